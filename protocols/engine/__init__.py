@@ -1,0 +1,1 @@
+"""The triage engine: plain functions over immutable values, with no Django and no database."""

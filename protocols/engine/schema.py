@@ -1,0 +1,163 @@
+"""The rulebook format, as described in docs/rulebook-format.md."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+
+FORMAT = 1
+
+Key = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$", max_length=80)]
+Language = Annotated[str, StringConstraints(pattern=r"^[a-z]{2}$")]
+Words = Annotated[str, StringConstraints(min_length=1, max_length=2000, pattern=r"^[^\x00]*$")]
+Text = Annotated[dict[Language, Words], Field(min_length=1)]
+Condition = Annotated[dict[str, Any], Field(min_length=1)]
+Format = Annotated[int, Field(ge=1, le=FORMAT)]
+
+
+def in_language(text: dict[str, str], language: str) -> str:
+    """The text in this language, or in another rather than nothing."""
+    return text.get(language[:2]) or text.get("en") or text[min(text)]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Named(Entry):
+    key: Key
+    label: Text
+
+
+class Level(Named):
+    description: Text | None = None
+    colour: Annotated[str, StringConstraints(pattern=r"^#[0-9a-fA-F]{6}$")]
+    resources: tuple[Key, ...] = ()
+    deadline: str | None = None
+
+
+class Action(Named):
+    card: Key | None = None
+
+
+class Choice(Named):
+    hint: Text | None = None
+    points: int = 0
+    shortcut: Literal["F4"] | None = None
+
+
+class Band(Entry):
+    """What a value means from `start` upwards, as on the pain scale."""
+
+    start: float
+    label: Text
+    hint: Text | None = None
+
+
+class Fact(Named):
+    type: Literal["boolean", "choice", "number", "integer", "duration", "text", "score"]
+    hint: Text | None = None
+    unit: str = ""
+    minimum: str | None = None
+    maximum: str | None = None
+    choices: tuple[Choice, ...] = ()
+    scale: tuple[Band, ...] = ()
+    sum_of: tuple[Key, ...] = ()
+
+    @model_validator(mode="after")
+    def _has_what_its_type_needs(self) -> Self:
+        if (self.type == "choice") != bool(self.choices):
+            raise ValueError("a choice, and only a choice, lists `choices`")
+        if (self.type == "score") != bool(self.sum_of):
+            raise ValueError("a score, and only a score, lists `sum_of`")
+        if self.type in ("number", "integer", "duration") and None in (self.minimum, self.maximum):
+            raise ValueError("a measure needs a `minimum` and a `maximum`")
+        return self
+
+
+class Card(Entry):
+    """Pre-arrival instructions, in the four stages of the manual."""
+
+    key: Key
+    title: Text
+    indication: tuple[Text, ...]
+    conditions: tuple[Text, ...]
+    preparation: tuple[Text, ...]
+    steps: tuple[Text, ...]
+    metronome: Annotated[int, Field(ge=30, le=200)] | None = None
+    needs_review: bool = False
+
+
+class Frame(Entry):
+    """Everything that the protocols of a rulebook share."""
+
+    format: Format
+    key: Key
+    title: Text
+    languages: tuple[Language, ...]
+    general: Key
+    lines: tuple[Key, ...] = ()
+    levels: Annotated[tuple[Level, ...], Field(min_length=1)]
+    resources: tuple[Named, ...] = ()
+    actions: tuple[Action, ...] = ()
+    facts: tuple[Fact, ...] = ()
+    cards: tuple[Card, ...] = ()
+
+
+class Prompt(Entry):
+    """A question, an instruction to the operator or advice to the caller."""
+
+    text: Text
+    when: Condition | None = None
+    facts: tuple[Key, ...] = ()
+    card: Key | None = None
+
+
+class Row(Named):
+    when: Condition | None = None
+    also_when: Condition | None = None
+    heading: bool = False
+    otherwise: bool = False
+    exception: bool = False
+    level: Key | None = None
+    resources: tuple[Key, ...] = ()
+    actions: tuple[Key, ...] = ()
+    refer: Key | None = None
+    review: Text | None = None
+    rows: tuple["Row", ...] = ()
+
+    @property
+    def has_outcome(self) -> bool:
+        return bool(self.level or self.resources or self.actions or self.refer)
+
+    @model_validator(mode="after")
+    def _is_a_group_or_an_outcome(self) -> Self:
+        conditional = bool(self.when or self.also_when)
+        fallbacks = [row for row in self.rows if row.otherwise]
+        if bool(self.rows) == self.has_outcome:
+            raise ValueError(f"row {self.key} needs either an outcome or rows beneath it, not both")
+        if self.otherwise and (conditional or self.rows):
+            raise ValueError(f"row {self.key} is an `otherwise`: it takes no condition and no rows")
+        if self.heading and (conditional or self.exception or fallbacks or not self.rows):
+            raise ValueError(f"row {self.key} is a heading: it only groups rows, none `otherwise`")
+        if self.exception and not (self.level or any(row.level for row in fallbacks)):
+            raise ValueError(f"row {self.key} is an exception: it must always end in a level")
+        return self
+
+
+class Protocol(Entry):
+    format: Format
+    number: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=20)]
+    title: Text
+    keywords: dict[Language, tuple[Words, ...]] = {}
+    phrases: dict[Language, tuple[Words, ...]] = {}
+    related: tuple[Key, ...] = ()
+    avoid_levels: tuple[Key, ...] = ()
+    questions: tuple[Prompt, ...] = ()
+    instructions: tuple[Prompt, ...] = ()
+    advice: tuple[Prompt, ...] = ()
+    review: tuple[Text, ...] = ()
+    rows: tuple[Row, ...] = ()
+
+    @property
+    def prompts(self) -> tuple[Prompt, ...]:
+        return self.questions + self.instructions + self.advice

@@ -1,0 +1,192 @@
+"""Compile the general assessment and the chosen protocols into one flat decision table.
+
+Everything that can be known is a bit of one integer, the state: a row holds, a row is ruled out,
+a test on a fact is met, or failed. With neither bit of a pair set, the answer is unknown. A rule
+sets a bit when some bits are set and others are not, and one pass over the rules is enough.
+"""
+
+from collections.abc import Hashable, Iterable
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
+
+from .conditions import Compare, Holds, Joined, OneOf, Test, Unless
+from .errors import RulebookError
+from .readers import Reader, reader, score_reader
+from .rulebook import Node, Rulebook
+from .schema import Row
+
+MAX_TERMS = 1000
+
+
+class Term(NamedTuple):
+    present: int = 0
+    absent: int = 0
+
+
+Terms = list[Term]
+"""Alternatives: true if any one of them is."""
+
+Rule = tuple[int, int, int]
+"""(bits looked at, those of them that must be set, bits to set)"""
+
+
+class Table:
+    def __init__(self, book: Rulebook, protocols: tuple[str, ...]) -> None:
+        self.book = book
+        self.numbers = [n for n in book.protocols if n == book.frame.general or n in protocols]
+        nodes = [node for number in self.numbers for node in book.trees[number]]
+        # The rows take the lowest bits, by urgency: the lowest bit that holds gives the level.
+        self.nodes = sorted(nodes, key=lambda node: node.rank)
+        self._bits: dict[Hashable, int] = {}
+        self.holds = {node.key: self._bit("holds", node.key) for node in self.nodes}
+        self.out = {node.key: self._bit("out", node.key) for node in self.nodes}
+        self.outcomes = self._mask(node for node in nodes if node.row.has_outcome)
+        self.general = self._mask(node for node in nodes if node.protocol == book.frame.general)
+        self.set_aside = self._bit("set aside")
+        questions = [node for node in nodes if node.above or not node.row.otherwise]
+        self.more_urgent = [
+            self._mask(node for node in questions if node.rank < rank)
+            for rank in range(len(book.levels) + 1)
+        ]
+        self.ticks = {node.key: self._tick(node) for node in nodes}
+        self.noes = {node.key: self._bit("no", node.key) for node in nodes}
+
+        self._atoms: dict[str, dict[OneOf | Compare, tuple[int, int]]] = {}
+        self.rules: list[Rule] = []
+        for number in self.numbers:
+            self._add_protocol(number)
+        self.prompts = {
+            id(prompt): self._met(test)
+            for number in self.numbers
+            for prompt in book.protocols[number].prompts
+            if (test := book.test(prompt.when))
+        }
+
+        self.readers: dict[str, Reader] = {}
+        self.scores = []
+        for key, atoms in self._atoms.items():
+            if book.facts[key].type == "score":
+                self.scores.append(score_reader(book, book.facts[key], atoms))
+            else:
+                self.readers[key] = reader(book.facts[key], atoms)
+
+    def _bit(self, *name: Hashable) -> int:
+        return self._bits.setdefault(name, 1 << len(self._bits))
+
+    def _mask(self, nodes: Iterable[Node | Row]) -> int:
+        return sum(self.holds[node.key] for node in nodes)
+
+    def _confirms(self, node: Node) -> int:
+        return self.set_aside | self._bit("exception", node.protocol) if node.row.exception else 0
+
+    def _tick(self, node: Node) -> int:
+        """A tick implies the rows above, but confirms no exception other than its own."""
+        return self._mask(node.path) | self._confirms(node)
+
+    def _rule(self, terms: Terms, sets: int) -> None:
+        self.rules += [(p | a, p, sets) for p, a in terms if not p & a]
+
+    def _add_protocol(self, number: str) -> None:
+        # Exceptions go first, as the other rows of their protocol depend on them.
+        tree = sorted(self.book.trees[number], key=lambda node: not node.path[0].exception)
+        asked = [node for node in tree if not node.row.otherwise]
+        has_exception = any(node.row.exception for node in tree)
+        for node in asked:
+            silenced = has_exception and not node.path[0].exception
+            self._add_row(node, self._bit("exception", number) if silenced else 0)
+        # The deepest go first, as an outcome there counts against the `otherwise` above it.
+        for node in sorted(tree, key=lambda node: -len(node.above)):
+            if node.row.otherwise:
+                self._add_otherwise(node, tree)
+
+    def _add_row(self, node: Node, exception: int) -> None:
+        holds = self.holds[node.key]
+        parent = self.holds[node.above[-1].key] if node.above else 0
+        met = [Term()] if node.row.heading else []
+        for test in filter(None, (node.when, node.also_when)):
+            met += self._met(test, exception)
+        self._rule(_both(met, [Term(parent)]), holds | self._confirms(node))
+        self._rule_out(node, self._failed(node.when, exception) if node.when else [])
+
+    def _add_otherwise(self, node: Node, tree: list[Node]) -> None:
+        group = node.above[-1] if node.above else None
+        beside = [
+            other
+            for other in tree
+            if other is not node
+            and other.row.has_outcome
+            and (group is None or any(row is group for row in other.above))
+        ]
+        if group:
+            needs = self.holds[group.key]
+        else:
+            # An untouched form proposes nothing, even where no row is more urgent than this one.
+            urgent = [other for other in beside if other.rank < node.rank] or beside
+            needs = sum(self.out[other.key] for other in urgent)
+        self._rule([Term(needs, self._mask(beside))], self.holds[node.key])
+        self._rule_out(node, [Term(self.holds[other.key]) for other in beside if group])
+
+    def _rule_out(self, node: Node, causes: Terms) -> None:
+        causes = [*causes, Term(self.noes[node.key])]
+        if node.above:
+            causes.append(Term(self.out[node.above[-1].key]))
+        self._rule(_both(causes, [Term(absent=self.holds[node.key])]), self.out[node.key])
+
+    def _atom(self, test: OneOf | Compare) -> tuple[int, int]:
+        bits = (self._bit("met", test), self._bit("failed", test))
+        return self._atoms.setdefault(test.fact, {}).setdefault(test, bits)
+
+    def _met(self, test: Test, exception: int = 0) -> Terms:
+        """When the test is known to be true. `exception` silences the general assessment."""
+        match test:
+            case Holds(row):
+                return [Term(self.holds[row], exception)]
+            case Unless(part):
+                return _negate(self._met(part, exception))
+            case Joined(by, parts):
+                return _join(by == "all", [self._met(part, exception) for part in parts])
+        return [Term(self._atom(test)[0])]
+
+    def _failed(self, test: Test, exception: int) -> Terms:
+        """When the test is known to be false."""
+        match test:
+            case Holds(row):
+                return [Term(self.out[row])] + ([Term(exception)] if exception else [])
+            case Unless(part):
+                return self._met(part, exception)
+            case Joined(by, parts):
+                return _join(by == "any", [self._failed(part, exception) for part in parts])
+        return [Term(self._atom(test)[1])]
+
+
+@lru_cache(maxsize=512)
+def table_for(book: Rulebook, protocols: tuple[str, ...]) -> Table:
+    return Table(book, protocols)
+
+
+def _both(first: Terms, second: Terms) -> Terms:
+    if len(first) * len(second) > MAX_TERMS:
+        raise RulebookError(f"a condition has more than {MAX_TERMS} combinations: split its row")
+    return [Term(a.present | b.present, a.absent | b.absent) for a, b in product(first, second)]
+
+
+def _join(every: bool, parts: list[Terms]) -> Terms:
+    if not every:
+        return [term for part in parts for term in part]
+    terms = [Term()]
+    for part in parts:
+        terms = _both(terms, part)
+    return terms
+
+
+def _negate(terms: Terms) -> Terms:
+    def single_bits(mask: int) -> list[int]:
+        return [1 << n for n in range(mask.bit_length()) if mask >> n & 1]
+
+    broken = [
+        [Term(absent=bit) for bit in single_bits(term.present)]
+        + [Term(present=bit) for bit in single_bits(term.absent)]
+        for term in terms
+    ]
+    return _join(True, broken)

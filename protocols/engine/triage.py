@@ -1,0 +1,109 @@
+"""From a patient's answers to the response that the protocols propose."""
+
+from typing import TypedDict
+
+from .answers import Answers
+from .rulebook import Node, Rulebook
+from .schema import Prompt
+from .table import Table, table_for
+
+
+class Summary(TypedDict):
+    level: str | None
+    resources: list[str]
+    actions: list[str]
+    matched: list[str]
+    open: list[str]
+    referrals: list[str]
+
+
+class Proposal:
+    """The most urgent level that holds, why, and what could still raise it."""
+
+    __slots__ = ("_state", "_table", "level", "matched")
+
+    def __init__(self, table: Table, state: int) -> None:
+        self._table = table
+        self._state = state
+        self.matched = self._nodes(state & table.outcomes)
+        self.level = self.matched[0].row.level if self.matched else None
+
+    @property
+    def sets_general_aside(self) -> bool:
+        return bool(self._state & self._table.set_aside)
+
+    @property
+    def open(self) -> list[Node]:
+        """Unanswered rows more urgent than the level proposed, most urgent first."""
+        table = self._table
+        ruled_out = self._state >> len(table.nodes)
+        urgent = table.more_urgent[table.book.rank(self.level)]
+        return self._nodes(urgent & ~self._state & ~ruled_out)
+
+    @property
+    def resources(self) -> list[str]:
+        return self.resources_at(self.level)
+
+    def resources_at(self, level: str | None) -> list[str]:
+        """The level's own resources, then those added by the rows that are not above it."""
+        book = self._table.book
+        keys = list(book.levels[level].resources) if level else []
+        rank = book.rank(level)
+        keys += [key for node in self.matched if node.rank >= rank for key in node.row.resources]
+        return list(dict.fromkeys(keys))
+
+    @property
+    def actions(self) -> list[str]:
+        return list({key: None for node in self.matched for key in node.row.actions})
+
+    @property
+    def referrals(self) -> list[str]:
+        return list({node.row.refer: None for node in self.matched if node.row.refer})
+
+    def status(self, key: str) -> bool | None:
+        """Whether a row holds, is ruled out, or is still unknown."""
+        if self._state & self._table.holds[key]:
+            return True
+        return False if self._state & self._table.out[key] else None
+
+    def shows(self, prompt: Prompt) -> bool:
+        """Whether a question, instruction or piece of advice applies."""
+        terms = self._table.prompts.get(id(prompt))
+        return terms is None or any(self._state & (p | a) == p for p, a in terms if not p & a)
+
+    def summary(self) -> Summary:
+        return {
+            "level": self.level,
+            "resources": self.resources,
+            "actions": self.actions,
+            "matched": [node.key for node in self.matched],
+            "open": [node.key for node in self.open],
+            "referrals": self.referrals,
+        }
+
+    def _nodes(self, mask: int) -> list[Node]:
+        table = self._table
+        if self._state & table.set_aside:
+            mask &= ~table.general
+        nodes = []
+        while mask:
+            lowest = mask & -mask
+            nodes.append(table.nodes[lowest.bit_length() - 1])
+            mask ^= lowest
+        return nodes
+
+
+def evaluate(book: Rulebook, answers: Answers) -> Proposal:
+    table = table_for(book, answers.protocols)
+    state = 0
+    for key, value in answers.facts.items():
+        if key in table.readers:
+            state |= table.readers[key](value)
+    for read_score in table.scores:
+        state |= read_score(answers.facts)
+    for key, ticked in answers.rows.items():
+        state |= table.ticks[key] if ticked else table.noes.get(key, 0)
+    for looked_at, required, sets in table.rules:
+        if state & looked_at == required:
+            state |= sets
+    return Proposal(table, state)
