@@ -69,7 +69,8 @@ class Rulebook:
         for part in conditions.walk(test):
             if isinstance(part, Holds):
                 target = self.nodes.get(part.row)
-                if not target or target.protocol != self.frame.general or target.row.otherwise:
+                general = target and target.protocol == self.frame.general
+                if not target or not general or any(row.otherwise for row in target.path):
                     raise RulebookError(
                         f"{where}: `holds` must name an earlier row of the general assessment"
                         f" that is no `otherwise`, not {part.row}"

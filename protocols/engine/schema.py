@@ -135,8 +135,8 @@ class Row(Named):
         fallbacks = [row for row in self.rows if row.otherwise]
         if bool(self.rows) == self.has_outcome:
             raise ValueError(f"row {self.key} needs either an outcome or rows beneath it, not both")
-        if self.otherwise and (conditional or self.rows):
-            raise ValueError(f"row {self.key} is an `otherwise`: it takes no condition and no rows")
+        if self.otherwise and (conditional or self.heading):
+            raise ValueError(f"row {self.key} is an `otherwise`: it takes no condition")
         if self.heading and (conditional or self.exception or fallbacks or not self.rows):
             raise ValueError(f"row {self.key} is a heading: it only groups rows, none `otherwise`")
         if self.exception and not (self.level or any(row.level for row in fallbacks)):

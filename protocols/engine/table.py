@@ -55,7 +55,7 @@ class Table:
         self._atoms: dict[str, dict[OneOf | Compare, tuple[int, int]]] = {}
         self.rules: list[Rule] = []
         for number in self.numbers:
-            self._add_protocol(number)
+            self._add_rows(book.protocols[number].rows)
         self.prompts = {
             id(prompt): self._met(test)
             for number in self.numbers
@@ -87,45 +87,38 @@ class Table:
     def _rule(self, terms: Terms, sets: int) -> None:
         self.rules += [(p | a, p, sets) for p, a in terms if not p & a]
 
-    def _add_protocol(self, number: str) -> None:
-        # Exceptions go first, as the other rows of their protocol depend on them.
-        tree = sorted(self.book.trees[number], key=lambda node: not node.path[0].exception)
-        asked = [node for node in tree if not node.row.otherwise]
-        has_exception = any(node.row.exception for node in tree)
-        for node in asked:
-            silenced = has_exception and not node.path[0].exception
-            self._add_row(node, self._bit("exception", number) if silenced else 0)
-        # The deepest go first, as an outcome there counts against the `otherwise` above it.
-        for node in sorted(tree, key=lambda node: -len(node.above)):
-            if node.row.otherwise:
-                self._add_otherwise(node, tree)
+    def _add_rows(self, rows: tuple[Row, ...]) -> None:
+        """Exceptions go first and `otherwise` last, as each depends on what comes before it."""
+        for row in sorted(rows, key=lambda row: (row.otherwise, not row.exception)):
+            node = self.book.nodes[row.key]
+            if row.otherwise:
+                self._add_otherwise(node, rows)
+            else:
+                self._add_row(node)
+            self._add_rows(row.rows)
 
-    def _add_row(self, node: Node, exception: int) -> None:
-        holds = self.holds[node.key]
+    def _add_row(self, node: Node) -> None:
         parent = self.holds[node.above[-1].key] if node.above else 0
+        exception = 0 if node.path[0].exception else self._bit("exception", node.protocol)
         met = [Term()] if node.row.heading else []
         for test in filter(None, (node.when, node.also_when)):
             met += self._met(test, exception)
-        self._rule(_both(met, [Term(parent)]), holds | self._confirms(node))
+        # The parent may only be implied by a tick, so a condition beneath it confirms nothing.
+        confirms = 0 if node.above else self._confirms(node)
+        self._rule(_both(met, [Term(parent)]), self.holds[node.key] | confirms)
         self._rule_out(node, self._failed(node.when, exception) if node.when else [])
 
-    def _add_otherwise(self, node: Node, tree: list[Node]) -> None:
-        group = node.above[-1] if node.above else None
-        beside = [
-            other
-            for other in tree
-            if other is not node
-            and other.row.has_outcome
-            and (group is None or any(row is group for row in other.above))
-        ]
-        if group:
-            needs = self.holds[group.key]
+    def _add_otherwise(self, node: Node, siblings: tuple[Row, ...]) -> None:
+        beside = _outcomes(row for row in siblings if row is not node.row)
+        if node.above:
+            needs = self.holds[node.above[-1].key]
         else:
+            rank = max(self.book.rank(row.level) for row in _outcomes([node.row]))
             # An untouched form proposes nothing, even where no row is more urgent than this one.
-            urgent = [other for other in beside if other.rank < node.rank] or beside
-            needs = sum(self.out[other.key] for other in urgent)
+            urgent = [row for row in beside if self.book.rank(row.level) < rank] or beside
+            needs = sum(self.out[row.key] for row in urgent)
         self._rule([Term(needs, self._mask(beside))], self.holds[node.key])
-        self._rule_out(node, [Term(self.holds[other.key]) for other in beside if group])
+        self._rule_out(node, [Term(self.holds[row.key]) for row in beside if node.above])
 
     def _rule_out(self, node: Node, causes: Terms) -> None:
         causes = [*causes, Term(self.noes[node.key])]
@@ -163,6 +156,10 @@ class Table:
 @lru_cache(maxsize=512)
 def table_for(book: Rulebook, protocols: tuple[str, ...]) -> Table:
     return Table(book, protocols)
+
+
+def _outcomes(rows: Iterable[Row]) -> list[Row]:
+    return [leaf for row in rows for leaf in (_outcomes(row.rows) if row.rows else [row])]
 
 
 def _both(first: Terms, second: Terms) -> Terms:
