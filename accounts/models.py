@@ -1,0 +1,123 @@
+from typing import ClassVar
+from zoneinfo import ZoneInfo, available_timezones
+
+import phonenumbers
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.contrib.postgres.fields import ArrayField
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.validators import RegexValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from audit.history import Tracked, TrackedQuerySet
+
+from .roles import PERMISSIONS, Permission, Role
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in available_timezones():
+        raise ValidationError(_("Enter a time zone such as Europe/Brussels."))
+
+
+def validate_phone_region(region: str) -> None:
+    if region not in phonenumbers.SUPPORTED_REGIONS:
+        raise ValidationError(_("Enter a country code such as BE."))
+
+
+class Centre(Tracked):
+    code = models.CharField(
+        _("code"), max_length=6, unique=True, validators=[RegexValidator(r"\A[A-Z0-9]{2,6}\Z")]
+    )
+    name = models.CharField(_("name"), max_length=100)
+    rulebook = models.SlugField(_("rulebook"), db_index=False)
+    time_zone = models.CharField(_("time zone"), max_length=64, validators=[validate_time_zone])
+    language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES)
+    phone_region = models.CharField(
+        _("phone region"), max_length=2, validators=[validate_phone_region]
+    )
+
+    class Meta:
+        verbose_name = _("centre")
+        verbose_name_plural = _("centres")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def audit_subject(self) -> str:
+        return f"centre:{self.code}"
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_queryset(self) -> models.QuerySet["User"]:
+        return TrackedQuerySet(self.model, using=self._db).select_related("centre")
+
+
+class User(Tracked, AbstractBaseUser):
+    username = models.CharField(
+        _("username"), max_length=80, unique=True, validators=[UnicodeUsernameValidator()]
+    )
+    full_name = models.CharField(_("full name"), max_length=100)
+    centre = models.ForeignKey(Centre, models.PROTECT, verbose_name=_("centre"))
+    roles = ArrayField(
+        models.CharField(max_length=30, choices=Role.choices), verbose_name=_("roles")
+    )
+    is_active = models.BooleanField(_("active"), default=True)
+    last_login = None
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = "username"
+
+    class Meta:
+        verbose_name = _("user")
+        verbose_name_plural = _("users")
+
+    def __str__(self) -> str:
+        return f"{self.full_name} ({self.username})"
+
+    @property
+    def audit_subject(self) -> str:
+        return f"user:{self.username}"
+
+    @property
+    def permissions(self) -> set[Permission]:
+        roles = self.roles if self.is_active else []
+        return {permission for role in roles for permission in PERMISSIONS[role]}
+
+    @property
+    def may(self) -> dict[str, bool]:
+        """For templates: `user.may.work_cases`."""
+        held = self.permissions
+        return {permission.name.lower(): permission in held for permission in Permission}
+
+    @property
+    def role_names(self) -> str:
+        return ", ".join(str(Role(role).label) for role in self.roles)
+
+    def require(self, permission: Permission, centre_id: int | None = None) -> None:
+        if permission not in self.permissions or centre_id not in (None, self.centre_id):
+            raise PermissionDenied(_("Your role does not allow this."))
+
+
+class RepeatableRequest(models.Model):
+    """The answer given to an Idempotency-Key. It is a cache, no part of the record."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
+    key = models.CharField(max_length=200)
+    fingerprint = models.CharField(max_length=64)
+    status = models.PositiveSmallIntegerField()
+    body = models.TextField()
+    at = models.DateTimeField(auto_now_add=True, db_index=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_answer_a_key")]
+
+    def __str__(self) -> str:
+        return self.key

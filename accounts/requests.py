@@ -1,0 +1,33 @@
+"""The signed-in person behind a request, and their centre's language and time zone."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone, translation
+from django.utils.cache import add_never_cache_headers
+
+from .models import User
+
+
+def actor(request: HttpRequest) -> User:
+    if not isinstance(request.user, User):
+        raise PermissionDenied
+    return request.user
+
+
+def centre_middleware(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        centre = request.user.centre if isinstance(request.user, User) else None
+        if centre and settings.LANGUAGE_COOKIE_NAME not in request.COOKIES:
+            translation.activate(centre.language)
+        with timezone.override(centre.zone if centre else None):
+            response = get_response(request)
+        # Patient data must not stay in the cache of a shared workstation.
+        add_never_cache_headers(response)
+        return response
+
+    return middleware

@@ -1,0 +1,73 @@
+"""The one way to write: rows, their history and an event, in the caller's transaction."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from . import hashing
+from .history import Tracked
+from .models import Event
+
+Changes = dict[str, list[Any]]
+"""The old and the new value, by field."""
+
+
+def lock(name: str) -> None:
+    """Take turns with other transactions that lock this name, until ours ends."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [name])
+
+
+@transaction.atomic(savepoint=False)
+def record(actor: Any, code: str, *rows: Tracked, reason: str = "", **data: object) -> Event:
+    """Save the rows in order and append an event to the chain of the first.
+
+    The actor is a user, or None when Vigie acts by itself.
+    """
+    subject = rows[0].audit_subject
+    lock(subject)
+    head = events(subject).reverse().values_list("sequence", "hash").first() or (0, "")
+    event = Event(
+        subject=subject,
+        sequence=head[0] + 1,
+        code=code,
+        at=timezone.now(),
+        actor=actor,
+        actor_name=str(actor or ""),
+        reason=reason,
+        data=hashing.plain(data),
+        records=[_save(row, actor, reason) for row in rows],
+        hash_format=hashing.FORMAT,
+        previous_hash=head[1],
+    )
+    event.hash = hashing.event_hash(event)
+    event.save(force_insert=True)
+    return event
+
+
+def events(subject: str) -> QuerySet[Event]:
+    return Event.objects.filter(subject=subject).order_by("sequence")
+
+
+def assign(row: Tracked, values: Mapping[str, object]) -> Changes:
+    """Set fields on a row, check them, and return those that changed."""
+    before = {name: getattr(row, name) for name in values}
+    for name, value in values.items():
+        setattr(row, name, value)
+    row.clean_fields(exclude=[f.name for f in row._meta.fields if f.name not in values])
+    after = {name: getattr(row, name) for name in values}
+    return {name: [before[name], after[name]] for name in values if before[name] != after[name]}
+
+
+def _save(row: Tracked, actor: Any, reason: str) -> dict[str, object]:
+    version = row.save_version(actor, reason)
+    fields = [field.attname for field in version._meta.concrete_fields]
+    return {
+        "model": row._meta.label_lower,
+        "version": version.history_id,
+        "fields": fields,
+        "digest": hashing.digest(version, fields),
+    }
