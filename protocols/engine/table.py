@@ -57,7 +57,7 @@ class Table:
         for number in self.numbers:
             self._add_rows(book.protocols[number].rows)
         self.prompts = {
-            id(prompt): self._met(test)
+            id(prompt): self._met(test, self._bit("exception", number))
             for number in self.numbers
             for prompt in book.protocols[number].prompts
             if (test := book.test(prompt.when))

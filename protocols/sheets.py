@@ -1,0 +1,86 @@
+"""A protocol laid out as a form: its prompts with their fields, and its rows."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from . import wording
+from .engine.conditions import Test, facts_in
+from .engine.rulebook import Node, Rulebook
+from .engine.schema import Fact, Prompt, Protocol
+
+
+@dataclass(frozen=True)
+class Option:
+    value: str
+    label: str
+    hint: str = ""
+    shortcut: str | None = None
+
+
+@dataclass(frozen=True)
+class Field:
+    fact: Fact
+    options: list[Option]
+    items: list["Field"]
+    """What a score is worked out from."""
+
+
+@dataclass(frozen=True)
+class Item:
+    id: str
+    prompt: Prompt
+    when: Test | None
+    fields: list[Field]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    protocol: Protocol
+    questions: list[Item]
+    instructions: list[Item]
+    advice: list[Item]
+    measures: list[Field]
+    """Facts that the protocol tests and that no question here or in the general assessment asks."""
+    nodes: tuple[Node, ...]
+
+    @property
+    def items(self) -> list[Item]:
+        return self.questions + self.instructions + self.advice
+
+
+def sheet(book: Rulebook, number: str) -> Sheet:
+    protocol = book.protocols[number]
+    general = book.protocols.get(book.frame.general, protocol)
+    always = [prompt for prompt in general.prompts if not prompt.when]
+    asked = {key for prompt in (*always, *protocol.prompts) for key in prompt.facts}
+    tested = [key for node in book.trees[number] for key in facts_in(node.when, node.also_when)]
+    if protocol is not general:
+        tested += [key for prompt in protocol.prompts for key in facts_in(book.test(prompt.when))]
+    asked |= {item for key in (*asked, *tested) for item in book.facts[key].sum_of}
+
+    def items(kind: str) -> list[Item]:
+        return [
+            Item(f"{number}-{kind}-{n}", p, book.test(p.when), [_field(book, k) for k in p.facts])
+            for n, p in enumerate(getattr(protocol, kind))
+        ]
+
+    return Sheet(
+        protocol,
+        items("questions"),
+        items("instructions"),
+        items("advice"),
+        [_field(book, key) for key in dict.fromkeys(tested) if key not in asked],
+        book.trees[number],
+    )
+
+
+def _field(book: Rulebook, key: str) -> Field:
+    fact = book.facts[key]
+    options = [
+        Option(choice.key, wording.text(choice.label), wording.text(choice.hint), choice.shortcut)
+        for choice in fact.choices
+    ]
+    if fact.type == "boolean":
+        options = [Option("true", _("Yes")), Option("false", _("No"))]
+    return Field(fact, options, [_field(book, item) for item in fact.sum_of])

@@ -1,0 +1,70 @@
+"""The rulebook in force, to be read between calls."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import get_language
+from django.views.decorators.http import require_safe
+
+from accounts.requests import actor
+from accounts.roles import Permission
+from audit.conflicts import Conflict
+
+from .editions import PublishedRulebook, rulebook_in_force
+from .engine.search import search
+from .sheets import sheet
+
+
+def _book(request: HttpRequest) -> PublishedRulebook:
+    try:
+        return rulebook_in_force(actor(request).centre_id)
+    except Conflict:
+        raise Http404 from None
+
+
+@require_safe
+def protocol_list(request: HttpRequest) -> HttpResponse:
+    book = _book(request)
+    query = request.GET.get("q", "").strip()
+    protocols = search(book, query) if query else list(book.protocols.values())
+    context = {"book": book, "query": query, "protocols": protocols}
+    return render(request, "protocols/list.html", context)
+
+
+@require_safe
+def protocol(request: HttpRequest, number: str) -> HttpResponse:
+    book = _book(request)
+    if number not in book.protocols:
+        raise Http404
+    context = {
+        "book": book,
+        "sheet": sheet(book, number),
+        "version": book.versions[number],
+        "keywords": book.protocols[number].keywords.get(get_language() or ""),
+    }
+    return render(request, "protocols/protocol.html", context)
+
+
+@require_safe
+def card(request: HttpRequest, key: str) -> HttpResponse:
+    cards = _book(request).cards
+    if key not in cards:
+        raise Http404
+    return render(request, "protocols/card_page.html", {"card": cards[key]})
+
+
+@require_safe
+def review(request: HttpRequest) -> HttpResponse:
+    """Every point that the sources leave for the medical director to settle."""
+    actor(request).require(Permission.REVIEW_PROTOCOLS)
+    book = _book(request)
+    sections = [
+        (protocol, [node for node in book.trees[number] if node.row.review])
+        for number, protocol in book.protocols.items()
+    ]
+    context = {
+        "book": book,
+        "sections": [(protocol, nodes) for protocol, nodes in sections if protocol.review or nodes],
+        "count": sum(len(protocol.review) + len(nodes) for protocol, nodes in sections),
+        "cards": [card for card in book.frame.cards if card.needs_review],
+    }
+    return render(request, "protocols/review.html", context)
