@@ -1,0 +1,101 @@
+"""Open, describe, annotate, close and reopen a case."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import connection, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from accounts.roles import Permission
+from audit import trail
+from audit.conflicts import Conflict, check_unchanged
+from dispatch import search
+from dispatch.models import Call, Case, Note, Patient
+from protocols.editions import edition_in_force
+
+from .locking import checked_reason, lock_case
+from .people import fill_call
+
+Values = Mapping[str, Any]
+
+
+@transaction.atomic
+def open_case(actor: User, place: Values | None = None, call: Values | None = None) -> Case:
+    """A case opens with nothing known: one call, and one patient who is unidentified."""
+    actor.require(Permission.WORK_CASES)
+    now = timezone.now()
+    case = Case(
+        centre=actor.centre,
+        edition_id=edition_in_force(actor.centre_id),
+        reference=_new_reference(f"{actor.centre.code}-{now.astimezone(actor.centre.zone):%y%m%d}"),
+        opened_at=now,
+        opened_by=actor,
+    )
+    first_call = Call(case=case, number=1, received_at=now, taken_by=actor)
+    changes = trail.assign(case, place or {}) | fill_call(actor, first_call, call or {})
+    patient = Patient(case=case, number=1)
+    edition = case.book.edition_number
+    trail.record(actor, "case.opened", case, first_call, patient, changes=changes, edition=edition)
+    search.index(case)
+    return case
+
+
+def _new_reference(prefix: str) -> str:
+    """Centre, day and four digits. A sequence gives them, so no case waits on another."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT nextval('dispatch_reference')")
+        (serial,) = cursor.fetchone()
+    short = f"{prefix}-{serial % 10_000:04}"
+    return f"{prefix}-{serial}" if Case.objects.filter(reference=short).exists() else short
+
+
+@transaction.atomic
+def update_case(actor: User, case: Case, values: Values, seen: Values | None = None) -> Case:
+    case = lock_case(actor, case)
+    if changes := trail.assign(case, values):
+        check_unchanged(changes, seen or {})
+        trail.record(actor, "case.updated", case, changes=changes)
+        search.index(case)
+    return case
+
+
+@transaction.atomic
+def add_note(actor: User, case: Case, text: str) -> Note:
+    case = lock_case(actor, case, state=None)
+    note = Note(case=case, written_at=timezone.now(), written_by=actor)
+    trail.assign(note, {"text": text.strip()})
+    trail.record(actor, "note.added", note, text=note.text)
+    return note
+
+
+@transaction.atomic
+def close_case(
+    actor: User, case: Case, outcome: str, outcome_note: str = "", revision: int | None = None
+) -> Case:
+    """`revision` is the one that the actor saw: a case that has moved on since stays open."""
+    case = lock_case(actor, case)
+    if revision not in (None, case.revision):
+        message = _("This case has changed since you read it. Check it, then close it again.")
+        raise Conflict("case_changed", message)
+    if not outcome:
+        raise ValidationError({"outcome": _("Choose an outcome.")})
+    if outcome == Case.Outcome.OTHER and not outcome_note.strip():
+        raise ValidationError({"outcome_note": _("Say what the outcome was.")})
+    values = {"state": Case.State.CLOSED, "outcome": outcome, "outcome_note": outcome_note}
+    changes = trail.assign(case, values)
+    case.closed_at, case.closed_by = timezone.now(), actor
+    trail.record(actor, "case.closed", case, changes=changes)
+    return case
+
+
+@transaction.atomic
+def reopen_case(actor: User, case: Case, reason: str) -> Case:
+    case = lock_case(actor, case, Case.State.CLOSED)
+    reason = checked_reason(reason, _("Say why the case is reopened."))
+    changes = trail.assign(case, {"state": Case.State.OPEN, "outcome": "", "outcome_note": ""})
+    case.closed_at = case.closed_by = None
+    trail.record(actor, "case.reopened", case, reason=reason, changes=changes)
+    return case

@@ -1,0 +1,45 @@
+"""Who may change a case, and in which state. Every action starts here."""
+
+from typing import TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db.models import Manager
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from accounts.roles import Permission
+from audit import trail
+from audit.conflicts import Conflict
+from dispatch.models import MAX_REASON, Call, Case, Patient
+
+Part = TypeVar("Part", Call, Patient)
+
+
+def lock_case(actor: User, case: Case, state: str | None = Case.State.OPEN) -> Case:
+    """The case as it stands now. Nobody else changes it until the transaction ends."""
+    actor.require(Permission.WORK_CASES, case.centre_id)
+    trail.lock(case.audit_subject)
+    case = Case.objects.get(pk=case.pk)
+    if state == Case.State.OPEN and not case.is_open:
+        raise Conflict("case_closed", _("This case is closed. Reopen it to change it."))
+    if state == Case.State.CLOSED and case.is_open:
+        raise Conflict("case_open", _("This case is already open."))
+    return case
+
+
+def numbered(parts: Manager[Part], number: int, field: str) -> Part:
+    part = parts.filter(number=number).first()
+    if part is None:
+        raise ValidationError({field: _("This case has none with that number.")})
+    return part
+
+
+def checked_reason(reason: str, required: str = "") -> str:
+    """`required` is the message that asks for a reason where one must be given."""
+    reason = reason.strip()
+    if required and not reason:
+        raise ValidationError({"reason": required})
+    if len(reason) > MAX_REASON:
+        message = _("Use at most %(limit)s characters.") % {"limit": MAX_REASON}
+        raise ValidationError({"reason": message})
+    return reason

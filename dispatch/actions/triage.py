@@ -1,0 +1,159 @@
+"""Answers, requalifications, decisions and pre-arrival cards."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from audit import trail
+from audit.conflicts import Conflict, check_unchanged
+from dispatch.models import CardStart, Case, Decision, Patient
+from protocols.engine.answers import Answers, merge
+from protocols.engine.errors import AnswerError
+from protocols.engine.triage import evaluate
+
+from .locking import checked_reason, lock_case, numbered
+
+Values = Mapping[str, Any]
+
+
+@transaction.atomic
+def record_answers(
+    actor: User, case: Case, given: Values, patient: int = 1, seen: Values | None = None
+) -> Patient:
+    person = numbered(lock_case(actor, case).patients, patient, "patient")
+    _save_answers(actor, "answers.recorded", person, given, seen or {})
+    return person
+
+
+@transaction.atomic
+def requalify(
+    actor: User, case: Case, protocols: list[str], reason: str, patient: int = 1
+) -> Patient:
+    """Replace the patient's protocols. The facts stay, and so does the level until a decision."""
+    person = numbered(lock_case(actor, case).patients, patient, "patient")
+    reason = checked_reason(reason, _("Say why the case is requalified."))
+    dropped = [number for number in person.protocols if number not in protocols]
+    given = {"protocols": protocols, "remove_protocols": dropped}
+    if not _save_answers(actor, "case.requalified", person, given, {}, reason):
+        raise ValidationError({"protocols": _("These are already the patient’s protocols.")})
+    return person
+
+
+def _save_answers(
+    actor: User, code: str, patient: Patient, given: Values, seen: Values, reason: str = ""
+) -> bool:
+    book = patient.case.book
+    before = patient.answers
+    # English gives no meaning to a unit such as `j`, so the centre's language does.
+    language = get_language()
+    if language is None or language == "en":
+        language = actor.centre.language
+    try:
+        after = merge(book, before, given, language)
+    except AnswerError as error:
+        raise ValidationError({error.field: _(error.template) % error.params}) from None
+
+    old, new = _by_name(before), _by_name(after)
+    changes = {
+        name: [old.get(name), new.get(name)] for name in old | new if old.get(name) != new.get(name)
+    }
+    if not changes:
+        return False
+    check_unchanged(changes, seen)
+    patient.protocols, patient.facts, patient.rows = list(after.protocols), after.facts, after.rows
+    proposed = [evaluate(book, answers).level for answers in (before, after)]
+    data = {"patient": patient.number, "changes": changes, "proposed_level": proposed}
+    trail.record(actor, code, patient, reason=reason, **data)
+    return True
+
+
+def _by_name(answers: Answers) -> dict[str, object]:
+    return {
+        "protocols": list(answers.protocols),
+        **{f"facts.{key}": value for key, value in answers.facts.items()},
+        **{f"rows.{key}": value for key, value in answers.rows.items()},
+    }
+
+
+@transaction.atomic
+def decide(
+    actor: User,
+    case: Case,
+    level: str,
+    reason: str = "",
+    patient: int = 1,
+    seen: Values | None = None,
+) -> Decision:
+    """`seen` may hold the `proposed_level` and the `previous_level` that the actor was shown."""
+    case = lock_case(actor, case)
+    person = numbered(case.patients, patient, "patient")
+    book = case.book
+    if level not in book.levels:
+        message = _("Choose one of: %(choices)s.") % {"choices": ", ".join(book.levels)}
+        raise ValidationError({"level": message})
+
+    proposal = evaluate(book, person.answers)
+    below_proposal = book.rank(level) > book.rank(proposal.level)
+    below_previous = book.rank(level) > book.rank(person.level)
+    current = {"proposed_level": proposal.level, "previous_level": person.level}
+    shown = {**current, **(seen or {})}
+    if shown["proposed_level"] != proposal.level and level != proposal.level:
+        message = _("The proposal has changed. Nothing was recorded: read it and decide again.")
+        raise Conflict("proposal_changed", message, current=current)
+    if shown["previous_level"] != person.level and below_previous:
+        message = _("Someone else has just decided on a more urgent level. Nothing was recorded.")
+        raise Conflict("decided_by_another", message, current=current)
+    lowering = _("Give a reason for a level below the proposal or the earlier decision.")
+    reason = checked_reason(reason, lowering if below_proposal or below_previous else "")
+
+    applied = [book.frame.general, *person.protocols]
+    decision = Decision(
+        case=case,
+        patient=person,
+        level=level,
+        reason=reason,
+        resources=proposal.resources_at(level),
+        actions=proposal.actions,
+        answers=asdict(person.answers),
+        proposal=proposal.summary(),
+        edition_id=case.edition_id,
+        versions={number: book.versions[number] for number in applied if number in book.versions},
+        decided_at=timezone.now(),
+        decided_by=actor,
+        **current,
+    )
+    person.level = level
+    others = case.patients.exclude(pk=person.pk).values_list("level", flat=True)
+    case.level = min([level, *others], key=book.rank)
+    data = {
+        "patient": person.number,
+        "level": level,
+        **current,
+        "matched": decision.proposal["matched"],
+        "open": decision.proposal["open"],
+        "actions": decision.actions,
+        "versions": decision.versions,
+    }
+    trail.record(actor, "decision.recorded", decision, person, case, reason=reason, **data)
+    return decision
+
+
+@transaction.atomic
+def start_card(actor: User, case: Case, card: str, patient: int = 1) -> CardStart:
+    case = lock_case(actor, case)
+    person = numbered(case.patients, patient, "patient")
+    if card not in case.book.cards:
+        message = _("Choose one of: %(choices)s.") % {"choices": ", ".join(case.book.cards)}
+        raise ValidationError({"card": message})
+    start = CardStart(
+        case=case, patient=person, card=card, started_at=timezone.now(), started_by=actor
+    )
+    trail.record(actor, "card.started", start, patient=person.number, card=card)
+    return start

@@ -1,0 +1,244 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from accounts.api.conventions import RefusesUnknownFields
+from audit.models import Event
+from dispatch import timeline
+from dispatch.models import MAX_REASON, Call, CardStart, Case, Decision, Note, Patient
+from protocols import wording
+from protocols.engine.triage import evaluate
+
+BIRTH_DATE_FORMATS = ["iso-8601", "%d/%m/%Y", "%d-%m-%Y", "%d.%m.%Y", "%d %m %Y"]
+PLACE = ["complaint", "address", "municipality", "access_notes", "latitude", "longitude"]
+
+
+def _seen(example: str) -> serializers.DictField:
+    text = f"What you last saw, such as `{example}`. If it has changed since, the answer is 409."
+    return serializers.DictField(required=False, write_only=True, help_text=text)
+
+
+def _patient() -> serializers.IntegerField:
+    return serializers.IntegerField(default=1, min_value=1, max_value=32_767)
+
+
+def _username() -> "serializers.SlugRelatedField[Any]":
+    return serializers.SlugRelatedField(slug_field="username", read_only=True, allow_null=True)
+
+
+def _keys(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), **options)
+
+
+class BirthDateField(serializers.DateField):
+    def validate_empty_values(self, data: Any) -> Any:
+        return super().validate_empty_values(None if data == "" else data)
+
+
+class CallSerializer(RefusesUnknownFields, serializers.ModelSerializer[Call]):
+    taken_by = _username()
+
+    class Meta:
+        model = Call
+        read_only_fields = ["number", "received_at", "phone_e164"]
+        fields = [*read_only_fields, "taken_by", "line", "caller_name", "phone", "relation"]
+
+
+class CallEditSerializer(CallSerializer):
+    seen = _seen('{"phone": ""}')
+
+    class Meta(CallSerializer.Meta):
+        fields = [*CallSerializer.Meta.fields, "seen"]
+
+
+class PatientSerializer(RefusesUnknownFields, serializers.ModelSerializer[Patient]):
+    birth_date = BirthDateField(input_formats=BIRTH_DATE_FORMATS, required=False, allow_null=True)
+
+    class Meta:
+        model = Patient
+        read_only_fields = ["number", "protocols", "facts", "rows", "level"]
+        fields = [*read_only_fields, "family_name", "given_name", "sex", "birth_date"]
+
+
+class PatientEditSerializer(PatientSerializer):
+    seen = _seen('{"family_name": ""}')
+
+    class Meta(PatientSerializer.Meta):
+        fields = [*PatientSerializer.Meta.fields, "seen"]
+
+
+class CaseFilterSerializer(serializers.Serializer[Any]):
+    q = serializers.CharField(
+        max_length=200,
+        default="",
+        allow_blank=True,
+        help_text="A reference, name, phone number, address or complaint.",
+    )
+    state = serializers.ChoiceField(Case.State.choices, default="", allow_blank=True)
+
+
+class CaseSummarySerializer(serializers.ModelSerializer[Case]):
+    class Meta:
+        model = Case
+        fields = ["reference", "state", "level", "opened_at", *PLACE, "outcome", "closed_at"]
+
+
+class CaseSerializer(CaseSummarySerializer):
+    edition = serializers.IntegerField(source="book.edition_number")
+    revision = serializers.IntegerField()
+    opened_by = _username()
+    calls = CallSerializer(many=True)
+    patients = PatientSerializer(many=True)
+
+    class Meta(CaseSummarySerializer.Meta):
+        fields = [
+            *CaseSummarySerializer.Meta.fields,
+            *("outcome_note", "opened_by", "edition", "revision", "calls", "patients"),
+        ]
+
+
+class NewCaseSerializer(RefusesUnknownFields, serializers.ModelSerializer[Case]):
+    call = CallSerializer(required=False)
+
+    class Meta:
+        model = Case
+        fields = [*PLACE, "call"]
+
+
+class CaseEditSerializer(RefusesUnknownFields, serializers.ModelSerializer[Case]):
+    seen = _seen('{"address": ""}')
+
+    class Meta:
+        model = Case
+        fields = [*PLACE, "seen"]
+
+
+class NoteSerializer(RefusesUnknownFields, serializers.ModelSerializer[Note]):
+    written_by = _username()
+
+    class Meta:
+        model = Note
+        read_only_fields = ["written_at"]
+        fields = ["text", "written_at", "written_by"]
+
+
+class CloseSerializer(RefusesUnknownFields):
+    outcome = serializers.ChoiceField(Case.Outcome.choices)
+    outcome_note = serializers.CharField(max_length=MAX_REASON, default="", allow_blank=True)
+    revision = serializers.IntegerField(
+        required=False, help_text="The revision that you read. If it is not the last: 409."
+    )
+
+
+class ReopenSerializer(RefusesUnknownFields):
+    reason = serializers.CharField(max_length=MAX_REASON)
+
+
+class PatientNumberSerializer(RefusesUnknownFields):
+    patient = _patient()
+
+
+class RequalifySerializer(ReopenSerializer, PatientNumberSerializer):
+    protocols = _keys(max_length=100)
+
+
+class AnswersSerializer(PatientNumberSerializer):
+    protocols = _keys(required=False, max_length=100)
+    remove_protocols = _keys(required=False, max_length=100)
+    facts = serializers.DictField(required=False, help_text="A null takes an answer back.")
+    rows = serializers.DictField(required=False, help_text="True, false or null, by row key.")
+    seen = _seen('{"facts.pain": null}')
+
+
+class TriageSerializer(serializers.Serializer[Patient]):
+    level = serializers.CharField(allow_null=True)
+    resources = _keys()
+    actions = _keys()
+    matched = _keys()
+    open = _keys()
+    referrals = _keys()
+    patient = serializers.IntegerField()
+    protocols = _keys()
+    facts = serializers.DictField()
+    rows = serializers.DictField(child=serializers.BooleanField())
+
+    def to_representation(self, patient: Patient) -> dict[str, Any]:
+        return {
+            **evaluate(patient.case.book, patient.answers).summary(),
+            "patient": patient.number,
+            "protocols": patient.protocols,
+            "facts": patient.facts,
+            "rows": patient.rows,
+        }
+
+
+class SeenLevelsSerializer(RefusesUnknownFields):
+    proposed_level = serializers.CharField(required=False, allow_null=True)
+    previous_level = serializers.CharField(required=False, allow_null=True)
+
+
+class NewDecisionSerializer(PatientNumberSerializer):
+    level = serializers.CharField(max_length=80)
+    reason = serializers.CharField(
+        max_length=MAX_REASON, default="", allow_blank=True, allow_null=True
+    )
+    seen = SeenLevelsSerializer(
+        required=False, help_text="The levels that the person was shown. If they are stale: 409."
+    )
+
+    def validate_reason(self, reason: str | None) -> str:
+        return reason or ""
+
+
+class DecisionSerializer(serializers.ModelSerializer[Decision]):
+    patient = serializers.IntegerField(source="patient.number")
+    edition = serializers.IntegerField(source="case.book.edition_number")
+    decided_by = _username()
+    warnings = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Decision
+        exclude = ["id", "case"]
+
+    def get_warnings(self, decision: Decision) -> list[str]:
+        return wording.warnings(decision.case.book, decision.level, decision.answers["protocols"])
+
+
+class NewCardStartSerializer(PatientNumberSerializer):
+    card = serializers.CharField(max_length=80)
+
+
+class CardStartSerializer(serializers.ModelSerializer[CardStart]):
+    patient = serializers.IntegerField(source="patient.number")
+    started_by = _username()
+
+    class Meta:
+        model = CardStart
+        exclude = ["id", "case"]
+
+
+class LineSerializer(serializers.Serializer[timeline.Line]):
+    name = serializers.CharField(source="label")
+    old = serializers.CharField(allow_blank=True)
+    new = serializers.CharField()
+    items = _keys()
+
+
+class WordingSerializer(serializers.Serializer[timeline.Entry]):
+    title = serializers.CharField()
+    seconds = serializers.IntegerField(help_text="Since the case was opened.")
+    lines = LineSerializer(many=True)
+
+
+class EventSerializer(serializers.ModelSerializer[Event]):
+    actor = _username()
+    words = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Event
+        fields = ["sequence", "code", "actor", "at", "reason", "data", "hash", "words"]
+
+    @extend_schema_field(WordingSerializer)
+    def get_words(self, event: Event) -> Any:
+        return WordingSerializer(timeline.describe(self.context["view"].case, event)).data

@@ -1,0 +1,219 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.api.conventions import ConflictSerializer, Pages, read
+from accounts.api.idempotency import Handler, idempotent
+from accounts.requests import actor
+from audit import trail
+from dispatch import search
+from dispatch.access import visible_case, visible_cases
+from dispatch.actions import cases, people, triage
+from dispatch.actions.locking import numbered
+from dispatch.models import Case
+
+from . import serializers as s
+
+
+def writes(body: Any, answer: Any, status: int = 200) -> Callable[[Handler], Handler]:
+    """Document a route that changes a case, and make it safe to repeat."""
+    document = extend_schema(request=body, responses={status: answer, 409: ConflictSerializer})
+    return lambda handler: document(idempotent(handler))
+
+
+class NewestFirst(Pages):
+    ordering = "-id"
+
+
+class InSequence(Pages):
+    page_size = 500
+    ordering = "sequence"
+
+
+class Cases(generics.ListAPIView[Case]):
+    serializer_class = s.CaseSummarySerializer
+    pagination_class = NewestFirst
+
+    def get_queryset(self) -> QuerySet[Case]:
+        user = actor(self.request)
+        asked = s.CaseFilterSerializer(data=self.request.query_params)
+        asked.is_valid(raise_exception=True)
+        return search.matching(
+            visible_cases(user), user.centre.phone_region, **asked.validated_data
+        )
+
+    @extend_schema(parameters=[s.CaseFilterSerializer])
+    def get(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """List the centre's cases, newest first."""
+        return self.list(request)
+
+    @writes(s.NewCaseSerializer, s.CaseSerializer, 201)
+    def post(self, request: Request) -> Response:
+        """Open a case. An empty object is enough."""
+        place = read(s.NewCaseSerializer, request)
+        call = place.pop("call", None)
+        return Response(s.CaseSerializer(cases.open_case(actor(request), place, call)).data, 201)
+
+
+class CaseView(generics.GenericAPIView[Any]):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        # Before a repeated request gets its stored answer: the caller's role may have changed.
+        super().initial(request, *args, **kwargs)
+        self.case = visible_case(actor(request), kwargs["reference"])
+
+
+class CaseList(CaseView, generics.ListAPIView[Any]):
+    pass
+
+
+class CaseDetail(CaseView):
+    @extend_schema(responses=s.CaseSerializer)
+    def get(self, request: Request, reference: str) -> Response:
+        """Read a case, with its calls and patients."""
+        return Response(s.CaseSerializer(self.case).data)
+
+    @writes(s.CaseEditSerializer, s.CaseSerializer)
+    def patch(self, request: Request, reference: str) -> Response:
+        """Record the place or the complaint."""
+        values = read(s.CaseEditSerializer, request)
+        seen = values.pop("seen", None)
+        case = cases.update_case(actor(request), self.case, values, seen)
+        return Response(s.CaseSerializer(case).data)
+
+
+class Calls(CaseView):
+    @writes(s.CallSerializer, s.CallSerializer, 201)
+    def post(self, request: Request, reference: str) -> Response:
+        """Add a further call about this case."""
+        call = people.add_call(actor(request), self.case, read(s.CallSerializer, request))
+        return Response(s.CallSerializer(call).data, 201)
+
+
+class CallDetail(CaseView):
+    @writes(s.CallEditSerializer, s.CallSerializer)
+    def patch(self, request: Request, reference: str, number: int) -> Response:
+        """Record who is calling."""
+        get_object_or_404(self.case.calls, number=number)
+        values = read(s.CallEditSerializer, request)
+        seen = values.pop("seen", None)
+        call = people.update_call(actor(request), self.case, number, values, seen)
+        return Response(s.CallSerializer(call).data)
+
+
+class Patients(CaseView):
+    @writes(s.PatientSerializer, s.PatientSerializer, 201)
+    def post(self, request: Request, reference: str) -> Response:
+        """Add a patient, who may be unidentified."""
+        patient = people.add_patient(actor(request), self.case, read(s.PatientSerializer, request))
+        return Response(s.PatientSerializer(patient).data, 201)
+
+
+class PatientDetail(CaseView):
+    @writes(s.PatientEditSerializer, s.PatientSerializer)
+    def patch(self, request: Request, reference: str, number: int) -> Response:
+        """Record who the patient is."""
+        get_object_or_404(self.case.patients, number=number)
+        values = read(s.PatientEditSerializer, request)
+        seen = values.pop("seen", None)
+        patient = people.update_patient(actor(request), self.case, number, values, seen)
+        return Response(s.PatientSerializer(patient).data)
+
+
+class Notes(CaseList):
+    serializer_class = s.NoteSerializer
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return self.case.notes.select_related("written_by")
+
+    @writes(s.NoteSerializer, s.NoteSerializer, 201)
+    def post(self, request: Request, reference: str) -> Response:
+        """Add a note, even to a closed case."""
+        note = cases.add_note(actor(request), self.case, **read(s.NoteSerializer, request))
+        return Response(s.NoteSerializer(note).data, 201)
+
+
+class Answers(CaseView):
+    @extend_schema(parameters=[s.PatientNumberSerializer], responses=s.TriageSerializer)
+    def get(self, request: Request, reference: str) -> Response:
+        """Read a patient's answers and what the protocols propose."""
+        asked = s.PatientNumberSerializer(data=request.query_params.dict())
+        asked.is_valid(raise_exception=True)
+        patient = numbered(self.case.patients, asked.validated_data["patient"], "patient")
+        return Response(s.TriageSerializer(patient).data)
+
+    @writes(s.AnswersSerializer, s.TriageSerializer)
+    def post(self, request: Request, reference: str) -> Response:
+        """Merge answers into the earlier ones, and get what the protocols propose."""
+        given = read(s.AnswersSerializer, request)
+        number, seen = given.pop("patient"), given.pop("seen", None)
+        patient = triage.record_answers(actor(request), self.case, given, number, seen)
+        return Response(s.TriageSerializer(patient).data)
+
+
+class Decisions(CaseList):
+    serializer_class = s.DecisionSerializer
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return self.case.decisions.select_related("patient", "decided_by")
+
+    @writes(s.NewDecisionSerializer, s.DecisionSerializer, 201)
+    def post(self, request: Request, reference: str) -> Response:
+        """Decide on a level. One below the proposal or the earlier decision takes a reason."""
+        values = read(s.NewDecisionSerializer, request)
+        decision = triage.decide(actor(request), self.case, **values)
+        return Response(s.DecisionSerializer(decision).data, 201)
+
+
+class Cards(CaseList):
+    serializer_class = s.CardStartSerializer
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return self.case.card_starts.select_related("patient", "started_by")
+
+    @writes(s.NewCardStartSerializer, s.CardStartSerializer, 201)
+    def post(self, request: Request, reference: str) -> Response:
+        """Record that the caller is now being guided through a pre-arrival card."""
+        values = read(s.NewCardStartSerializer, request)
+        start = triage.start_card(actor(request), self.case, **values)
+        return Response(s.CardStartSerializer(start).data, 201)
+
+
+class Requalify(CaseView):
+    @writes(s.RequalifySerializer, s.TriageSerializer)
+    def post(self, request: Request, reference: str) -> Response:
+        """Replace a patient's protocols. The level changes only with a new decision."""
+        values = read(s.RequalifySerializer, request)
+        patient = triage.requalify(actor(request), self.case, **values)
+        return Response(s.TriageSerializer(patient).data)
+
+
+class Close(CaseView):
+    @writes(s.CloseSerializer, s.CaseSerializer)
+    def post(self, request: Request, reference: str) -> Response:
+        """Close the case with its outcome."""
+        case = cases.close_case(actor(request), self.case, **read(s.CloseSerializer, request))
+        return Response(s.CaseSerializer(case).data)
+
+
+class Reopen(CaseView):
+    @writes(s.ReopenSerializer, s.CaseSerializer)
+    def post(self, request: Request, reference: str) -> Response:
+        """Reopen a closed case."""
+        case = cases.reopen_case(actor(request), self.case, **read(s.ReopenSerializer, request))
+        return Response(s.CaseSerializer(case).data)
+
+
+class Timeline(CaseList):
+    """Every event of the case, oldest first."""
+
+    serializer_class = s.EventSerializer
+    pagination_class = InSequence
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return trail.events(self.case.audit_subject).select_related("actor")

@@ -1,0 +1,110 @@
+"""All that the console shows of a case. The page's script only puts it in place."""
+
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from dispatch.models import Call, Case, Patient
+from protocols import wording
+from protocols.engine.readers import score_range
+from protocols.engine.rulebook import Rulebook
+from protocols.engine.triage import Proposal, evaluate
+from protocols.sheets import sheet
+
+CASE_FIELDS = ("complaint", "address", "municipality", "access_notes")
+CALL_FIELDS = ("line", "caller_name", "phone", "relation")
+PATIENT_FIELDS = ("family_name", "given_name", "sex", "birth_date")
+PANELS = ("proposal", "decided", "why", "open", "advice", "suggestions", "notes", "tabs")
+SUGGESTION_KEYS = ("F10", "Alt+J", "Alt+K", "Alt+L", "Alt+U", "Alt+I", "Alt+O", "Alt+Y", "Alt+W")
+
+
+def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, Any]:
+    book = case.book
+    proposal = evaluate(book, patient.answers)
+    numbers = [n for n in (book.frame.general, *patient.protocols) if n in book.protocols]
+    sheets = [sheet(book, number) for number in numbers]
+    # The specific advice is read first, and the general closing reminders last.
+    advice = [
+        i.prompt for s in sheets[1:] + sheets[:1] for i in s.advice if proposal.shows(i.prompt)
+    ]
+    cards = [book.actions[key].card for key in proposal.actions] + [p.card for p in advice]
+    context = {
+        "case": case,
+        "book": book,
+        "call": call,
+        "patient": patient,
+        "patients": list(case.patients.all()),
+        "proposal": proposal,
+        "level": book.levels.get(proposal.level or ""),
+        "decision": patient.decisions.select_related("decided_by").last(),
+        "raised": patient.level and book.rank(proposal.level) < book.rank(patient.level),
+        "warnings": wording.warnings(book, patient.level or proposal.level, patient.protocols),
+        "advice": advice,
+        "cards": [book.cards[key] for key in dict.fromkeys(cards) if key],
+        "suggestions": _suggestions(book, patient, proposal),
+        "notes": case.notes.select_related("written_by").reverse(),
+    }
+    values = {
+        **{f"case.{name}": getattr(case, name) for name in CASE_FIELDS},
+        **{f"call.{name}": getattr(call, name) for name in CALL_FIELDS},
+        **{f"patient.{name}": getattr(patient, name) for name in PATIENT_FIELDS},
+        **{f"facts.{key}": value for key, value in patient.facts.items()},
+        **{f"rows.{key}": value for key, value in patient.rows.items()},
+    }
+    typed = {f"facts.{k}": wording.typed_value(book.facts[k], v) for k, v in patient.facts.items()}
+    if patient.birth_date:
+        typed["patient.birth_date"] = f"{patient.birth_date:%d/%m/%Y}"
+    started = patient.card_starts.reverse().values_list("card", "started_at")
+    return {
+        "revision": revision,
+        "seconds": ((case.closed_at or timezone.now()) - call.received_at).total_seconds(),
+        "closed": not case.is_open,
+        "proposed_level": proposal.level,
+        "previous_level": patient.level,
+        "warnings": {key: wording.warnings(book, key, patient.protocols) for key in book.levels},
+        "values": values,
+        "typed": typed,
+        "echoes": _echoes(book, call, patient),
+        "rows": {node.key: proposal.status(node.key) for s in sheets for node in s.nodes},
+        "hidden": [item.id for s in sheets for item in s.items if not proposal.shows(item.prompt)],
+        "started": {card: f"{timezone.localtime(at):%H:%M:%S}" for card, at in started},
+        "sheets": [
+            [s.protocol.number, render_to_string("console/sheet.html", {"book": book, "sheet": s})]
+            for s in sheets
+            if s.protocol.number != book.frame.general
+        ],
+        "panels": {
+            name: render_to_string(f"console/panels/{name}.html", context) for name in PANELS
+        },
+    }
+
+
+def _suggestions(book: Rulebook, patient: Patient, proposal: Proposal) -> list[dict[str, object]]:
+    """The protocols to go on with: referrals first, then those that complete the chosen ones."""
+    related = [number for chosen in patient.protocols for number in book.protocols[chosen].related]
+    numbers = [n for n in dict.fromkeys(proposal.referrals + related) if n not in patient.protocols]
+    keys = iter(SUGGESTION_KEYS)
+    return [
+        {"number": number, "referral": number in proposal.referrals, "shortcut": next(keys, "")}
+        for number in numbers
+    ]
+
+
+def _echoes(book: Rulebook, call: Call, patient: Patient) -> dict[str, str]:
+    """How a typed value was understood, shown beside its field."""
+    echoes = {}
+    if call.phone:
+        echoes["call.phone"] = call.phone_e164 or _("Not read as a number; kept as typed.")
+    for key, fact in book.facts.items():
+        value = patient.facts.get(key)
+        if fact.type == "score":
+            low, high = score_range(book, fact, patient.facts)
+            span = _("%(low)s to %(high)s") % {"low": low, "high": high}
+            echoes[f"facts.{key}"] = str(low) if low == high else span
+        elif value is not None and fact.type == "duration":
+            echoes[f"facts.{key}"] = wording.duration(value)
+        elif value is not None and (bands := [b for b in fact.scale if b.start <= value]):
+            echoes[f"facts.{key}"] = wording.text(bands[-1].label)
+    return echoes

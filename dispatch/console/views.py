@@ -1,0 +1,73 @@
+"""The call-taker's screen. It reads from here and writes through the API."""
+
+from django.db.models import Manager
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from accounts.requests import actor
+from accounts.roles import Permission
+from dispatch.access import visible_case
+from dispatch.actions.locking import Part
+from dispatch.models import Call, Case, Patient
+from protocols.engine import search as protocol_search
+from protocols.sheets import sheet
+
+from . import state as console_state
+
+MAX_RESULTS = 8
+
+
+def _case(request: HttpRequest, reference: str) -> Case:
+    user = actor(request)
+    case = visible_case(user, reference)
+    user.require(Permission.WORK_CASES)
+    return case
+
+
+def _part(request: HttpRequest, parts: Manager[Part], name: str) -> Part:
+    number = request.GET.get(name, "1")
+    if not number.isdecimal() or len(number) > 4:
+        raise Http404
+    return get_object_or_404(parts, number=number)
+
+
+@require_safe
+def page(request: HttpRequest, reference: str) -> HttpResponse:
+    case = _case(request, reference)
+    call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")
+    book = case.book
+    general = book.frame.general
+    context = {
+        "case": case,
+        "call": call,
+        "patient": patient,
+        "book": book,
+        "general": sheet(book, general) if general in book.protocols else None,
+        "lines": [(line, line) for line in book.frame.lines],
+        "relations": Call.Relation.choices,
+        "sexes": Patient.Sex.choices,
+        # Revision 0 makes the first poll fetch whatever changed while this page was built.
+        "state": console_state.state(case, call, patient, revision=0),
+    }
+    return render(request, "console/page.html", context)
+
+
+@require_safe
+def state(request: HttpRequest, reference: str) -> HttpResponse:
+    """204 while nothing has changed since the `revision` that the screen shows."""
+    case = _case(request, reference)
+    revision = case.revision
+    if request.GET.get("revision") == str(revision):
+        return HttpResponse(status=204)
+    # Read after the revision, so that what is sent is never older than its number says.
+    case.refresh_from_db()
+    call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")
+    return JsonResponse(console_state.state(case, call, patient, revision))
+
+
+@require_safe
+def search(request: HttpRequest, reference: str) -> HttpResponse:
+    book = _case(request, reference).book
+    found = protocol_search.search(book, request.GET.get("q", ""))[:MAX_RESULTS]
+    return render(request, "console/results.html", {"book": book, "protocols": found})

@@ -1,0 +1,254 @@
+from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.indexes import GinIndex
+from django.contrib.postgres.search import SearchVectorField
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import Centre, User
+from audit import trail
+from audit.history import Tracked
+from protocols.editions import PublishedRulebook, rulebook_of
+from protocols.engine.answers import Answers
+from protocols.models import Edition
+
+MAX_REASON = 1000
+
+
+class Case(Tracked):
+    class State(models.TextChoices):
+        OPEN = "open", _("Open")
+        CLOSED = "closed", _("Closed")
+
+    class Outcome(models.TextChoices):
+        TRANSPORTED = "transported", _("Taken to hospital")
+        TREATED_ON_SCENE = "treated_on_scene", _("Treated on scene")
+        REFERRED_TO_GP = "referred_to_gp", _("Referred to a GP")
+        ADVICE = "advice", _("Advice only")
+        REFUSAL = "refusal", _("Patient refused care")
+        DECEASED = "deceased", _("Patient died")
+        NOT_FOUND = "not_found", _("No patient found")
+        CANCELLED = "cancelled", _("Cancelled by the caller")
+        DUPLICATE = "duplicate", _("Duplicate of another case")
+        FALSE_CALL = "false_call", _("False or misdialled call")
+        OTHER = "other", _("Other")
+
+    centre = models.ForeignKey(Centre, models.PROTECT, related_name="+", db_index=False)
+    reference = models.CharField(_("reference"), max_length=40, unique=True)
+    edition = models.ForeignKey(Edition, models.PROTECT, related_name="+")
+    state = models.CharField(_("state"), max_length=20, choices=State.choices, default=State.OPEN)
+    opened_at = models.DateTimeField()
+    opened_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    complaint = models.CharField(_("what is happening"), max_length=1000, blank=True)
+    address = models.CharField(_("address"), max_length=300, blank=True)
+    municipality = models.CharField(_("municipality"), max_length=100, blank=True)
+    access_notes = models.CharField(_("access notes"), max_length=1000, blank=True)
+    latitude = models.FloatField(
+        _("latitude"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(-90), MaxValueValidator(90)],
+    )
+    longitude = models.FloatField(
+        _("longitude"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(-180), MaxValueValidator(180)],
+    )
+
+    # The most urgent of the levels decided for its patients.
+    level = models.CharField(_("level"), max_length=80, null=True, blank=True)  # noqa: DJ001
+
+    outcome = models.CharField(_("outcome"), max_length=30, choices=Outcome.choices, blank=True)
+    outcome_note = models.CharField(_("details"), max_length=MAX_REASON, blank=True)
+    closed_at = models.DateTimeField(null=True)
+    closed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["centre", "-id"]),
+            models.Index(fields=["centre", "state", "-id"]),
+        ]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(state="open", closed_at=None, closed_by=None, outcome="")
+                | Q(state="closed", closed_at__isnull=False) & ~Q(outcome=""),
+                name="closed_with_a_time_and_an_outcome",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        return reverse("case", args=[self.reference])
+
+    @property
+    def audit_subject(self) -> str:
+        return f"case:{self.reference}"
+
+    @property
+    def book(self) -> PublishedRulebook:
+        return rulebook_of(self.edition_id)
+
+    @property
+    def revision(self) -> int:
+        """A number that grows with every change to the case."""
+        return trail.events(self.audit_subject).values_list("sequence", flat=True).last() or 0
+
+    @property
+    def is_open(self) -> bool:
+        return self.state == self.State.OPEN
+
+
+class PartOfCase(Tracked):
+    case: Case
+
+    class Meta:
+        abstract = True
+
+    @property
+    def audit_subject(self) -> str:
+        return self.case.audit_subject
+
+
+class Call(PartOfCase):
+    class Relation(models.TextChoices):
+        PATIENT = "patient", _("The patient")
+        FAMILY = "family", _("Family")
+        NEIGHBOUR = "neighbour", _("Neighbour or friend")
+        BYSTANDER = "bystander", _("Bystander")
+        NURSE = "nurse", _("Nurse or carer")
+        DOCTOR = "doctor", _("Doctor")
+        FIRST_AIDER = "first_aider", _("First-aider")
+        SERVICE = "service", _("Police or fire service")
+        OTHER = "other", _("Other")
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="calls", db_index=False)
+    number = models.PositiveSmallIntegerField()
+    received_at = models.DateTimeField()
+    taken_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    line = models.CharField(_("line"), max_length=80, blank=True)
+    caller_name = models.CharField(_("caller’s name"), max_length=200, blank=True)
+    phone = models.CharField(_("phone"), max_length=100, blank=True)
+    # Blank where `phone`, which stays as typed, cannot be read as a number.
+    phone_e164 = models.CharField(max_length=20, blank=True, db_index=True)
+    relation = models.CharField(
+        _("relation to the patient"), max_length=20, choices=Relation.choices, blank=True
+    )
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["case", "number"], name="one_call_a_number")]
+
+    def __str__(self) -> str:
+        return gettext("Call %(number)s") % {"number": self.number}
+
+
+class Patient(PartOfCase):
+    class Sex(models.TextChoices):
+        FEMALE = "female", _("Female")
+        MALE = "male", _("Male")
+        OTHER = "other", _("Other")
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="patients", db_index=False)
+    number = models.PositiveSmallIntegerField()
+    family_name = models.CharField(_("family name"), max_length=100, blank=True)
+    given_name = models.CharField(_("given name"), max_length=100, blank=True)
+    sex = models.CharField(_("sex"), max_length=10, choices=Sex.choices, blank=True)
+    birth_date = models.DateField(_("date of birth"), null=True, blank=True)
+
+    protocols = ArrayField(models.CharField(max_length=20), default=list)
+    facts = models.JSONField(default=dict)
+    rows = models.JSONField(default=dict)
+    # The level of the latest decision.
+    level = models.CharField(max_length=80, null=True, blank=True)  # noqa: DJ001
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["case", "number"], name="one_patient_a_number")
+        ]
+
+    def __str__(self) -> str:
+        return gettext("Patient %(number)s") % {"number": self.number}
+
+    @property
+    def name(self) -> str:
+        """Blank while the patient is unidentified."""
+        return f"{self.given_name} {self.family_name}".strip()
+
+    @property
+    def answers(self) -> Answers:
+        return Answers(tuple(self.protocols), self.facts, self.rows)
+
+
+class Note(PartOfCase):
+    case = models.ForeignKey(Case, models.PROTECT, related_name="notes")
+    text = models.CharField(_("note"), max_length=5000)
+    written_at = models.DateTimeField()
+    written_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Decision(PartOfCase):
+    """A person's choice of level, with all that the proposal was made from."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="decisions")
+    patient = models.ForeignKey(Patient, models.PROTECT, related_name="decisions")
+    level = models.CharField(max_length=80)
+    proposed_level = models.CharField(max_length=80, null=True)  # noqa: DJ001
+    previous_level = models.CharField(max_length=80, null=True)  # noqa: DJ001
+    reason = models.CharField(_("reason"), max_length=MAX_REASON, blank=True)
+    resources = ArrayField(models.CharField(max_length=80))
+    actions = ArrayField(models.CharField(max_length=80))
+    answers = models.JSONField()
+    proposal = models.JSONField()
+    edition = models.ForeignKey(Edition, models.PROTECT, related_name="+")
+    versions = models.JSONField()
+    decided_at = models.DateTimeField()
+    decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.case}: {self.level}"
+
+
+class CardStart(PartOfCase):
+    """The moment at which a call-taker began to guide the caller through a card."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="card_starts")
+    patient = models.ForeignKey(Patient, models.PROTECT, related_name="card_starts")
+    card = models.CharField(max_length=80)
+    started_at = models.DateTimeField()
+    started_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.case}: {self.card}"
+
+
+class SearchEntry(models.Model):
+    """The words that find a case. They are derived from the record and are no part of it."""
+
+    case = models.OneToOneField(Case, models.CASCADE, primary_key=True, related_name="search")
+    words = SearchVectorField()
+
+    class Meta:
+        indexes = [GinIndex(fields=["words"])]
+
+    def __str__(self) -> str:
+        return str(self.case)

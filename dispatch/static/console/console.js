@@ -1,0 +1,154 @@
+// The call-taker's screen: keep it in step with the server, and say plainly when it is not.
+import * as outbox from "../vigie/outbox.js";
+import { noteDecision, showDecision, startDecisions, tell } from "./decision.js";
+import { dropRefusedBatches, give, isUnanswered, noteSaved, showFields } from "./fields.js";
+import { showGuides } from "./guides.js";
+import { showPanels, showSheets } from "./panels.js";
+import { $, $$, config, isMine, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
+
+const POLL = 1500;
+const note = $("#note");
+const NOTE_DRAFT = `${config.case}:note`;
+let connection = null;
+let saves = 0;
+let refreshing = null;
+let showing = false;
+
+function refresh() {
+  refreshing ??= fetchState().finally(() => (refreshing = null));
+  return refreshing;
+}
+
+async function fetchState() {
+  const before = saves;
+  const query = new URLSearchParams({ patient, call: config.call, revision: screen.state.revision });
+  try {
+    const response = await fetch(`${config.state}?${query}`, { redirect: "manual", signal: AbortSignal.timeout(4000) });
+    const state = response.status === 200 ? await response.json() : null;
+    // What was read before our last save would put old values back.
+    if (saves !== before) return fetchState();
+    if (state) Object.assign(screen, { state, receivedAt: performance.now() });
+    const signedOut = response.type === "opaqueredirect" || response.status === 403;
+    connection = response.ok ? null : signedOut ? "signed-out" : "offline";
+  } catch {
+    connection = "offline";
+  }
+  show();
+}
+
+/** Wait, though not for long, until the screen shows the effect of every entry made so far. */
+async function settled() {
+  const limit = Date.now() + 2000;
+  outbox.hurry();
+  while (myEntries().some((entry) => !entry.refusal) && Date.now() < limit) {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+  await refresh();
+}
+
+function show() {
+  if (showing) return;
+  showing = true;
+  try {
+    settleRefusals();
+    showSheets();
+    showPanels();
+    showFields();
+    showDecision();
+    showGuides();
+    showStatus();
+  } finally {
+    showing = false;
+  }
+}
+
+/** Refusals that have no field to show them: a note goes back to its box, the rest are told. */
+function settleRefusals() {
+  const batch = dropRefusedBatches();
+  if (batch) tell(batch);
+  for (const entry of myEntries().filter((entry) => entry.refusal && ["note", "other"].includes(entry.kind))) {
+    if (entry.kind === "note") {
+      note.value = [entry.body.text, note.value].filter(Boolean).join("\n");
+      outbox.keepDraft(NOTE_DRAFT, note.value);
+      say($("#note-problem"), messageOf(entry.refusal));
+    } else {
+      tell(messageOf(entry.refusal));
+    }
+    outbox.discard(entry);
+  }
+  // The field of a protocol that has been removed can no longer be mended.
+  for (const entry of myEntries().filter((entry) => entry.refusal && entry.given)) {
+    const [name] = Object.keys(entry.given);
+    if (screen.state.revision && !$(`[data-field="${name}"]`)) {
+      tell(messageOf(entry.refusal));
+      outbox.discard(entry);
+    }
+  }
+}
+
+function showStatus() {
+  const entries = myEntries();
+  const waiting = entries.some((entry) => !entry.refusal);
+  const problem =
+    (waiting && (outbox.trouble() ?? (connection === "offline" && "retrying"))) ||
+    connection ||
+    (screen.state.closed && "closed") ||
+    (entries.some((entry) => entry.refusal) && "refused");
+  say($("#saving"), word(problem || (waiting ? "saving" : "saved")));
+  $("#saving").classList.toggle("banner", Boolean(problem));
+}
+
+function showTimer() {
+  const running = screen.state.closed ? 0 : (performance.now() - screen.receivedAt) / 1000;
+  const seconds = Math.max(0, Math.floor(screen.state.seconds + running));
+  const two = (number) => String(Math.floor(number)).padStart(2, "0");
+  const hours = seconds >= 3600 ? `${Math.floor(seconds / 3600)}:` : "";
+  say($("#timer"), `${hours}${two((seconds / 60) % 60)}:${two(seconds % 60)}`);
+}
+
+outbox.listen((news) => {
+  noteSaved(news);
+  noteDecision(news);
+  if (news.saved?.case === config.case) saves += 1;
+  show();
+  if (news.saved?.case === config.case || news.refused) refresh();
+  if (news.saved?.opens && isMine(news.saved) && document.hasFocus()) {
+    location.search = new URLSearchParams({ patient, call: config.call, [news.saved.opens]: news.answer.number });
+  }
+});
+
+note.value = outbox.draft(NOTE_DRAFT);
+note.addEventListener("input", () => outbox.keepDraft(NOTE_DRAFT, note.value));
+note.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+  event.preventDefault();
+  if (!note.value.trim()) return;
+  send("notes/", { text: note.value }, { kind: "note" });
+  note.value = "";
+  outbox.keepDraft(NOTE_DRAFT, "");
+  say($("#note-problem"), "");
+});
+
+// Only the rows on the screen are denied: one that has opened since was never read.
+$("#none").addEventListener("click", () => {
+  const names = $$("#open [data-field]").map((row) => row.dataset.field).filter(isUnanswered);
+  if (names.length) give(Object.fromEntries(names.map((name) => [name, "false"])));
+});
+
+document.addEventListener("click", ({ target }) => {
+  const opens = target.closest("[data-new]")?.dataset.new;
+  if (opens && !myEntries().some((entry) => entry.opens === opens)) send(`${opens}s/`, {}, { kind: "other", opens });
+});
+
+// Whatever was typed before this script arrived counts too.
+const early = $$("[data-field] :is(input, textarea)").filter((input) => input.value).map((input) => [input, input.value]);
+startDecisions(settled);
+show();
+for (const [input, text] of early) {
+  input.value += text;
+  input.dispatchEvent(new Event("input", { bubbles: true }));
+}
+showTimer();
+refresh();
+setInterval(refresh, POLL);
+setInterval(showTimer, 250);

@@ -1,0 +1,149 @@
+// Fields: save each as it is given, and show the server's value unless ours is still on its way.
+import * as outbox from "../vigie/outbox.js";
+import { $, $$, config, isMine, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
+
+const PAUSE = 900;
+const TYPING = 4000;
+const ROUTES = { case: "", call: `calls/${config.call}/`, patient: `patients/${patient}/` };
+
+/** By field, the stored value that the person was last shown. Changing another one is a conflict. */
+const seen = new Map();
+const typedAt = new WeakMap();
+
+function split(name) {
+  const [kind, ...key] = name.split(".");
+  return [kind, key.join(".")];
+}
+
+/** The name under which the API knows a field. */
+const apiName = (name) => (split(name)[0] in ROUTES ? split(name)[1] : name);
+const entriesFor = (name, entries = myEntries()) => entries.filter((entry) => name in (entry.given ?? {}));
+
+/** Save values by field name. Several go together only if they are all facts or rows. */
+export function give(given, { wait = 0, over = {} } = {}) {
+  const names = Object.keys(given);
+  const [kind] = split(names[0]);
+  const isAnswer = !(kind in ROUTES);
+  const body = isAnswer ? { patient, facts: {}, rows: {}, seen: {} } : { seen: {} };
+  const stored = {};
+  const replacing = entriesFor(names[0]).filter(
+    (entry) => Object.keys(entry.given).length === 1 && (entry.refusal || !entry.tried),
+  );
+  for (const name of names) {
+    const [part, key] = split(name);
+    const id = apiName(name);
+    (isAnswer ? body[part] : body)[key] = given[name];
+    stored[id] = isAnswer ? [part, key] : [key];
+    body.seen[id] = id in over ? over[id] : (seen.get(name) ?? null);
+    // Text kept from before a reload still replaces what was on the screen back then.
+    if (!(id in over) && name === names[0] && replacing.length) body.seen[id] = replacing[0].body.seen[id];
+  }
+  const extra = { method: isAnswer ? "POST" : "PATCH", given, stored, due: Date.now() + wait };
+  send(isAnswer ? "answers/" : ROUTES[kind], body, extra, replacing);
+}
+
+export const isUnanswered = (name) => !entriesFor(name).length && (seen.get(name) ?? null) === null;
+
+export function noteSaved({ saved, values }) {
+  if (!saved?.given || !isMine(saved)) return;
+  for (const name in saved.given) {
+    const value = values[apiName(name)];
+    seen.set(name, value);
+    screen.state.values[name] = value;
+    screen.state.typed[name] = saved.given[name];
+  }
+}
+
+export function showFields() {
+  const { state } = screen;
+  const entries = myEntries();
+  const fields = $$("[data-field]");
+  const typing = fields.find((field) => isTyping(controlOf(field)))?.dataset.field;
+  for (const field of fields) {
+    const name = field.dataset.field;
+    const entry = entriesFor(name, entries).at(-1);
+    const value = state.values[name] ?? null;
+    const shown = entry ? entry.given[name] : value;
+    const control = controlOf(field);
+    const changedElsewhere = seen.has(name) && seen.get(name) !== value;
+
+    if (control) {
+      const text = String((entry ? shown : (state.typed[name] ?? shown)) ?? "");
+      const focused = control === document.activeElement;
+      const leaveAlone = focused && seen.has(name) && (isTyping(control) || !changedElsewhere) && typedAt.has(control);
+      if (!leaveAlone && control.value !== text) control.value = text;
+    }
+    for (const button of $$(":scope > .choices button", field)) {
+      button.setAttribute("aria-pressed", button.value === String(shown));
+    }
+    if (changedElsewhere && !entry && name !== typing) flash(field);
+
+    const [kind, key] = split(name);
+    if (kind === "rows") field.dataset.holds = state.rows[key] ?? "";
+    const echo = $(":scope > .echo, :scope > legend .echo", field);
+    if (echo) say(echo, entry ? "" : (state.echoes[name] ?? ""));
+    showRefusal(field, entry?.refusal ? entry : null);
+  }
+  for (const { dataset } of fields) {
+    const held = dataset.field === typing || entriesFor(dataset.field, entries).length;
+    if (!held || !seen.has(dataset.field)) seen.set(dataset.field, state.values[dataset.field] ?? null);
+  }
+}
+
+const controlOf = (field) => (field.matches(".score") ? null : $("input, select, textarea", field));
+const isTyping = (control) => control === document.activeElement && Date.now() - typedAt.get(control) < TYPING;
+const flash = (field) => field.animate({ backgroundColor: ["#f5c46988", "transparent"] }, 3000);
+
+function showRefusal(field, entry) {
+  if ((field.dataset.refused ?? "") === (entry?.id ?? "")) return;
+  field.dataset.refused = entry?.id ?? "";
+  controlOf(field)?.setAttribute("aria-invalid", Boolean(entry));
+  $(":scope > .problem", field)?.remove();
+  if (!entry) return;
+
+  const problem = Object.assign(document.createElement("p"), { className: "problem", role: "alert" });
+  const offer = (name, onclick) =>
+    problem.append(" ", Object.assign(document.createElement("button"), { type: "button", className: "small", textContent: word(name), onclick }));
+  const { status, answer } = entry.refusal;
+  const name = field.dataset.field;
+  if (answer.current) {
+    const theirs = answer.current[apiName(name)];
+    const choice = $$("option, .choices button", field).find((option) => option.value === String(theirs));
+    problem.append(word("conflict", choice?.textContent ?? (theirs === 0 ? 0 : theirs || "—")));
+  } else {
+    problem.append(messageOf(entry.refusal));
+  }
+  if (status === 409) offer("keep-mine", () => give(entry.given, { over: answer.current }));
+  offer("drop-mine", () => outbox.discard(entry));
+  field.append(problem);
+}
+
+/** Rows denied together stand or fall together: if refused, they go back to being questions. */
+export function dropRefusedBatches() {
+  const isBatch = (entry) => entry.refusal && Object.keys(entry.given ?? {}).length > 1;
+  const batches = myEntries().filter(isBatch);
+  batches.forEach(outbox.discard);
+  return batches.map((entry) => messageOf(entry.refusal))[0];
+}
+
+document.addEventListener("input", ({ target }) => {
+  const field = target.closest("[data-field]");
+  if (!field) return;
+  typedAt.set(target, Date.now());
+  give({ [field.dataset.field]: target.value }, { wait: target.matches("select") ? 0 : PAUSE });
+});
+
+// Leaving a field sends it at once.
+document.addEventListener("focusout", ({ target }) => {
+  if (typedAt.delete(target)) outbox.hurry();
+});
+
+export function choose(button) {
+  const takenBack = button.getAttribute("aria-pressed") === "true";
+  give({ [button.closest("[data-field]").dataset.field]: takenBack ? null : button.value });
+}
+
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest(".choices button");
+  if (button) choose(button);
+});

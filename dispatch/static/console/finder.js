@@ -1,0 +1,69 @@
+// Finding, adding and removing protocols.
+import { $, $$, config, patient, send, word } from "./screen.js";
+
+const input = $("#find");
+const results = $("#results");
+let latest = Promise.resolve();
+
+/** The protocol that was just added, and where the focus was: it may follow unless it has moved. */
+export const added = { number: null, from: null };
+
+function open(isOpen) {
+  results.hidden = !isOpen;
+  input.setAttribute("aria-expanded", isOpen);
+  if (!isOpen) input.removeAttribute("aria-activedescendant");
+}
+
+function select(option) {
+  for (const other of $$("[data-add]", results)) other.setAttribute("aria-selected", other === option);
+  if (option) input.setAttribute("aria-activedescendant", option.id);
+}
+
+async function search(query) {
+  if (!query.trim()) return open(false);
+  let html = null;
+  try {
+    const url = `${config.search}?${new URLSearchParams({ q: query })}`;
+    const response = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(4000) });
+    if (response.ok) html = await response.text();
+  } catch {
+    // Said below.
+  }
+  if (query !== input.value) return;
+  results.innerHTML = html ?? '<li role="option" aria-disabled="true"></li>';
+  if (html === null) results.firstChild.textContent = word("search-failed");
+  open(input === document.activeElement);
+  select($("[data-add]", results));
+}
+
+function add(number) {
+  input.value = "";
+  open(false);
+  Object.assign(added, { number, from: document.activeElement });
+  send("answers/", { patient, protocols: [number] }, { kind: "other" });
+}
+
+input.addEventListener("input", () => (latest = search(input.value)));
+input.addEventListener("blur", () => open(false));
+input.addEventListener("keydown", async (event) => {
+  if (event.key === "Enter") {
+    // Enter takes a result for all that was typed, however fast.
+    await latest;
+    const number = !results.hidden && $('[aria-selected="true"]', results)?.dataset.add;
+    if (number) add(number);
+  } else if (event.key === "Escape") {
+    open(false);
+  } else if (!results.hidden && ["ArrowDown", "ArrowUp"].includes(event.key)) {
+    event.preventDefault();
+    const options = $$("[data-add]", results);
+    const at = options.indexOf($('[aria-selected="true"]', results));
+    select(options.at((at + (event.key === "ArrowDown" ? 1 : -1)) % options.length));
+  }
+});
+results.addEventListener("mousedown", (event) => event.preventDefault());
+
+document.addEventListener("click", ({ target }) => {
+  const { add: number, remove } = target.closest("[data-add], [data-remove]")?.dataset ?? {};
+  if (number) add(number);
+  if (remove) send("answers/", { patient, remove_protocols: [remove] }, { kind: "other" });
+});

@@ -1,0 +1,44 @@
+// Pre-arrival cards. One opens at once, whether or not the server can be told yet.
+import { stopMetronome } from "../protocols/metronome.js";
+import { $, $$, myEntries, patient, say, screen, send, word } from "./screen.js";
+
+function hide() {
+  stopMetronome();
+  for (const guide of $$("[data-guide]")) guide.hidden = true;
+}
+
+function start(card) {
+  const guide = $(`[data-guide="${card}"]`);
+  if (guide.hidden) {
+    hide();
+    guide.hidden = false;
+    if (!myEntries().some((entry) => entry.body.card === card)) send("cards/", { patient, card }, { kind: "other" });
+  }
+  guide.closest(".column").scrollTop = 0;
+  ($("[data-step]", guide) ?? guide).focus({ preventScroll: true });
+}
+
+export function showGuides() {
+  for (const guide of $$("[data-guide]")) {
+    const time = screen.state.started[guide.dataset.guide];
+    say($("[data-started]", guide), time ? word("started", time) : "\u00a0");
+  }
+}
+
+document.addEventListener("click", ({ target }) => {
+  const card = target.closest("[data-card]")?.dataset.card;
+  if (card) start(card);
+  if (target.closest("[data-close-guide]")) hide();
+});
+
+// The beat starts by itself on reaching the steps.
+document.addEventListener("focusin", ({ target }) => {
+  if (!target.matches("[data-guide] ol:last-child [data-step]:first-child")) return;
+  $('[data-metronome][aria-pressed="false"]', target.closest("[data-guide]"))?.click();
+});
+
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key !== "Escape" || !target.closest("[data-guide]")) return;
+  hide();
+  $("#find").focus();
+});

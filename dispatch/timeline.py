@@ -1,0 +1,150 @@
+"""A case's events, worded in the reader's language."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from django.db.models import Field
+from django.utils.text import capfirst
+from django.utils.translation import gettext, gettext_lazy, ngettext
+
+from audit.models import Event
+from protocols import wording
+from protocols.engine.rulebook import Rulebook
+
+from .models import Call, Case, Patient
+
+TITLES = {
+    "case.opened": gettext_lazy("Case opened"),
+    "case.updated": gettext_lazy("Place or complaint recorded"),
+    "case.requalified": gettext_lazy("Case requalified"),
+    "case.closed": gettext_lazy("Case closed"),
+    "case.reopened": gettext_lazy("Case reopened"),
+    "call.added": gettext_lazy("Further call"),
+    "call.updated": gettext_lazy("Caller’s details recorded"),
+    "patient.added": gettext_lazy("Patient added"),
+    "patient.updated": gettext_lazy("Patient’s details recorded"),
+    "note.added": gettext_lazy("Note added"),
+    "answers.recorded": gettext_lazy("Answers recorded"),
+    "decision.recorded": gettext_lazy("Decision recorded"),
+    "card.started": gettext_lazy("Guidance started"),
+}
+_FIELDS: dict[str, "Field[Any, Any]"] = {
+    field.name: field for model in (Patient, Call, Case) for field in model._meta.fields
+}
+# From this many rows denied at once, they are told as one line.
+MANY_ROWS = 4
+
+
+class Line(NamedTuple):
+    label: str
+    new: str
+    old: str = ""
+    items: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Entry:
+    sequence: int
+    code: str
+    at: datetime
+    seconds: int
+    actor: str
+    title: str
+    reason: str
+    level: str | None
+    lines: list[Line]
+
+
+def describe(case: Case, event: Event) -> Entry:
+    data = event.data
+    title = str(TITLES[event.code])
+    if data.get("patient", 1) > 1:
+        title += f" · {Patient(number=data['patient'])}"
+    if data.get("call", 1) > 1:
+        title += f" · {Call(number=data['call'])}"
+    return Entry(
+        sequence=event.sequence,
+        code=event.code,
+        at=event.at,
+        seconds=int((event.at - case.opened_at).total_seconds()),
+        actor=event.actor_name or "Vigie",
+        title=title,
+        reason=event.reason,
+        level=data.get("level"),
+        lines=_changes(case.book, data.get("changes", {})) + _details(case.book, event),
+    )
+
+
+def _changes(book: Rulebook, changes: dict[str, list[Any]]) -> list[Line]:
+    denied = [n for n, pair in changes.items() if n.startswith("rows.") and pair == [None, False]]
+    folded = denied if len(denied) >= MANY_ROWS else []
+    lines = [_change(book, name, *pair) for name, pair in changes.items() if name not in folded]
+    if folded:
+        lines.append(_rows(book, gettext("Answered no"), [n.removeprefix("rows.") for n in folded]))
+    return lines
+
+
+def _change(book: Rulebook, name: str, old: Any, new: Any) -> Line:
+    kind, _, key = name.partition(".")
+
+    def worded(value: Any) -> str:
+        if value in (None, "", []):
+            return ""
+        if kind == "protocols":
+            return ", ".join(wording.protocol(book, number) for number in value)
+        if kind == "facts":
+            return wording.value(book.facts[key], value)
+        if kind == "rows":
+            return wording.yes_no(value)
+        if name == "birth_date":
+            return f"{date.fromisoformat(value):%d/%m/%Y}"
+        return str(dict(_FIELDS[name].flatchoices).get(value, value))
+
+    if kind == "protocols":
+        label = gettext("Protocols")
+    elif kind == "facts":
+        label = wording.text(book.facts[key].label)
+    elif kind == "rows":
+        label = wording.row(book, key)
+    else:
+        label = str(capfirst(_FIELDS[name].verbose_name))
+    return Line(label, worded(new) or "—", worded(old))
+
+
+def _rows(book: Rulebook, label: str, keys: list[str]) -> Line:
+    count = ngettext("%(count)s row", "%(count)s rows", len(keys)) % {"count": len(keys)}
+    return Line(label, count, items=tuple(wording.row(book, key) for key in keys))
+
+
+def _details(book: Rulebook, event: Event) -> list[Line]:
+    data = event.data
+    match event.code:
+        case "case.opened":
+            return [Line(gettext("Rulebook edition"), str(data["edition"]))]
+        case "note.added":
+            return [Line(gettext("Note"), data["text"])]
+        case "card.started":
+            return [Line(gettext("Card"), wording.text(book.cards[data["card"]].title))]
+        case "answers.recorded" | "case.requalified":
+            old, new = (wording.level(book, level) for level in data["proposed_level"])
+            return [Line(gettext("Proposed level"), new or "—", old)] if old != new else []
+        case "decision.recorded":
+            return _decision(book, data)
+    return []
+
+
+def _decision(book: Rulebook, data: dict[str, Any]) -> list[Line]:
+    levels = (wording.level(book, data[name]) for name in ("level", "previous_level"))
+    warnings = wording.warnings(book, data["level"], sorted(data["versions"]))
+    lines = [
+        Line(gettext("Decided level"), next(levels), next(levels)),
+        Line(gettext("Proposed level"), wording.level(book, data["proposed_level"]) or "—"),
+        *(Line(gettext("Because"), wording.row(book, key)) for key in data["matched"]),
+        *(Line(gettext("Action"), wording.text(book.actions[k].label)) for k in data["actions"]),
+        *(Line(gettext("Warning"), text) for text in warnings),
+    ]
+    if data["open"]:
+        lines.append(_rows(book, gettext("More urgent, unanswered"), data["open"]))
+    versions = (f"{wording.protocol(book, n)} v{v}" for n, v in sorted(data["versions"].items()))
+    return [*lines, Line(gettext("Protocol versions"), ", ".join(versions))]
