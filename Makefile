@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check
+CATALOGUES := $(wildcard vigie/locale/*/LC_MESSAGES/*.po)
+
+.PHONY: run test lint messages lock
+
+# Example: make run ARGS="--port 8080"
+run: .venv/installed
+	@exec $(BIN)/vigie demo $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	DATABASE_URL= $(BIN)/vigie makemigrations --check --dry-run
+
+# Needs GNU gettext.
+messages: .venv/installed
+	$(BIN)/vigie makemessages --all --no-location --no-obsolete --no-wrap --ignore tests
+
+# Needs uv.
+lock:
+	uv pip compile --universal --no-annotate --no-header --python-version 3.11 \
+		pyproject.toml --extra embedded --group build -o requirements.txt
+	uv pip compile --universal --no-annotate --no-header --python-version 3.11 \
+		--group dev --constraint requirements.txt -o requirements-dev.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Vigie needs Python 3.11 or later: make PYTHON=python3.11 ...")'
+	$(PYTHON) -m venv .venv
+
+# Installing the project compiles its translations.
+.venv/installed: requirements.txt pyproject.toml $(CATALOGUES) | $(BIN)/pip
+	$(PIP) --requirement requirements.txt
+	$(PIP) --no-deps --no-build-isolation --editable .
+	@touch $@
+
+.venv/installed-dev: requirements-dev.txt .venv/installed
+	$(PIP) --requirement requirements-dev.txt
+	@touch $@

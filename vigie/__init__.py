@@ -1,0 +1,1 @@
+"""Vigie: case management for emergency medical dispatch centres."""

@@ -1,0 +1,34 @@
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.utils.decorators import method_decorator
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import User
+from accounts.roles import Permission
+
+
+class AdminSite(admin.AdminSite):
+    site_header = site_title = "Vigie"
+    index_title = _("Administration")
+    enable_nav_sidebar = False
+
+    def has_permission(self, request: HttpRequest) -> bool:
+        user = request.user
+        return isinstance(user, User) and Permission.MANAGE_CENTRE in user.permissions
+
+    @method_decorator(login_not_required)
+    def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        """Vigie has one sign-in page."""
+        if request.user.is_authenticated and not self.has_permission(request):
+            raise PermissionDenied
+        return redirect_to_login(request.GET.get("next", "/admin/"))
+
+    def get_urls(self) -> list[Any]:
+        # Django's password form would save a user with no audit event.
+        unused = ("password_change", "password_change_done", "view_on_site", "autocomplete")
+        return [url for url in super().get_urls() if getattr(url, "name", "") not in unused]

@@ -1,0 +1,25 @@
+import os
+from typing import Any
+
+from celery import Celery, beat, signals
+
+from . import pulse
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vigie.settings")
+
+app = Celery("vigie")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.autodiscover_tasks()
+
+
+@signals.heartbeat_sent.connect
+def _worker_is_alive(**kwargs: Any) -> None:
+    pulse.send("worker")
+
+
+class Scheduler(beat.Scheduler):
+    """Keeps its schedule in memory, so it needs no file, and shows that it is alive."""
+
+    def tick(self, *args: Any, **kwargs: Any) -> Any:
+        pulse.send("scheduler")
+        return super().tick(*args, **kwargs)

@@ -1,0 +1,89 @@
+"""The demo's invented centres, staff and cases, entered through the ordinary actions."""
+
+import secrets
+from functools import cache
+from importlib.resources import files as package_files
+from typing import Any
+
+import yaml
+from django.db import transaction
+from knox.crypto import hash_token
+from knox.models import AuthToken
+
+from accounts.actions import create_centre, create_user, update_user
+from accounts.models import Centre, User
+from dispatch.actions import cases, people, triage
+from protocols.actions import publish_rulebook
+from protocols.engine import files
+
+Account = dict[str, str]
+
+
+@cache
+def centres() -> list[dict[str, Any]]:
+    folder = package_files("fixtures") / "demo"
+    return [yaml.safe_load(file.read_bytes()) for file in sorted(folder.iterdir(), key=str)]
+
+
+def _username(plan: dict[str, Any], role: str) -> str:
+    return f"{plan['centre']['rulebook']}.{role}"
+
+
+def usernames() -> list[str]:
+    return [_username(plan, role) for plan in centres() for role in plan["staff"]]
+
+
+@transaction.atomic
+def seed(earlier: list[Account]) -> list[Account]:
+    """Add the centres that are missing, and return a working account for each role of each."""
+    known = {account["username"]: account for account in earlier}
+    accounts = []
+    for plan in centres():
+        if not Centre.objects.filter(code=plan["centre"]["code"]).exists():
+            _add_centre(plan)
+        for role in plan["staff"]:
+            user = User.objects.get(username=_username(plan, role))
+            account = known.get(user.username)
+            tokens = AuthToken.objects.filter(user=user)
+            if not account or not tokens.filter(digest=hash_token(account["token"])).exists():
+                account = _new_account(user, role)
+            accounts.append(account)
+    return accounts
+
+
+def _new_account(user: User, role: str) -> Account:
+    password = secrets.token_urlsafe(15)
+    update_user(None, user, {}, password)
+    return {
+        "username": user.username,
+        "password": password,
+        "token": AuthToken.objects.create(user)[1],
+        "role": role,
+        "rulebook": user.centre.rulebook,
+    }
+
+
+def _add_centre(plan: dict[str, Any]) -> None:
+    centre = create_centre(**plan["centre"])
+    publish_rulebook(None, centre, files.shipped(centre.rulebook), reason="")
+    staff = {}
+    for role, name in plan["staff"].items():
+        values = {"username": _username(plan, role), "full_name": name, "roles": [role]}
+        staff[role] = create_user(None, centre, values, password=None)
+    for story in plan["cases"]:
+        _add_case(staff[story.get("by", "call_taker")], story)
+
+
+def _add_case(user: User, story: dict[str, Any]) -> None:
+    case = cases.open_case(user, story["place"], story["call"])
+    people.update_patient(user, case, 1, story.get("patient", {}))
+    for answers in story["answers"]:
+        triage.record_answers(user, case, answers)
+    if "decision" in story:
+        triage.decide(user, case, **story["decision"])
+    if "card" in story:
+        triage.start_card(user, case, story["card"])
+    if "note" in story:
+        cases.add_note(user, case, story["note"])
+    if "outcome" in story:
+        cases.close_case(user, case, story["outcome"])

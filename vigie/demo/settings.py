@@ -1,0 +1,10 @@
+"""The demo: plain HTTP on loopback, and a sign-in with no password."""
+
+from vigie.settings import *  # noqa: F403
+from vigie.settings import INSTALLED_APPS as _APPS
+
+DEMO = True
+INSTALLED_APPS = ["vigie.demo", *_APPS]
+ROOT_URLCONF = "vigie.demo.urls"
+ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = False

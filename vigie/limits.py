@@ -1,0 +1,31 @@
+"""Refuse at the door what no view could read."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from .views import refusal
+
+
+def limits_middleware(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        length = request.META.get("CONTENT_LENGTH") or ""
+        if length.isdecimal() and int(length[:20]) > limit:
+            message = _("The body of the request is larger than the limit of %(limit)s KB.")
+            return refusal(request, 413, message % {"limit": limit // 1024})
+        # Django would take such a body for an empty one.
+        if not length and "Transfer-Encoding" in request.headers:
+            return refusal(request, 411, _("Send a Content-Length header with the body."))
+        fields = {"URL": [request.path], **dict(request.GET.lists())}
+        for name, values in fields.items():
+            if any("\x00" in value for value in values):
+                message = _("This holds a character that cannot be stored.")
+                return refusal(request, 400, f"{name[:100]}: {message}")
+        return get_response(request)
+
+    return middleware

@@ -1,0 +1,29 @@
+"""Signs of life from the worker and the scheduler. They lapse by themselves, in Redis."""
+
+from contextlib import suppress
+from functools import cache
+
+import redis
+from django.conf import settings
+
+PARTS = ("worker", "scheduler")
+LAPSES_AFTER = 10
+
+
+@cache
+def _client(url: str) -> redis.Redis:
+    return redis.Redis.from_url(url, socket_timeout=0.5, socket_connect_timeout=0.5)
+
+
+def send(part: str) -> None:
+    with suppress(redis.RedisError):
+        _client(settings.REDIS_URL).set(f"vigie:pulse:{part}", 1, ex=LAPSES_AFTER)
+
+
+def read() -> dict[str, str]:
+    try:
+        client = _client(settings.REDIS_URL)
+        alive = {part: client.exists(f"vigie:pulse:{part}") for part in PARTS}
+    except (redis.RedisError, ValueError):
+        return {"broker": "down", **dict.fromkeys(PARTS, "unknown")}
+    return {"broker": "ok", **{part: "ok" if alive[part] else "down" for part in PARTS}}

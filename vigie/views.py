@@ -1,0 +1,73 @@
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from accounts.requests import actor
+from accounts.roles import Permission
+from protocols.models import Edition
+
+from . import pulse
+
+
+def site_context(request: HttpRequest) -> dict[str, object]:
+    return {"demo": settings.DEMO}
+
+
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    held = actor(request).permissions
+    if held & {Permission.SEE_ALL_CASES, Permission.SEE_ENGAGED_CASES}:
+        return redirect("cases")
+    return redirect("admin:index" if Permission.MANAGE_CENTRE in held else "protocols")
+
+
+@login_not_required
+@require_safe
+def health(request: HttpRequest) -> HttpResponse:
+    """Calls need the database and a rulebook. They go on without broker, worker or scheduler."""
+    try:
+        parts = {"database": "ok", "rulebook": "ok" if Edition.objects.exists() else "missing"}
+    except DatabaseError:
+        parts = {"database": "down", "rulebook": "unknown"}
+    ready = parts["rulebook"] == "ok"
+    parts |= pulse.read()
+    status = "down" if not ready else "ok" if set(parts.values()) == {"ok"} else "degraded"
+    return JsonResponse({"status": status, **parts}, status=200 if ready else 503)
+
+
+def refusal(request: HttpRequest, status: int, message: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": message}, status=status)
+    return render(request, "refusal.html", {"message": message}, status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return refusal(request, 400, _("This request cannot be read."))
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return refusal(request, 403, _("Your role does not allow this."))
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return refusal(request, 403, _("This form has expired. Go back, reload the page and retry."))
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return refusal(request, 404, _("There is nothing at this address for your centre."))
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Rendered with no user, as the database may be what failed."""
+    message = _(
+        "Vigie could not do this. If a caller is waiting, continue on paper, then try again."
+    )
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": message}, status=500)
+    context = {"message": message, **site_context(request)}
+    return HttpResponse(render_to_string("refusal.html", context), status=500)
