@@ -12,11 +12,15 @@ from . import phones
 from .models import Case, SearchEntry
 
 MAX_WORD = 100
+LONG_NUMBER = 6
 
 
 def index(case: Case) -> None:
     texts = [case.reference, case.address, case.municipality, case.complaint]
-    texts += [case.reference.replace("-", ""), case.reference.rpartition("-")[2].lstrip("0")]
+    texts += [
+        _digits(case.reference.partition("-")[2]),
+        case.reference.rpartition("-")[2].lstrip("0"),
+    ]
     for name, phone, e164 in case.calls.values_list("caller_name", "phone", "phone_e164"):
         texts += [name, phone, _digits(phone), *(phones.spellings(e164) if e164 else [])]
     for names in case.patients.values_list("given_name", "family_name"):
@@ -48,8 +52,10 @@ def matching(cases: QuerySet[Case], phone_region: str, q: str, state: str) -> Qu
     if not wanted:
         return cases.none()
     if re.fullmatch(r"[+(]*[0-9][0-9\s./()-]*", query):
-        digits = phones.e164(query, phone_region)[1:] or _digits(query)
-        wanted = f"({wanted}) | '{digits[:MAX_WORD]}':*"
+        digits = _digits(query)[:MAX_WORD]
+        joined = f"'{digits}':* | '{phones.e164(query, phone_region)[1:] or digits}'"
+        # The pairs of a long number would each match something, so they count only together.
+        wanted = joined if len(digits) >= LONG_NUMBER else f"({wanted}) | {joined}"
     return cases.filter(search__words=_WordsQuery(wanted))
 
 

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import admin
@@ -10,12 +11,20 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
 from accounts.roles import Permission
+from audit.history import Tracked
 
 
 class AdminSite(admin.AdminSite):
     site_header = site_title = "Vigie"
     index_title = _("Administration")
     enable_nav_sidebar = False
+
+    def register(self, model_or_iterable: Any, admin_class: Any = None, **options: Any) -> None:
+        """Libraries add pages of their own, which would know nothing of centres or the trail."""
+        models = (
+            model_or_iterable if isinstance(model_or_iterable, Iterable) else [model_or_iterable]
+        )
+        super().register([m for m in models if issubclass(m, Tracked)], admin_class, **options)
 
     def has_permission(self, request: HttpRequest) -> bool:
         user = request.user

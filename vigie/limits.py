@@ -1,12 +1,15 @@
 """Refuse at the door what no view could read."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from .views import refusal
+
+MAX_DISCARDED_MB = 64
 
 
 def limits_middleware(
@@ -16,6 +19,7 @@ def limits_middleware(
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         length = request.META.get("CONTENT_LENGTH") or ""
         if length.isdecimal() and int(length[:20]) > limit:
+            _discard_body(request)
             message = _("The body of the request is larger than the limit of %(limit)s KB.")
             return refusal(request, 413, message % {"limit": limit // 1024})
         # Django would take such a body for an empty one.
@@ -29,3 +33,11 @@ def limits_middleware(
         return get_response(request)
 
     return middleware
+
+
+def _discard_body(request: HttpRequest) -> None:
+    """Many clients read no answer until they have sent it all, and would only see a broken link."""
+    with suppress(OSError):
+        for _megabyte in range(MAX_DISCARDED_MB):
+            if not request.read(2**20):
+                break

@@ -20,23 +20,28 @@ class JSONParser(parsers.JSONParser):
     def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
         try:
             data = super().parse(stream, media_type, parser_context)
-            _check_keys(data, MAX_DEPTH)
-        except (RecursionError, LookupError):
+            if not isinstance(data, dict):
+                raise exceptions.ParseError(_("The body must be a JSON object."))
+            _check(data, ())
+        except RecursionError:
             raise exceptions.ParseError(_("The body is not JSON that can be read.")) from None
-        if not isinstance(data, dict):
-            raise exceptions.ParseError(_("The body must be a JSON object."))
         return data
 
 
-def _check_keys(value: object, depth: int) -> None:
-    """A key is echoed in refusals, so it must be text that can be sent back."""
-    if depth < 0:
+def _check(value: object, path: tuple[str, ...]) -> None:
+    """Refuse half a Unicode pair, which could neither be stored nor quoted in a refusal."""
+    if len(path) > MAX_DEPTH:
         raise RecursionError
-    if isinstance(value, dict) and any(_LONE_SURROGATE.search(key) for key in value):
-        raise LookupError
-    if isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            _check_keys(item, depth - 1)
+    if isinstance(value, dict):
+        for key, item in value.items():
+            _check(key, path)
+            _check(item, (*path, key))
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            _check(item, (*path, str(index)))
+    elif isinstance(value, str) and _LONE_SURROGATE.search(value):
+        message = _("This holds a character that cannot be stored.")
+        raise exceptions.ValidationError({".".join(path)[:100] or "body": [message]})
 
 
 class RefusesUnknownFields(serializers.Serializer[Any]):

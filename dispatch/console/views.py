@@ -15,7 +15,7 @@ from protocols.sheets import sheet
 
 from . import state as console_state
 
-MAX_RESULTS = 8
+MAX_RESULTS = 15
 
 
 def _case(request: HttpRequest, reference: str) -> Case:

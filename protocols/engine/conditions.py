@@ -62,7 +62,8 @@ def parse(data: object, facts: Mapping[str, Fact], depth: int = 0) -> Test:
         raise ValueError(f"a condition is written like `pain: {{at_least: 7}}`, not {data!r}")
 
     parts: list[Test] = []
-    for name, operand in data.items():
+    # Stored JSON keeps no order, so give one: what must be true first, then the proviso.
+    for name, operand in sorted(data.items(), key=lambda item: (item[0] == "unless", item[0])):
         if name in ("all", "any"):
             if not isinstance(operand, list) or not operand:
                 raise ValueError(f"`{name}` takes a list of conditions")

@@ -14,6 +14,9 @@ from .values import Value
 Atoms = Mapping[OneOf | Compare, tuple[int, int]]
 """Each test on a fact, with its bit when met and its bit when failed."""
 
+Items = dict[str, dict[Value | None, tuple[int, int]]]
+"""The least and the most that each item of a score adds, by its answer or None."""
+
 Reader = Callable[[Any], int]
 
 
@@ -38,10 +41,10 @@ def reader(fact: Fact, atoms: Atoms) -> Reader:
 
 def score_reader(book: Rulebook, fact: Fact, atoms: Atoms) -> Reader:
     """A score with items missing meets or fails a test only if every possible total does."""
-    read = reader(fact, atoms)
+    read, items = reader(fact, atoms), _items(book, fact)
 
     def bits(facts: Mapping[str, Value]) -> int:
-        lowest, highest = score_range(book, fact, facts)
+        lowest, highest = _range(items, facts)
         return read(lowest) & read(highest)
 
     return bits
@@ -49,12 +52,24 @@ def score_reader(book: Rulebook, fact: Fact, atoms: Atoms) -> Reader:
 
 def score_range(book: Rulebook, fact: Fact, facts: Mapping[str, Value]) -> tuple[int, int]:
     """The lowest and highest total that the answers so far allow."""
-    lowest = highest = 0
+    return _range(_items(book, fact), facts)
+
+
+def _items(book: Rulebook, fact: Fact) -> Items:
+    items: Items = {}
     for key in fact.sum_of:
         points = _points(book.facts[key])
-        possible = [points[facts[key]]] if key in facts else points.values()
-        lowest += min(possible)
-        highest += max(possible)
+        items[key] = {value: (n, n) for value, n in points.items()}
+        items[key][None] = (min(points.values()), max(points.values()))
+    return items
+
+
+def _range(items: Items, facts: Mapping[str, Value]) -> tuple[int, int]:
+    lowest = highest = 0
+    for key, worth in items.items():
+        least, most = worth[facts.get(key)]
+        lowest += least
+        highest += most
     return lowest, highest
 
 

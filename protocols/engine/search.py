@@ -98,6 +98,8 @@ def search(book: Rulebook, query: str) -> list[Protocol]:
         total = sum(index.rarity[word] for word in entry_words)
         covered = sum(index.rarity[word] for word in matched) / total
         factor = weight * (0.3 + 0.7 * covered) * (1 + 0.25 * (len(matched) - 1))
+        if entry_words == typed:
+            factor *= 2
         for term, (gain, _) in hits.items():
             gains[number][term] = max(gains[number].get(term, 0), gain * factor)
 

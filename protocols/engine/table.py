@@ -43,21 +43,26 @@ class Table:
         self.out = {node.key: self._bit("out", node.key) for node in self.nodes}
         self.outcomes = self._mask(node for node in nodes if node.row.has_outcome)
         self.general = self._mask(node for node in nodes if node.protocol == book.frame.general)
-        self.set_aside = self._bit("set aside")
+        self._exceptions = {
+            n.protocol: self._bit("aside", n.protocol) for n in nodes if n.row.exception
+        }
+        self.set_aside = sum(self._exceptions.values())
         questions = [node for node in nodes if node.above or not node.row.otherwise]
         self.more_urgent = [
             self._mask(node for node in questions if node.rank < rank)
             for rank in range(len(book.levels) + 1)
         ]
         self.ticks = {node.key: self._tick(node) for node in nodes}
-        self.noes = {node.key: self._bit("no", node.key) for node in nodes}
+        # A "no" rules an outcome out with no rule to run. If it holds all the same, that counts.
+        self.noes = {n.key: self._bit("no" if n.row.rows else "out", n.key) for n in nodes}
+        self.start = self._mask(n for n in nodes if all(row.heading for row in n.path))
 
         self._atoms: dict[str, dict[OneOf | Compare, tuple[int, int]]] = {}
         self.rules: list[Rule] = []
         for number in self.numbers:
             self._add_rows(book.protocols[number].rows)
         self.prompts = {
-            id(prompt): self._met(test, self._bit("exception", number))
+            id(prompt): self._met(test, self._exceptions.get(number, 0))
             for number in self.numbers
             for prompt in book.protocols[number].prompts
             if (test := book.test(prompt.when))
@@ -78,7 +83,7 @@ class Table:
         return sum(self.holds[node.key] for node in nodes)
 
     def _confirms(self, node: Node) -> int:
-        return self.set_aside | self._bit("exception", node.protocol) if node.row.exception else 0
+        return self._exceptions[node.protocol] if node.row.exception else 0
 
     def _tick(self, node: Node) -> int:
         """A tick implies the rows above, but confirms no exception other than its own."""
@@ -93,13 +98,13 @@ class Table:
             node = self.book.nodes[row.key]
             if row.otherwise:
                 self._add_otherwise(node, rows)
-            else:
+            elif not self.start & self.holds[row.key]:
                 self._add_row(node)
             self._add_rows(row.rows)
 
     def _add_row(self, node: Node) -> None:
         parent = self.holds[node.above[-1].key] if node.above else 0
-        exception = 0 if node.path[0].exception else self._bit("exception", node.protocol)
+        exception = 0 if node.path[0].exception else self._exceptions.get(node.protocol, 0)
         met = [Term()] if node.row.heading else []
         for test in filter(None, (node.when, node.also_when)):
             met += self._met(test, exception)
@@ -121,10 +126,11 @@ class Table:
         self._rule_out(node, [Term(self.holds[row.key]) for row in beside if node.above])
 
     def _rule_out(self, node: Node, causes: Terms) -> None:
-        causes = [*causes, Term(self.noes[node.key])]
-        if node.above:
-            causes.append(Term(self.out[node.above[-1].key]))
-        self._rule(_both(causes, [Term(absent=self.holds[node.key])]), self.out[node.key])
+        """A group that does not hold takes all that is beneath it out with it."""
+        if node.row.rows:
+            causes = [*causes, Term(self.noes[node.key])]
+        beneath = sum(self.out[row.key] for row in _subtree([node.row]))
+        self._rule(_both(causes, [Term(absent=self.holds[node.key])]), beneath)
 
     def _atom(self, test: OneOf | Compare) -> tuple[int, int]:
         bits = (self._bit("met", test), self._bit("failed", test))
@@ -145,7 +151,7 @@ class Table:
         """When the test is known to be false."""
         match test:
             case Holds(row):
-                return [Term(self.out[row])] + ([Term(exception)] if exception else [])
+                return [Term(self.out[row], self.holds[row])] + [Term(exception)] * bool(exception)
             case Unless(part):
                 return self._met(part, exception)
             case Joined(by, parts):
@@ -158,8 +164,12 @@ def table_for(book: Rulebook, protocols: tuple[str, ...]) -> Table:
     return Table(book, protocols)
 
 
+def _subtree(rows: Iterable[Row]) -> list[Row]:
+    return [part for row in rows for part in (row, *_subtree(row.rows))]
+
+
 def _outcomes(rows: Iterable[Row]) -> list[Row]:
-    return [leaf for row in rows for leaf in (_outcomes(row.rows) if row.rows else [row])]
+    return [row for row in _subtree(rows) if row.has_outcome]
 
 
 def _both(first: Terms, second: Terms) -> Terms:

@@ -95,10 +95,10 @@ class Proposal:
 
 def evaluate(book: Rulebook, answers: Answers) -> Proposal:
     table = table_for(book, answers.protocols)
-    state = 0
+    state, readers = table.start, table.readers
     for key, value in answers.facts.items():
-        if key in table.readers:
-            state |= table.readers[key](value)
+        if key in readers:
+            state |= readers[key](value)
     for read_score in table.scores:
         state |= read_score(answers.facts)
     for key, ticked in answers.rows.items():

@@ -1,0 +1,112 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+expect.set_options(timeout=15_000)
+
+
+@pytest.fixture(scope="module")
+def browser(chromium_path):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium_path, args=QUIET)
+
+
+@pytest.fixture
+def sign_in(browser, demo):
+    """A page in a browser of its own, signed in by keyboard. Any script error fails the test."""
+    contexts, faults = [], []
+
+    def watch(page):
+        page.on("pageerror", faults.append)
+        page.on("request", lambda r: r.url.startswith((demo.url, "data:")) or faults.append(r.url))
+
+    def open_as(role, language="en", **options):
+        context = browser.new_context(
+            base_url=demo.url, viewport={"width": 1366, "height": 768}, **options
+        )
+        contexts.append(context)
+        context.add_cookies([{"name": "django_language", "value": language, "url": demo.url}])
+        context.on("page", watch)
+        page = context.new_page()
+        page.goto("/")
+        if role:
+            with page.expect_navigation():
+                page.locator(f'[formaction$=".{role}/"]').press("Enter")
+        return page
+
+    yield open_as
+    for context in contexts:
+        context.close()
+    assert faults == []
+
+
+class Console:
+    def __init__(self, page, demo):
+        self.page, self.demo = page, demo
+        self.reference = page.url.split("/")[4]
+        self.api = f"cases/{self.reference}/"
+        self.proposal = page.locator(".proposal strong")
+        self.recorded = page.locator(".recorded")
+        self.status = page.locator("#saving")
+        self.problem = page.locator("#decision-problem")
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+
+    def type(self, text):
+        self.page.keyboard.type(text)
+
+    def field(self, name):
+        return self.page.locator(f'[data-field="{name}"]').first
+
+    def input(self, name):
+        return self.field(name).locator("input, textarea")
+
+    def choose_protocol(self, words, number):
+        self.press("F3")
+        self.type(words + "\n")
+        expect(self.page.locator(f'[data-sheet="{number}"]')).to_be_visible()
+
+    def saved(self):
+        expect(self.status).to_have_text("All saved")
+
+    def stored(self, route=""):
+        return self.demo.get(self.api + route)
+
+    def levels(self):
+        return [decision["level"] for decision in self.stored("decisions/")["results"]]
+
+
+@pytest.fixture
+def new_call(sign_in, demo):
+    def start(**options):
+        page = sign_in("call_taker", **options)
+        with page.expect_navigation():
+            page.keyboard.press("F2")
+        expect(page.locator('[id="case.address"]')).to_be_focused()
+        return Console(page, demo)
+
+    return start
+
+
+@pytest.fixture
+def console(new_call):
+    return new_call()
+
+
+@pytest.fixture
+def colleague(console, sign_in, demo):
+    page = sign_in("dispatcher")
+    page.goto(console.page.url)
+    return Console(page, demo)
+
+
+def serious_findings(page):
+    violations = Axe().run(page).response["violations"]
+    return [
+        (violation["id"], [node["target"] for node in violation["nodes"]][:3])
+        for violation in violations
+        if violation["impact"] in ("serious", "critical")
+    ]

@@ -1,0 +1,102 @@
+"""Run `vigie demo` as a user would, and talk to it."""
+
+import http.client
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+from urllib.parse import urlsplit
+
+VIGIE = [str(Path(sys.executable).with_name("vigie"))]
+SETTINGS = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL")
+
+
+def environment(**extra):
+    return {name: value for name, value in os.environ.items() if name not in SETTINGS} | extra
+
+
+def vigie(*arguments, stdin=b"", **env):
+    done = subprocess.run(
+        [*VIGIE, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        env=environment(**env),
+        timeout=120,
+    )
+    done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def eventually(check, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not (result := check()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return result
+
+
+class Demo:
+    def __init__(self, folder, command=VIGIE, **env):
+        self.folder, self.command, self.env = folder, command, env
+
+    def __enter__(self):
+        self.process = subprocess.Popen(
+            [*self.command, "demo", "--port", "0", "--data-dir", self.folder],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            cwd=self.folder.parent,
+            env=environment(**self.env),
+        )
+        self.output = ""
+        for line in self.process.stdout:
+            self.output += line
+            if "Ctrl-C" in line:
+                break
+        assert "is ready" in self.output, self.output
+        self.details = json.loads((self.folder / "demo.json").read_text())
+        self.url = self.details["url"]
+        return self
+
+    def __exit__(self, *exception):
+        self.stop()
+
+    def stop(self, number=signal.SIGTERM):
+        self.process.send_signal(number)
+        if not self.process.stdout.closed:
+            self.output += self.process.communicate(timeout=60)[0]
+        return self.process.returncode
+
+    def account(self, role):
+        return next(account for account in self.details["accounts"] if account["role"] == role)
+
+    def request(self, path, body=None, role="call_taker", method=None, headers=None):
+        """The status and the JSON of an answer. A relative path is under the API."""
+        headers = {
+            "Authorization": f"Token {self.account(role)['token']}",
+            "Content-Type": "application/json",
+            **(headers or {}),
+        }
+        with closing(http.client.HTTPConnection(urlsplit(self.url).netloc, timeout=30)) as link:
+            link.request(
+                method or ("GET" if body is None else "POST"),
+                path if path.startswith("/") else f"/api/v1/{path}",
+                json.dumps(body) if isinstance(body, dict) else body,
+                headers,
+            )
+            response = link.getresponse()
+            return response.status, json.load(response)
+
+    def get(self, path):
+        status, answer = self.request(path)
+        assert status == 200, answer
+        return answer
+
+    def new_case(self):
+        """The API path of a new case."""
+        return f"cases/{self.request('cases/', {})[1]['reference']}/"

@@ -1,0 +1,39 @@
+"""Simultaneous requests, through the demo's real web server."""
+
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+from tests.demo import vigie
+
+
+def at_once(send, count=12):
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(send, range(count)))
+
+
+def test_simultaneous_answers_are_all_kept_in_one_whole_chain(demo, be):
+    case = demo.new_case()
+    keys = [node.key for node in be.trees["011"]][:12]
+    results = at_once(lambda n: demo.request(case + "answers/", {"rows": {keys[n]: False}}))
+    assert {status for status, _ in results} == {200}
+    assert demo.get(case + "answers/")["rows"] == dict.fromkeys(keys, False)
+    assert vigie("verify_audit", "--data-dir", demo.folder).returncode == 0
+
+
+def test_of_simultaneous_edits_to_one_field_one_wins(demo):
+    case = demo.new_case()
+    results = at_once(
+        lambda n: demo.request(
+            case, {"address": f"No. {n}", "seen": {"address": ""}}, method="PATCH"
+        )
+    )
+    assert Counter(status for status, _ in results) == {200: 1, 409: 11}
+
+
+def test_a_request_sent_twelve_times_at_once_opens_one_case(demo):
+    results = at_once(lambda n: demo.request("cases/", {}, headers={"Idempotency-Key": "twelve"}))
+    assert len({(status, answer["reference"]) for status, answer in results}) == 1
+
+
+def test_simultaneous_calls_get_a_reference_each(demo):
+    assert len(set(at_once(lambda n: demo.new_case()))) == 12

@@ -1,0 +1,110 @@
+"""The rules of docs/rulebook-format.md, written plainly, to check the compiled table against."""
+
+import operator
+
+from protocols.engine import durations
+
+SIGNS = {"at_least": operator.ge, "over": operator.gt, "at_most": operator.le, "under": operator.lt}
+
+
+def every(values):
+    return False if False in values else None if None in values else True
+
+
+def some(values):
+    return True if True in values else None if None in values else False
+
+
+def subtree(row):
+    return [row, *(below for child in row.rows for below in subtree(child))]
+
+
+class Reference:
+    def __init__(self, book, answers):
+        self.book, self.facts, self.ticks = book, answers.facts, answers.rows
+        self.status, self.silenced = {}, False
+        self.set_aside = False
+        counted = []
+        for number in (book.frame.general, *answers.protocols):
+            rows = book.protocols[number].rows
+            self.silenced = False
+            confirmed = any(self.confirmed(row) for row in rows)
+            self.set_aside |= confirmed
+            self.read(rows, parent=True, top=True, confirmed=confirmed)
+            counted += [leaf for row in rows for leaf in subtree(row) if not leaf.rows]
+        if self.set_aside:
+            counted = [row for row in counted if book.nodes[row.key].protocol != book.frame.general]
+
+        self.matched = {row.key for row in counted if self.status[row.key]}
+        levels = [row.level for row in counted if row.key in self.matched]
+        self.level = min(levels, key=book.rank, default=None)
+        self.open = {
+            row.key
+            for row in counted
+            if self.status[row.key] is None
+            and book.rank(row.level) < book.rank(self.level)
+            and (book.nodes[row.key].above or not row.otherwise)
+        }
+
+    def confirmed(self, row):
+        ticked = any(part.exception and self.ticks.get(part.key) for part in subtree(row))
+        tests = [self.test(condition) for condition in (row.when, row.also_when) if condition]
+        return ticked or (row.exception and True in tests)
+
+    def read(self, rows, parent, top=False, confirmed=False):
+        for row in sorted(rows, key=lambda row: row.otherwise):
+            if top:
+                self.silenced = confirmed and not row.exception
+            if row.otherwise:
+                met, failed = self.otherwise(row, rows, top)
+            else:
+                when = self.test(row.when) if row.when else None
+                met = row.heading or when or (row.also_when and self.test(row.also_when))
+                failed = when is False
+            if any(self.ticks.get(part.key) for part in subtree(row)) or (met and parent):
+                self.status[row.key] = True
+            elif failed or parent is False or self.ticks.get(row.key) is False:
+                self.status[row.key] = False
+            else:
+                self.status[row.key] = None
+            self.read(row.rows, self.status[row.key])
+
+    def otherwise(self, row, siblings, top):
+        beside = [x for other in siblings if other is not row for x in subtree(other) if not x.rows]
+        taken = any(self.status[leaf.key] for leaf in beside)
+        if not top:
+            return not taken, taken
+        rank = max(self.book.rank(leaf.level) for leaf in subtree(row) if not leaf.rows)
+        urgent = [leaf for leaf in beside if self.book.rank(leaf.level) < rank] or beside
+        return not taken and all(self.status[leaf.key] is False for leaf in urgent), False
+
+    def test(self, condition):
+        return every([self.part(name, operand) for name, operand in condition.items()])
+
+    def part(self, name, operand):
+        if name in ("all", "any"):
+            return (every if name == "all" else some)([self.test(item) for item in operand])
+        if name == "unless":
+            return self.test(operand) is not True
+        if name == "holds":
+            return False if self.silenced else self.status[operand]
+        fact = self.book.facts[name]
+        if fact.type == "score":
+            totals = self.totals(fact)
+            results = [{SIGNS[s](t, float(n)) for t in totals} for s, n in operand.items()]
+            return every([result.pop() if len(result) == 1 else None for result in results])
+        if name not in self.facts:
+            return None
+        value = self.facts[name]
+        if fact.type in ("boolean", "choice"):
+            return str(value).lower() in (operand if isinstance(operand, list) else [operand])
+        size = durations.seconds if fact.type == "duration" else float
+        return all(SIGNS[sign](size(value), size(limit)) for sign, limit in operand.items())
+
+    def totals(self, fact):
+        totals = {0}
+        for key in fact.sum_of:
+            points = {c.key: c.points for c in self.book.facts[key].choices} or {True: 1, False: 0}
+            possible = [points[self.facts[key]]] if key in self.facts else points.values()
+            totals = {total + more for total in totals for more in possible}
+        return totals

@@ -1,0 +1,156 @@
+import signal
+import socket
+import stat
+import subprocess
+import sys
+import sysconfig
+import urllib.request
+import zipfile
+from pathlib import Path
+
+import psutil
+import psycopg
+import pytest
+
+from accounts.roles import Role
+from tests.demo import Demo, eventually, vigie
+from vigie.embedded.postgres import postgres
+from vigie.embedded.redis import redis_server
+
+ROOT = Path(__file__).parent.parent.parent
+
+
+def descendants(demo):
+    return psutil.Process(demo.process.pid).children(recursive=True)
+
+
+def alive(processes):
+    def running(process):
+        try:
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    return list(filter(running, processes))
+
+
+def test_the_demo_is_whole_and_private(demo):
+    assert demo.url in demo.output
+    assert set(demo.get("/health/").values()) == {"ok"}
+    assert [account["role"] for account in demo.details["accounts"]] == Role.values
+    assert stat.S_IMODE((demo.folder / "demo.json").stat().st_mode) == 0o600
+    assert len(demo.get("cases/?q=valmeuse")["results"]) >= 4
+    listening = [c for c in psutil.net_connections() if c.status == psutil.CONN_LISTEN]
+    ours = {process.pid for process in descendants(demo)} | {demo.process.pid}
+    assert {c.laddr.ip for c in listening if c.pid in ours} == {"127.0.0.1"}
+    with pytest.raises(psycopg.OperationalError, match="password"):
+        psycopg.connect(demo.details["database_url"], password="wrong")
+
+
+def test_a_second_copy_is_refused(demo):
+    done = vigie("demo", "--port", 0, "--data-dir", demo.folder)
+    assert (done.returncode, "already running" in done.stderr) == (1, True)
+    assert demo.get("/health/")["status"] == "ok"
+
+
+def test_a_taken_port_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        done = vigie("demo", "--port", port, "--data-dir", tmp_path)
+    assert done.returncode == 1
+    assert f"port {port} cannot be used: address already in use" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("body", "status"), [(b"x" * 20_000_000, 413), (iter([b"{}"]), 411)], ids=["large", "chunked"]
+)
+def test_a_body_that_cannot_be_read_gets_an_answer(demo, body, status):
+    assert demo.request("cases/", body)[0] == status
+
+
+def test_data_survives_ctrl_c_and_a_kill_and_no_process_does(tmp_path):
+    folder = tmp_path / "données de démo"
+    with Demo(folder) as first:
+        case, processes = first.new_case(), descendants(first)
+        assert first.stop(signal.SIGINT) == 0
+        assert alive(processes) == []
+    with Demo(folder) as second:
+        assert second.details["accounts"] == first.details["accounts"]
+        assert second.request(case + "decisions/", {"level": "1"})[0] == 201
+        processes = descendants(second)
+        second.stop(signal.SIGKILL)
+        if sys.platform == "linux":
+            eventually(lambda: not alive(processes))
+
+    assert "is whole" in vigie("verify_audit", "--data-dir", folder).stdout
+    with Demo(folder) as third:
+        assert third.get(case)["level"] == "1"
+        with psycopg.connect(third.details["database_url"]) as database:
+            database.execute("UPDATE dispatch_case SET level = '8' WHERE address = ''")
+        broken = vigie("verify_audit", "--data-dir", folder)
+    assert broken.returncode == 1
+    assert f"case:{case.split('/')[1]}" in broken.stdout
+
+
+def test_given_services_replace_the_embedded_ones_and_calls_outlive_redis(tmp_path):
+    with postgres(tmp_path, "secret") as (_, database), redis_server(tmp_path) as (redis, broker):
+        with Demo(tmp_path / "demo", DATABASE_URL=database, REDIS_URL=broker) as demo:
+            assert demo.details["database_url"] == database
+            assert not {"postgres", "redis-server"} & {p.name() for p in descendants(demo)}
+            redis.ask_to_stop()
+            eventually(lambda: demo.get("/health/")["broker"] == "down")
+            assert demo.request(demo.new_case() + "decisions/", {"level": "1"})[0] == 201
+            redis.restart()
+            eventually(lambda: demo.get("/health/")["status"] == "ok", 60)
+
+        with psycopg.connect(database) as connection:
+            connection.execute("UPDATE accounts_centre SET code = 'REAL'")
+        done = vigie("demo", "--port", 0, "--data-dir", tmp_path / "demo", DATABASE_URL=database)
+        assert (done.returncode, "holds a real centre" in done.stderr) == (1, True)
+
+
+def test_a_part_that_dies_is_started_again(demo):
+    def beats():
+        children = psutil.Process(demo.process.pid).children()
+        return [p for p in children if "beat" in (p.as_dict(["cmdline"])["cmdline"] or [])]
+
+    (beat,) = beats()
+    beat.kill()
+    eventually(lambda: not beat.is_running())
+    assert eventually(beats)[0].pid != beat.pid
+
+
+def test_the_wheel_runs_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    (wheel,) = tmp_path.glob("vigie_dispatch-*.whl")
+    assert "vigie/locale/nl/LC_MESSAGES/django.mo" in zipfile.ZipFile(wheel).namelist()
+
+    # A new environment borrows this one's libraries, but not its link to the checkout.
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv"], check=True)
+    python = tmp_path / "venv/bin/python"
+    install = [
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--no-deps",
+        "--no-index",
+        wheel,
+    ]
+    subprocess.run(install, check=True, capture_output=True)
+    (packages,) = tmp_path.glob("venv/lib/*/site-packages")
+    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    path = subprocess.check_output(
+        [python, "-c", "import sys; print(*sys.path, sep='\\n')"], cwd="/", text=True
+    )
+    assert str(ROOT) not in path.splitlines()
+
+    with Demo(tmp_path / "demo", command=[python.with_name("vigie")]) as demo:
+        assert demo.request(demo.new_case() + "answers/", {"facts": {"gcs": 3}})[1]["level"] == "1"
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        opener.addheaders = [("Accept-Language", "nl")]
+        assert "Probeer Vigie" in opener.open(demo.url).read().decode()
+        assert opener.open(demo.url + "/static/console/console.js").status == 200
