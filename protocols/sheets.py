@@ -1,5 +1,6 @@
 """A protocol laid out as a form: its prompts with their fields, and its rows."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -23,7 +24,7 @@ class Field:
     fact: Fact
     options: list[Option]
     items: list["Field"]
-    """What a score is worked out from."""
+    """What a score is worked out from, less the items that a question asks on its own."""
 
 
 @dataclass(frozen=True)
@@ -57,12 +58,16 @@ def sheet(book: Rulebook, number: str) -> Sheet:
     tested = [key for node in book.trees[number] for key in facts_in(node.when, node.also_when)]
     if protocol is not general:
         tested += [key for prompt in protocol.prompts for key in facts_in(book.test(prompt.when))]
-    asked |= {item for key in (*asked, *tested) for item in book.facts[key].sum_of}
+    scored = {item for key in (*asked, *tested) for item in book.facts[key].sum_of}
+
+    def fields(keys: Iterable[str]) -> list[Field]:
+        facts = [book.facts[key] for key in keys]
+        return [Field(f, _options(f), fields(k for k in f.sum_of if k not in asked)) for f in facts]
 
     def items(kind: str) -> list[Item]:
         return [
-            Item(f"{number}-{kind}-{n}", p, book.test(p.when), [_field(book, k) for k in p.facts])
-            for n, p in enumerate(getattr(protocol, kind))
+            Item(f"{number}-{kind}-{n}", prompt, book.test(prompt.when), fields(prompt.facts))
+            for n, prompt in enumerate(getattr(protocol, kind))
         ]
 
     return Sheet(
@@ -70,17 +75,15 @@ def sheet(book: Rulebook, number: str) -> Sheet:
         items("questions"),
         items("instructions"),
         items("advice"),
-        [_field(book, key) for key in dict.fromkeys(tested) if key not in asked],
+        fields(key for key in dict.fromkeys(tested) if key not in asked | scored),
         book.trees[number],
     )
 
 
-def _field(book: Rulebook, key: str) -> Field:
-    fact = book.facts[key]
-    options = [
+def _options(fact: Fact) -> list[Option]:
+    if fact.type == "boolean":
+        return [Option("true", _("Yes")), Option("false", _("No"))]
+    return [
         Option(choice.key, wording.text(choice.label), wording.text(choice.hint), choice.shortcut)
         for choice in fact.choices
     ]
-    if fact.type == "boolean":
-        options = [Option("true", _("Yes")), Option("false", _("No"))]
-    return Field(fact, options, [_field(book, item) for item in fact.sum_of])

@@ -16,7 +16,7 @@ from protocols.sheets import sheet
 CASE_FIELDS = ("complaint", "address", "municipality", "access_notes")
 CALL_FIELDS = ("line", "caller_name", "phone", "relation")
 PATIENT_FIELDS = ("family_name", "given_name", "sex", "birth_date")
-PANELS = ("proposal", "decided", "why", "open", "advice", "suggestions", "notes", "tabs")
+PANELS = ("proposal", "decided", "why", "open", "advice", "alerts", "suggestions", "notes", "tabs")
 SUGGESTION_KEYS = ("F10", "Alt+J", "Alt+K", "Alt+L", "Alt+U", "Alt+I", "Alt+O", "Alt+Y", "Alt+W")
 
 
@@ -25,11 +25,12 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     proposal = evaluate(book, patient.answers)
     numbers = [n for n in (book.frame.general, *patient.protocols) if n in book.protocols]
     sheets = [sheet(book, number) for number in numbers]
-    # The specific advice is read first, and the general closing reminders last.
-    advice = [
-        i.prompt for s in sheets[1:] + sheets[:1] for i in s.advice if proposal.shows(i.prompt)
-    ]
-    cards = [book.actions[key].card for key in proposal.actions] + [p.card for p in advice]
+    # What is specific comes first, and the general closing reminders last.
+    protocols = [s.protocol for s in sheets[1:] + sheets[:1]]
+    advice = [p for protocol in protocols for p in protocol.advice if proposal.shows(p)]
+    instructions = [p for protocol in protocols for p in protocol.instructions if proposal.shows(p)]
+    cards = [book.actions[key].card for key in proposal.actions]
+    cards += [prompt.card for prompt in instructions + advice]
     context = {
         "case": case,
         "book": book,
@@ -42,6 +43,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "raised": patient.level and book.rank(proposal.level) < book.rank(patient.level),
         "warnings": wording.warnings(book, patient.level or proposal.level, patient.protocols),
         "advice": advice,
+        "alerts": [prompt for prompt in instructions if prompt.when],
         "cards": [book.cards[key] for key in dict.fromkeys(cards) if key],
         "suggestions": _suggestions(book, patient, proposal),
         "notes": case.notes.select_related("written_by").reverse(),

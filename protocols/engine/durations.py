@@ -1,6 +1,7 @@
 """Ages and lengths of time: ISO 8601 when stored, everyday words when typed."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 DAY = 86_400
@@ -47,7 +48,7 @@ def seconds(iso: str) -> float:
 
 def read(typed: str, default_unit: str, language: str = "") -> str:
     """Turn `3 mois`, `1h30` or `p42y` into ISO 8601. A bare number is in the default unit."""
-    text = " ".join(typed.lower().replace(",", ".").split())
+    text = " ".join(unicodedata.normalize("NFC", typed).lower().replace(",", ".").split())
     if _ISO.fullmatch(text.upper()):
         return text.upper()
 

@@ -93,6 +93,7 @@ class Frame(Entry):
     format: Format
     key: Key
     title: Text
+    notice: Text | None = None
     languages: tuple[Language, ...]
     general: Key
     lines: tuple[Key, ...] = ()

@@ -121,6 +121,11 @@ def test_a_gp_level_is_warned_against_where_the_manual_keeps_gps_away(console):
     expect(console.page.locator(".outcome")).to_contain_text("is not meant to end at level 6")
 
 
+def test_a_warning_to_the_operator_is_kept_in_view(console):
+    console.field("facts.call_taker_uneasy").get_by_role("button", name="Yes").click()
+    expect(console.page.get_by_text("Your unease is reason enough")).to_be_in_viewport()
+
+
 def test_a_second_patient_has_answers_of_their_own(console):
     console.press("F4")
     with console.page.expect_navigation():
