@@ -104,7 +104,9 @@ def decide(
     below_previous = book.rank(level) > book.rank(person.level)
     current = {"proposed_level": proposal.level, "previous_level": person.level}
     shown = {**current, **(seen or {})}
-    if shown["proposed_level"] != proposal.level and level != proposal.level:
+    # Going above both the old proposal and the new one does not rest on either.
+    raising = book.rank(level) < book.rank(shown["proposed_level"]) and not below_proposal
+    if proposal.level not in (shown["proposed_level"], level) and not raising:
         message = _("The proposal has changed. Nothing was recorded: read it and decide again.")
         raise Conflict("proposal_changed", message, current=current)
     if shown["previous_level"] != person.level and below_previous:

@@ -1,11 +1,13 @@
 """All that the console shows of a case. The page's script only puts it in place."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from audit.hashing import plain
 from dispatch.models import Call, Case, Patient
 from protocols import wording
 from protocols.engine.readers import score_range
@@ -31,6 +33,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     instructions = [p for protocol in protocols for p in protocol.instructions if proposal.shows(p)]
     cards = [book.actions[key].card for key in proposal.actions]
     cards += [prompt.card for prompt in instructions + advice]
+    decision = patient.decisions.select_related("decided_by").last()
     context = {
         "case": case,
         "book": book,
@@ -39,7 +42,8 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "patients": list(case.patients.all()),
         "proposal": proposal,
         "level": book.levels.get(proposal.level or ""),
-        "decision": patient.decisions.select_related("decided_by").last(),
+        "decision": decision,
+        "ticked": [key for key, answer in patient.rows.items() if answer],
         "raised": patient.level and book.rank(proposal.level) < book.rank(patient.level),
         "warnings": wording.warnings(book, patient.level or proposal.level, patient.protocols),
         "advice": advice,
@@ -65,6 +69,8 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "closed": not case.is_open,
         "proposed_level": proposal.level,
         "previous_level": patient.level,
+        # Whether the last decision was made on the answers as they stand.
+        "decided": decision and decision.answers == plain(asdict(patient.answers)),
         "warnings": {key: wording.warnings(book, key, patient.protocols) for key in book.levels},
         "values": values,
         "typed": typed,

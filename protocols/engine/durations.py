@@ -31,6 +31,7 @@ _ISO = re.compile(
     rf"(?:T(?=.)(?:({_NUMBER})H)?(?:({_NUMBER})M)?(?:({_NUMBER})S)?)?"
 )
 _PART = re.compile(rf"({_NUMBER})(?![0-9.]) ?([^\W\d]+|'|)\.? ?(?:(?:et|en|and) )?")
+_AND_A_HALF = re.compile(r"^([0-9]+) ?([^\W\d]+) (?:et demie?|en een half|and a half)$")
 
 
 def parts(iso: str) -> dict[str, float]:
@@ -52,6 +53,7 @@ def read(typed: str, default_unit: str, language: str = "") -> str:
     if _ISO.fullmatch(text.upper()):
         return text.upper()
 
+    text = _AND_A_HALF.sub(r"\1.5 \2", text)
     units = _UNITS | _short_units(default_unit, language)
     amounts: dict[str, str] = {}
     position = 0

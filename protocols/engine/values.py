@@ -15,6 +15,12 @@ _BOOLEANS = {
     **dict.fromkeys(("true", "yes", "oui", "ja"), True),
     **dict.fromkeys(("false", "no", "non", "nee", "neen"), False),
 }
+_UNIT_SPELLINGS = {
+    "°C": ("c", "degrés", "degres", "graden", "degrees"),
+    "/10": ("sur10", "op10", "outof10"),
+    "/min": ("bpm",),
+    "kg": ("kilo", "kilos"),
+}
 _NUMBER = re.compile(r"[+-]?[0-9]{1,9}(?:\.[0-9]{0,9})?")
 _NOT_STORABLE = re.compile("[\x00\ud800-\udfff]")
 
@@ -81,7 +87,9 @@ def _read_duration(fact: Fact, field: str, raw: object, language: str) -> str:
 
 def _read_number(fact: Fact, field: str, raw: object) -> int | float:
     if isinstance(raw, str):
-        text = "".join(raw.lower().split()).removesuffix(fact.unit.lower().replace(" ", ""))
+        text = "".join(raw.lower().split())
+        units = [fact.unit.lower().replace(" ", ""), *_UNIT_SPELLINGS.get(fact.unit, ())]
+        text = next((text.removesuffix(unit) for unit in units if text.endswith(unit)), text)
         # 38°5 is how a temperature is often written in French.
         text = text.rstrip("°").replace("°", ".").replace(",", ".")
         raw = float(text) if _NUMBER.fullmatch(text) else None

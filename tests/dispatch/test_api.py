@@ -88,6 +88,16 @@ def test_a_decision_on_a_stale_proposal_is_not_saved(api, url):
     assert api.post(url + "decisions/", stale | {"level": "2"}).status_code == 201
 
 
+@pytest.mark.parametrize(
+    ("shown", "level", "status"),
+    [(None, "1", 201), ("3", "1", 201), ("5", "3", 409), (None, "5", 409), ("1", "1", 409)],
+)
+def test_a_changed_proposal_does_not_hold_up_a_level_above_both(api, url, shown, level, status):
+    api.post(url + "answers/", CHEST_PAIN)
+    body = {"level": level, "reason": "Any", "seen": {"proposed_level": shown}}
+    assert api.post(url + "decisions/", body).status_code == status
+
+
 def test_a_colleagues_more_urgent_decision_is_not_lowered_unseen(api, url):
     api.post(url + "decisions/", {"level": "3"})
     unaware = {"reason": "Any", "seen": {"previous_level": None}}

@@ -1,14 +1,15 @@
 // The call-taker's screen: keep it in step with the server, and say plainly when it is not.
+import { isLeaving, leave } from "../vigie/leaving.js";
 import * as outbox from "../vigie/outbox.js";
-import { noteDecision, showDecision, startDecisions, tell } from "./decision.js";
+import { noteDecision, showDecision, tell } from "./decision.js";
 import { dropRefusedBatches, give, isUnanswered, noteSaved, showFields } from "./fields.js";
 import { showGuides } from "./guides.js";
 import { showPanels, showSheets } from "./panels.js";
-import { $, $$, config, isMine, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
+import { $, $$, config, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
 
 const POLL = 1500;
 const note = $("#note");
-const NOTE_DRAFT = `${config.case}:note`;
+const setNote = keptText(note, `${config.case}:note`);
 let connection = null;
 let saves = 0;
 let refreshing = null;
@@ -28,22 +29,13 @@ async function fetchState() {
     // What was read before our last save would put old values back.
     if (saves !== before) return fetchState();
     if (state) Object.assign(screen, { state, receivedAt: performance.now() });
+    if (response.ok) screen.stale = false;
     const signedOut = response.type === "opaqueredirect" || response.status === 403;
     connection = response.ok ? null : signedOut ? "signed-out" : "offline";
   } catch {
     connection = "offline";
   }
   show();
-}
-
-/** Wait, though not for long, until the screen shows the effect of every entry made so far. */
-async function settled() {
-  const limit = Date.now() + 2000;
-  outbox.hurry();
-  while (myEntries().some((entry) => !entry.refusal) && Date.now() < limit) {
-    await new Promise((resolve) => setTimeout(resolve, 20));
-  }
-  await refresh();
 }
 
 function show() {
@@ -68,8 +60,7 @@ function settleRefusals() {
   if (batch) tell(batch);
   for (const entry of myEntries().filter((entry) => entry.refusal && ["note", "other"].includes(entry.kind))) {
     if (entry.kind === "note") {
-      note.value = [entry.body.text, note.value].filter(Boolean).join("\n");
-      outbox.keepDraft(NOTE_DRAFT, note.value);
+      setNote([entry.body.text, note.value].filter(Boolean).join("\n"));
       say($("#note-problem"), messageOf(entry.refusal));
     } else {
       tell(messageOf(entry.refusal));
@@ -109,23 +100,24 @@ function showTimer() {
 outbox.listen((news) => {
   noteSaved(news);
   noteDecision(news);
-  if (news.saved?.case === config.case) saves += 1;
+  if (news.saved?.case === config.case) {
+    saves += 1;
+    screen.stale = true;
+  }
   show();
   if (news.saved?.case === config.case || news.refused) refresh();
-  if (news.saved?.opens && isMine(news.saved) && document.hasFocus()) {
+  if (news.saved?.opens && isMine(news.saved) && isLeaving()) {
+    leave();
     location.search = new URLSearchParams({ patient, call: config.call, [news.saved.opens]: news.answer.number });
   }
 });
 
-note.value = outbox.draft(NOTE_DRAFT);
-note.addEventListener("input", () => outbox.keepDraft(NOTE_DRAFT, note.value));
 note.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
   event.preventDefault();
   if (!note.value.trim()) return;
   send("notes/", { text: note.value }, { kind: "note" });
-  note.value = "";
-  outbox.keepDraft(NOTE_DRAFT, "");
+  setNote("");
   say($("#note-problem"), "");
 });
 
@@ -137,12 +129,13 @@ $("#none").addEventListener("click", () => {
 
 document.addEventListener("click", ({ target }) => {
   const opens = target.closest("[data-new]")?.dataset.new;
-  if (opens && !myEntries().some((entry) => entry.opens === opens)) send(`${opens}s/`, {}, { kind: "other", opens });
+  if (!opens || myEntries().some((entry) => entry.opens === opens)) return;
+  leave();
+  send(`${opens}s/`, {}, { kind: "other", opens });
 });
 
 // Whatever was typed before this script arrived counts too.
 const early = $$("[data-field] :is(input, textarea)").filter((input) => input.value).map((input) => [input, input.value]);
-startDecisions(settled);
 show();
 for (const [input, text] of early) {
   input.value += text;

@@ -1,88 +1,102 @@
 // Deciding. What is sent is a level that the person saw, with the proposal that they saw beside it.
 import * as outbox from "../vigie/outbox.js";
-import { $, $$, config, isMine, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
+import { $, $$, config, isBehind, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
 
 const levels = $$("[data-level]").map((button) => button.dataset.level);
 const rank = (level) => (level === null ? levels.length : levels.indexOf(level));
 const reason = $("#reason");
-const DRAFT = `${config.case}:${patient}:reason`;
-let awaitingReason = null;
+const setReason = keptText(reason, `${config.case}:${patient}:reason`);
+/** The lower level that waits for its reason. Only Enter in the reason's box sends it. */
+let lowering = null;
 let message = "";
 
 const decisions = () => myEntries().filter((entry) => entry.kind === "decision");
-const shownLevels = () => ({ proposed_level: screen.state.proposed_level, previous_level: screen.state.previous_level });
+const pending = () => decisions().findLast((entry) => !entry.refusal);
+const refused = () => decisions().filter((entry) => entry.refusal);
+
+function shownLevels() {
+  const { proposed_level, previous_level } = screen.state;
+  return { proposed_level, previous_level: pending()?.body.level ?? previous_level };
+}
 
 export function tell(text) {
   message = text;
   showDecision();
 }
 
-function decide(level, seen = shownLevels()) {
-  const pending = decisions().at(-1);
-  if (pending?.body.level === level) return;
-  if (pending) seen.previous_level = pending.body.level;
-  const lower = rank(level) > Math.min(rank(seen.proposed_level), rank(seen.previous_level));
-  // A reason typed for one level is not carried over to another without a look at it.
-  const abandoned = awaitingReason && awaitingReason.level !== level;
-  if (lower && (!reason.value.trim() || abandoned)) {
-    awaitingReason = { level, seen };
+function record(level, seen, extra = {}) {
+  const text = reason.value;
+  lowering = null;
+  message = "";
+  setReason("");
+  send("decisions/", { patient, level, reason: text, seen }, { kind: "decision", ...extra }, refused());
+}
+
+function decide(level) {
+  const seen = shownLevels();
+  if (rank(level) > Math.min(rank(seen.proposed_level), rank(seen.previous_level))) {
+    lowering = { level, seen };
     tell([word("needs-reason", level), ...screen.state.warnings[level]].join(" "));
     reason.focus();
     return;
   }
-  awaitingReason = null;
-  message = "";
-  send("decisions/", { patient, level, reason: abandoned ? "" : reason.value, seen }, { kind: "decision" });
+  // The reason for a lowering that was given up is not the reason for this level.
+  if (lowering) setReason("");
+  const repeated = level === seen.previous_level && (pending() || (screen.state.decided && !isBehind()));
+  if (!repeated || reason.value.trim()) record(level, seen);
+  else giveUp();
 }
 
-/** Act on the proposal that is on the screen. */
-async function fromProposal(pick, settled) {
-  let seen = shownLevels();
-  if (seen.proposed_level === null) {
-    // The key may have come before the answer to the last one. Nothing outranks the top level.
-    await settled();
-    if (screen.state.proposed_level === levels[0]) seen = shownLevels();
-    else if (screen.state.proposed_level !== null) return tell(word("changed"));
-  }
-  const level = pick(seen);
-  if (level === null) tell(word("no-proposal"));
-  else decide(level, seen);
+function giveUp() {
+  lowering = null;
+  setReason("");
+  refused().forEach(outbox.discard);
+  tell("");
 }
 
-function oneHigher(seen) {
+function accept() {
+  const seen = shownLevels();
+  if (seen.proposed_level !== null) decide(seen.proposed_level);
+  else if (!isBehind()) tell(word("no-proposal"));
+  // The key came before the answer to the last one. The server takes this only if it proposes
+  // the top level, which nothing could outrank.
+  else if (!pending()) record(levels[0], { ...seen, proposed_level: levels[0] }, { unseen: true });
+}
+
+function raise() {
+  const seen = shownLevels();
   const highest = Math.min(rank(seen.proposed_level), rank(seen.previous_level));
-  return highest === levels.length ? null : levels[Math.max(highest - 1, 0)];
+  if (highest === levels.length) accept();
+  else decide(levels[Math.max(highest - 1, 0)]);
 }
 
-export function noteDecision({ saved }) {
-  if (saved?.kind !== "decision" || !isMine(saved)) return;
-  screen.state.previous_level = saved.body.level;
-  if (reason.value === saved.body.reason || !saved.body.reason) reason.value = "";
-  outbox.keepDraft(DRAFT, reason.value);
-}
-
-export function showDecision() {
-  for (const entry of decisions().filter((entry) => entry.refusal)) {
-    message = messageOf(entry.refusal);
-    outbox.discard(entry);
+export function noteDecision({ saved, refused }) {
+  if (saved?.kind === "decision" && isMine(saved)) {
+    Object.assign(screen.state, { previous_level: saved.body.level, decided: true });
   }
-  const pending = decisions().at(-1);
-  say($("#decision-problem"), pending ? word("deciding", pending.body.level) : message);
+  if (refused?.kind === "decision" && isMine(refused) && !reason.value) setReason(refused.body.reason);
 }
 
-export function startDecisions(settled) {
-  reason.value = outbox.draft(DRAFT);
-  reason.addEventListener("input", () => outbox.keepDraft(DRAFT, reason.value));
-  reason.addEventListener("keydown", ({ key }) => {
-    if (key === "Enter" && awaitingReason) decide(awaitingReason.level, awaitingReason.seen);
-    if (key === "Escape") {
-      awaitingReason = null;
-      reason.value = "";
-      outbox.keepDraft(DRAFT, "");
-      tell("");
-    }
-  });
-  $("#accept").addEventListener("click", () => fromProposal((seen) => seen.proposed_level, settled));
-  $("#raise").addEventListener("click", () => fromProposal(oneHigher, settled));
-  for (const button of $$("[data-level]")) button.addEventListener("click", () => decide(button.dataset.level));
+/** A refused decision stays in the outbox, and so in view, until another is made or Esc drops it. */
+export function showDecision() {
+  const [sending, failed] = [pending(), refused().at(-1)];
+  const waiting = sending && (sending.unseen ? word("confirming") : word("deciding", sending.body.level));
+  say($("#decision-problem"), message || waiting || (failed ? `${messageOf(failed.refusal)} ${word("dismiss")}` : ""));
 }
+
+reason.addEventListener("keydown", ({ key }) => {
+  if (key === "Enter" && lowering && reason.value.trim()) record(lowering.level, lowering.seen);
+});
+
+document.addEventListener("keydown", ({ key, target }) => {
+  const elsewhere = target.closest("[data-guide], #find");
+  if (key === "Escape" && !elsewhere && (target === reason || lowering || message || refused().length)) giveUp();
+});
+
+document.addEventListener("click", ({ target, detail }) => {
+  const button = detail < 2 && target.closest("#accept, #raise, [data-level]");
+  if (!button) return;
+  if (button.id === "accept") accept();
+  else if (button.id === "raise") raise();
+  else decide(button.dataset.level);
+});

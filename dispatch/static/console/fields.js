@@ -71,7 +71,7 @@ export function showFields() {
       const text = String((entry ? shown : (state.typed[name] ?? shown)) ?? "");
       const focused = control === document.activeElement;
       const leaveAlone = focused && seen.has(name) && (isTyping(control) || !changedElsewhere) && typedAt.has(control);
-      if (!leaveAlone && control.value !== text) control.value = text;
+      if (!leaveAlone && control.value.trim() !== text.trim()) control.value = text;
     }
     for (const button of $$(":scope > .choices button", field)) {
       button.setAttribute("aria-pressed", button.value === String(shown));
@@ -111,7 +111,8 @@ function showRefusal(field, entry) {
     const choice = $$("option, .choices button", field).find((option) => option.value === String(theirs));
     problem.append(word("conflict", choice?.textContent ?? (theirs === 0 ? 0 : theirs || "—")));
   } else {
-    problem.append(messageOf(entry.refusal));
+    const kept = screen.state.typed[name] ?? screen.state.values[name];
+    problem.append(messageOf(entry.refusal), kept && controlOf(field) ? ` ${word("kept", kept)}` : "");
   }
   if (status === 409) offer("keep-mine", () => give(entry.given, { over: answer.current }));
   offer("drop-mine", () => outbox.discard(entry));
@@ -143,7 +144,11 @@ export function choose(button) {
   give({ [button.closest("[data-field]").dataset.field]: takenBack ? null : button.value });
 }
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", ({ target, detail }) => {
+  // The second click of a double click would take the answer back, or land on a row that moved up.
+  if (detail > 1) return;
   const button = target.closest(".choices button");
   if (button) choose(button);
+  const ticked = target.closest("[data-untick]")?.dataset.untick;
+  if (ticked) give({ [`rows.${ticked}`]: null });
 });

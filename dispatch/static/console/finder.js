@@ -65,5 +65,10 @@ results.addEventListener("mousedown", (event) => event.preventDefault());
 document.addEventListener("click", ({ target }) => {
   const { add: number, remove } = target.closest("[data-add], [data-remove]")?.dataset ?? {};
   if (number) add(number);
-  if (remove) send("answers/", { patient, remove_protocols: [remove] }, { kind: "other" });
+  if (!remove) return;
+  // Its rows go with it, so the server must know which answers were in view.
+  const answerOf = (row) => JSON.parse($('[aria-pressed="true"]', row)?.value ?? null);
+  const rows = $$(`[data-sheet="${remove}"] .field.row`);
+  const seen = Object.fromEntries(rows.map((row) => [row.dataset.field, answerOf(row)]));
+  send("answers/", { patient, remove_protocols: [remove], seen }, { kind: "other" });
 });

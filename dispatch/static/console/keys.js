@@ -23,14 +23,14 @@ function move(from, step) {
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
   if (event.defaultPrevented || event.altKey || event.ctrlKey || event.metaKey) return;
-  if (!target.closest(".column") || target.matches("[data-panel], #note")) return;
+  if (!target.closest(".column") || target.matches("[data-panel]:not(#open), #note")) return;
   const choices = target.closest(".choices");
   const sideways = { ArrowLeft: "previousElementSibling", ArrowRight: "nextElementSibling" }[key];
   const answer = choices && $(`[value="${LETTERS[key.toLowerCase()]}"]`, choices);
 
-  if (["ArrowDown", "ArrowUp"].includes(key) && !target.matches("select, textarea")) {
+  if (["ArrowDown", "ArrowUp"].includes(key) && !target.matches("textarea")) {
     move(target, key === "ArrowDown" ? 1 : -1);
-  } else if (key === "Enter" && !event.shiftKey && target.matches("[data-field] :is(input, textarea), [data-step]")) {
+  } else if (key === "Enter" && !event.shiftKey && target.matches("[data-field] :is(input, textarea, select), [data-step]")) {
     move(target, 1);
   } else if (choices && sideways) {
     target[sideways]?.focus();

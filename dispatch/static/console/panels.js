@@ -21,7 +21,9 @@ function replace(panel, html) {
   panel.innerHTML = html;
   if (!focused) return;
   const same = field && $(`[data-field="${field}"] button[value="${focused.value}"]`, panel);
-  (same || $("button", panel) || panel).focus();
+  // Never another row's button: the next Enter would answer a question that nobody read.
+  if (!panel.hasAttribute("tabindex")) panel.tabIndex = -1;
+  (same || panel).focus();
 }
 
 export function showPanels() {

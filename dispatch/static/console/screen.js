@@ -8,8 +8,8 @@ export const config = $("#console").dataset;
 export const patient = Number(config.patient);
 const page = outbox.pageOf(config);
 
-/** `state` is what the server last sent: see dispatch/console/state.py. */
-export const screen = { state: JSON.parse($("#state").textContent), receivedAt: performance.now() };
+/** `state` is what the server last sent (see dispatch/console/state.py); `stale`, that we saved since. */
+export const screen = { state: JSON.parse($("#state").textContent), receivedAt: performance.now(), stale: false };
 
 export function word(name, value = "") {
   return $(`[data-word="${name}"]`, $("#words").content).textContent.replace("{}", () => value);
@@ -22,6 +22,19 @@ export function say(element, text) {
 
 export const isMine = (entry) => entry.page === page;
 export const myEntries = () => outbox.entries().filter(isMine);
+
+/** Whether the screen has yet to show the effect of an entry. */
+export const isBehind = () => screen.stale || myEntries().some((entry) => !entry.refusal);
+
+/** Keep the text of a box through a reload until it is sent. Returns the way to set it. */
+export function keptText(box, name) {
+  const set = (text) => outbox.keepDraft(name, (box.value = text));
+  set(outbox.draft(name) + box.value);
+  box.addEventListener("input", () => outbox.keepDraft(name, box.value));
+  // Another tab on this case may have cleared the draft.
+  addEventListener("pagehide", () => box.value && outbox.keepDraft(name, box.value));
+  return set;
+}
 
 export function send(route, body, extra = {}, replacing = []) {
   outbox.add({ case: config.case, page, method: "POST", url: config.api + route, body, ...extra }, replacing);

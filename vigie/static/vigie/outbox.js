@@ -148,7 +148,7 @@ async function send(entry) {
   }
   if (!response.ok) {
     save({ ...entry, refusal: { status: response.status, answer } });
-    report(null, { refused: true });
+    report(null, { refused: entry });
     return true;
   }
 

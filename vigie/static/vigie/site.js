@@ -1,4 +1,5 @@
 // What every page does: keyboard shortcuts, and sending whatever the console left unsaved.
+import { isLeaving, leave } from "./leaving.js";
 import * as outbox from "./outbox.js";
 
 function shortcutOf(event) {
@@ -16,7 +17,7 @@ document.addEventListener("keydown", (event) => {
   const target = [...targets].find((element) => element.offsetParent);
   if (!target) return;
   event.preventDefault();
-  if (event.repeat) return;
+  if (event.repeat || isLeaving()) return;
   if ("into" in target.dataset) {
     const area = target.dataset.into ? document.querySelector(target.dataset.into) : target.parentElement;
     (area.querySelector("button, input") ?? area).focus();
@@ -31,10 +32,9 @@ document.addEventListener("keydown", (event) => {
 
 // A second press while the page is on its way must not open a second case.
 document.addEventListener("submit", (event) => {
-  const form = event.target;
-  if (!("once" in form.dataset)) return;
-  if (event.timeStamp - Number(form.dataset.once || -Infinity) < 3000) event.preventDefault();
-  else form.dataset.once = event.timeStamp;
+  if (!("once" in event.target.dataset)) return;
+  if (isLeaving()) event.preventDefault();
+  else leave();
 });
 
 function showUnsaved() {
