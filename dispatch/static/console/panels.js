@@ -13,7 +13,7 @@ for (const type of ["pointermove", "pointerdown"]) {
   });
 }
 
-export const isCurrent = (name) => shown.get(name) === screen.state.panels[name];
+const isCurrent = (name) => shown.get(name) === screen.state.panels[name];
 
 function replace(panel, html) {
   const focused = panel !== document.activeElement && panel.contains(document.activeElement) && document.activeElement;
