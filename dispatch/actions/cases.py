@@ -1,8 +1,5 @@
 """Open, describe, annotate, close and reopen a case."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
 from django.utils import timezone
@@ -16,10 +13,8 @@ from dispatch import search
 from dispatch.models import Call, Case, Note, Patient
 from protocols.editions import edition_in_force
 
-from .locking import checked_reason, lock_case
+from .locking import Values, checked_reason, lock_case
 from .people import fill_call
-
-Values = Mapping[str, Any]
 
 
 @transaction.atomic

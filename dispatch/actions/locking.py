@@ -1,6 +1,7 @@
 """Who may change a case, and in which state. Every action starts here."""
 
-from typing import TypeVar
+from collections.abc import Collection, Mapping
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db.models import Manager
@@ -13,6 +14,7 @@ from audit.conflicts import Conflict
 from dispatch.models import MAX_REASON, Call, Case, Patient
 
 Part = TypeVar("Part", Call, Patient)
+Values = Mapping[str, Any]
 
 
 def lock_case(actor: User, case: Case, state: str | None = Case.State.OPEN) -> Case:
@@ -32,6 +34,12 @@ def numbered(parts: Manager[Part], number: int, field: str) -> Part:
     if part is None:
         raise ValidationError({field: _("This case has none with that number.")})
     return part
+
+
+def check_choice(field: str, value: str, choices: Collection[str]) -> None:
+    if value not in choices:
+        message = _("Choose one of: %(choices)s.") % {"choices": ", ".join(choices)}
+        raise ValidationError({field: message})
 
 
 def checked_reason(reason: str, required: str = "") -> str:

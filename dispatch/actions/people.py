@@ -1,8 +1,6 @@
 """The calls and the patients of a case."""
 
-from collections.abc import Mapping
 from datetime import date
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -15,10 +13,8 @@ from audit.conflicts import Conflict, check_unchanged
 from dispatch import phones, search
 from dispatch.models import Call, Case, Patient
 
-from .locking import lock_case, numbered
+from .locking import Values, check_choice, lock_case, numbered
 from .triage import record_answers
-
-Values = Mapping[str, Any]
 
 MAX_PER_CASE = 500
 OLDEST = 125
@@ -26,10 +22,8 @@ OLDEST = 125
 
 def fill_call(actor: User, call: Call, values: Values) -> trail.Changes:
     changes = trail.assign(call, values)
-    lines = call.case.book.frame.lines
-    if call.line not in ("", *lines):
-        message = _("Choose one of: %(choices)s.") % {"choices": ", ".join(lines)}
-        raise ValidationError({"line": message})
+    if call.line:
+        check_choice("line", call.line, call.case.book.frame.lines)
     call.phone_e164 = phones.e164(call.phone, actor.centre.phone_region)
     return changes
 

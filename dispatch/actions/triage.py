@@ -1,8 +1,6 @@
 """Answers, requalifications, decisions and pre-arrival cards."""
 
-from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -14,13 +12,11 @@ from accounts.models import User
 from audit import trail
 from audit.conflicts import Conflict, check_unchanged
 from dispatch.models import CardStart, Case, Decision, Patient
-from protocols.engine.answers import Answers, merge
+from protocols.engine.answers import merge
 from protocols.engine.errors import AnswerError
 from protocols.engine.triage import evaluate
 
-from .locking import checked_reason, lock_case, numbered
-
-Values = Mapping[str, Any]
+from .locking import Values, check_choice, checked_reason, lock_case, numbered
 
 
 @transaction.atomic
@@ -60,7 +56,7 @@ def _save_answers(
     except AnswerError as error:
         raise ValidationError({error.field: _(error.template) % error.params}) from None
 
-    old, new = _by_name(before), _by_name(after)
+    old, new = before.by_name(), after.by_name()
     changes = {
         name: [old.get(name), new.get(name)] for name in old | new if old.get(name) != new.get(name)
     }
@@ -72,14 +68,6 @@ def _save_answers(
     data = {"patient": patient.number, "changes": changes, "proposed_level": proposed}
     trail.record(actor, code, patient, reason=reason, **data)
     return True
-
-
-def _by_name(answers: Answers) -> dict[str, object]:
-    return {
-        "protocols": list(answers.protocols),
-        **{f"facts.{key}": value for key, value in answers.facts.items()},
-        **{f"rows.{key}": value for key, value in answers.rows.items()},
-    }
 
 
 @transaction.atomic
@@ -95,9 +83,7 @@ def decide(
     case = lock_case(actor, case)
     person = numbered(case.patients, patient, "patient")
     book = case.book
-    if level not in book.levels:
-        message = _("Choose one of: %(choices)s.") % {"choices": ", ".join(book.levels)}
-        raise ValidationError({"level": message})
+    check_choice("level", level, book.levels)
 
     proposal = evaluate(book, person.answers)
     below_proposal = book.rank(level) > book.rank(proposal.level)
@@ -151,9 +137,7 @@ def decide(
 def start_card(actor: User, case: Case, card: str, patient: int = 1) -> CardStart:
     case = lock_case(actor, case)
     person = numbered(case.patients, patient, "patient")
-    if card not in case.book.cards:
-        message = _("Choose one of: %(choices)s.") % {"choices": ", ".join(case.book.cards)}
-        raise ValidationError({"card": message})
+    check_choice("card", card, case.book.cards)
     start = CardStart(
         case=case, patient=person, card=card, started_at=timezone.now(), started_by=actor
     )

@@ -1,10 +1,12 @@
 """All that the console shows of a case. The page's script only puts it in place."""
 
 from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
 from audit.hashing import plain
@@ -56,8 +58,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         **{f"case.{name}": getattr(case, name) for name in CASE_FIELDS},
         **{f"call.{name}": getattr(call, name) for name in CALL_FIELDS},
         **{f"patient.{name}": getattr(patient, name) for name in PATIENT_FIELDS},
-        **{f"facts.{key}": value for key, value in patient.facts.items()},
-        **{f"rows.{key}": value for key, value in patient.rows.items()},
+        **patient.answers.by_name(),
     }
     typed = {f"facts.{k}": wording.typed_value(book.facts[k], v) for k, v in patient.facts.items()}
     if patient.birth_date:
@@ -79,14 +80,19 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "hidden": [item.id for s in sheets for item in s.items if not proposal.shows(item.prompt)],
         "started": {card: f"{timezone.localtime(at):%H:%M:%S}" for card, at in started},
         "sheets": [
-            [s.protocol.number, render_to_string("console/sheet.html", {"book": book, "sheet": s})]
-            for s in sheets
-            if s.protocol.number != book.frame.general
+            [number, _sheet_html(book, number, get_language())] for number in patient.protocols
         ],
         "panels": {
             name: render_to_string(f"console/panels/{name}.html", context) for name in PANELS
         },
     }
+
+
+@lru_cache(maxsize=256)
+def _sheet_html(book: Rulebook, number: str, language: str | None) -> str:
+    """A sheet holds no answers, so it need not be rendered again after each one."""
+    with override(language):
+        return render_to_string("console/sheet.html", {"book": book, "sheet": sheet(book, number)})
 
 
 def _suggestions(book: Rulebook, patient: Patient, proposal: Proposal) -> list[dict[str, object]]:

@@ -17,6 +17,14 @@ class Answers:
     facts: Mapping[str, Value] = field(default_factory=dict)
     rows: Mapping[str, bool] = field(default_factory=dict)
 
+    def by_name(self) -> dict[str, object]:
+        """Each answer under the name that events, conflicts and the console know it by."""
+        return {
+            "protocols": list(self.protocols),
+            **{f"facts.{key}": value for key, value in self.facts.items()},
+            **{f"rows.{key}": value for key, value in self.rows.items()},
+        }
+
 
 def merge(
     book: Rulebook, earlier: Answers, given: Mapping[str, object], language: str = ""

@@ -69,8 +69,11 @@ class Rulebook:
         for part in conditions.walk(test):
             if isinstance(part, Holds):
                 target = self.nodes.get(part.row)
-                general = target and target.protocol == self.frame.general
-                if not target or not general or any(row.otherwise for row in target.path):
+                if (
+                    target is None
+                    or target.protocol != self.frame.general
+                    or any(row.otherwise for row in target.path)
+                ):
                     raise RulebookError(
                         f"{where}: `holds` must name an earlier row of the general assessment"
                         f" that is no `otherwise`, not {part.row}"

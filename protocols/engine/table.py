@@ -151,7 +151,8 @@ class Table:
         """When the test is known to be false."""
         match test:
             case Holds(row):
-                return [Term(self.out[row], self.holds[row])] + [Term(exception)] * bool(exception)
+                ruled_out = Term(self.out[row], absent=self.holds[row])
+                return [ruled_out, Term(exception)] if exception else [ruled_out]
             case Unless(part):
                 return self._met(part, exception)
             case Joined(by, parts):

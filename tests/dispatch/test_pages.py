@@ -123,6 +123,8 @@ def test_the_console_renders_every_protocol(page, taker, case, language):
     state = page.get(case.get_absolute_url() + "console/state/").json()
     assert [number for number, _ in state["sheets"]] == numbers
     assert state["proposed_level"] is None
+    title = files.shipped("be").protocols["011"].title[language]
+    assert title in dict(state["sheets"])["011"]
 
 
 def test_an_idle_console_costs_little(page, case, django_assert_num_queries):

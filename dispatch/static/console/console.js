@@ -17,7 +17,6 @@ let showing = false;
 
 function refresh() {
   refreshing ??= fetchState().finally(() => (refreshing = null));
-  return refreshing;
 }
 
 async function fetchState() {
