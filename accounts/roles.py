@@ -10,7 +10,10 @@ class Permission(Enum):
     SEE_ALL_CASES = auto()
     SEE_ENGAGED_CASES = auto()
     WORK_CASES = auto()
+    SUPERVISE_ROOM = auto()
+    ANNOUNCE_CALLS = auto()
     REVIEW_PROTOCOLS = auto()
+    EDIT_PROTOCOLS = auto()
     PUBLISH_PROTOCOLS = auto()
     MANAGE_CENTRE = auto()
 
@@ -26,19 +29,16 @@ class Role(models.TextChoices):
     ADMINISTRATOR = "administrator", _("Administrator")
 
 
-_ROOM = [Permission.SEE_ALL_CASES, Permission.WORK_CASES]
+_ROOM = [Permission.SEE_ALL_CASES, Permission.WORK_CASES, Permission.ANNOUNCE_CALLS]
+_EDITING = [Permission.REVIEW_PROTOCOLS, Permission.EDIT_PROTOCOLS]
 
 PERMISSIONS: dict[str, list[Permission]] = {
     Role.CALL_TAKER: _ROOM,
     Role.DISPATCHER: _ROOM,
     Role.DOCTOR: _ROOM,
     Role.CREW: [Permission.SEE_ENGAGED_CASES],
-    Role.SUPERVISOR: [*_ROOM, Permission.REVIEW_PROTOCOLS],
-    Role.PROTOCOL_EDITOR: [Permission.REVIEW_PROTOCOLS],
-    Role.MEDICAL_DIRECTOR: [
-        Permission.SEE_ALL_CASES,
-        Permission.REVIEW_PROTOCOLS,
-        Permission.PUBLISH_PROTOCOLS,
-    ],
-    Role.ADMINISTRATOR: [Permission.MANAGE_CENTRE],
+    Role.SUPERVISOR: [*_ROOM, Permission.SUPERVISE_ROOM, Permission.REVIEW_PROTOCOLS],
+    Role.PROTOCOL_EDITOR: _EDITING,
+    Role.MEDICAL_DIRECTOR: [Permission.SEE_ALL_CASES, *_EDITING, Permission.PUBLISH_PROTOCOLS],
+    Role.ADMINISTRATOR: [Permission.MANAGE_CENTRE, *_EDITING],
 }

@@ -36,13 +36,14 @@ class Rulebook:
     def __init__(self, frame: Frame, protocols: Iterable[Protocol]) -> None:
         ordered = sorted(protocols, key=lambda p: (p.number != frame.general, p.number))
         _unique("protocol", [protocol.number for protocol in ordered])
-        for kind in ("levels", "resources", "actions", "facts", "cards"):
+        for kind in ("levels", "resources", "capabilities", "actions", "facts", "cards"):
             _unique(f"key in {kind}", [entry.key for entry in getattr(frame, kind)])
 
         self.frame = frame
         self.protocols = {protocol.number: protocol for protocol in ordered}
         self.levels = {level.key: level for level in frame.levels}
         self.resources = {resource.key: resource for resource in frame.resources}
+        self.capabilities = {capability.key: capability for capability in frame.capabilities}
         self.actions = {action.key: action for action in frame.actions}
         self.facts = {fact.key: fact for fact in frame.facts}
         self.cards = {card.key: card for card in frame.cards}
@@ -119,13 +120,17 @@ class Rulebook:
 
     def _check_frame(self) -> None:
         for action in self.frame.actions:
-            _known(f"action {action.key}", "card", [action.card], self.cards)
+            where = f"action {action.key}"
+            _known(where, "card", [action.card], self.cards)
+            _known(where, "capability", [action.capability], self.capabilities)
+            _durations(where, action.after)
+        for resource in self.frame.resources:
+            where = f"resource {resource.key}"
+            _known(where, "resource", resource.instead, self.resources)
+            _unique(f"{where}: key", [tactic.key for tactic in resource.if_distant])
         for level in self.frame.levels:
             _known(f"level {level.key}", "resource", level.resources, self.resources)
-            try:
-                durations.seconds(level.deadline or "P0D")
-            except ValueError as error:
-                raise RulebookError(f"level {level.key}: {error}") from None
+            _durations(f"level {level.key}", level.send_within, level.deadline)
         for fact in self.frame.facts:
             try:
                 self._check_fact(fact)
@@ -148,6 +153,15 @@ def _unique(kind: str, keys: list[str]) -> None:
     for key, count in Counter(keys).items():
         if count > 1:
             raise RulebookError(f"{kind} {key} appears {count} times")
+
+
+def _durations(where: str, *values: str | None) -> None:
+    for value in values:
+        try:
+            if durations.seconds(value or "P0D") > durations.YEAR:
+                raise ValueError(f"{value} is longer than a year")
+        except ValueError as error:
+            raise RulebookError(f"{where}: {error}") from None
 
 
 def _known(where: str, kind: str, keys: Iterable[str | None], known: Container[str]) -> None:

@@ -32,11 +32,27 @@ class Level(Named):
     description: Text | None = None
     colour: Annotated[str, StringConstraints(pattern=r"^#[0-9a-fA-F]{6}$")]
     resources: tuple[Key, ...] = ()
+    send_within: str | None = None
     deadline: str | None = None
+
+
+class Tactic(Named):
+    """A way to manage when a resource is far off or not free."""
+
+    hint: Text | None = None
+    does_without: bool = False
+
+
+class Resource(Named):
+    instead: tuple[Key, ...] = ()
+    if_distant: tuple[Tactic, ...] = ()
 
 
 class Action(Named):
     card: Key | None = None
+    after: str | None = None
+    queue: Key | None = None
+    capability: Key | None = None
 
 
 class Choice(Named):
@@ -98,7 +114,8 @@ class Frame(Entry):
     general: Key
     lines: tuple[Key, ...] = ()
     levels: Annotated[tuple[Level, ...], Field(min_length=1)]
-    resources: tuple[Named, ...] = ()
+    resources: tuple[Resource, ...] = ()
+    capabilities: tuple[Named, ...] = ()
     actions: tuple[Action, ...] = ()
     facts: tuple[Fact, ...] = ()
     cards: tuple[Card, ...] = ()

@@ -1,5 +1,8 @@
 """Every URL, crossed with every role and with another centre."""
 
+from importlib import import_module
+from pathlib import Path
+
 import pytest
 from django.db import transaction
 from django.test import Client
@@ -8,67 +11,12 @@ from django.urls import URLResolver, get_resolver, reverse
 from accounts.roles import Role
 from audit.models import Event
 from tests import factories
+from tests.audiences import READERS
 
-STAFF = set(Role.values)
-PUBLIC = STAFF | {"anonymous"}
-ROOM = {"call_taker", "dispatcher", "doctor", "supervisor"}
-READERS = ROOM | {"medical_director"}
-ADMIN = {"administrator"}
-CASE = {"reference": None}
-NUMBERED = CASE | {"number": 1}
-USER, CENTRE = {"object_id": "user"}, {"object_id": "centre"}
-
-# By URL name: its arguments, and for each method who may use it and a body that is accepted.
 RULES = {
-    "home": ({}, {"get": STAFF}),
-    "health": ({}, {"get": PUBLIC}),
-    "sign-in": ({}, {"get": PUBLIC}),
-    "sign-out": ({}, {"post": STAFF}),
-    "language": ({}, {"post": PUBLIC}),
-    "cases": ({}, {"get": READERS | {"crew"}}),
-    "new-call": ({}, {"post": ROOM}),
-    "case": (CASE, {"get": READERS, "post": (ROOM, {"form": "note", "note-text": "x"})}),
-    "console": (CASE, {"get": ROOM}),
-    "console-state": (CASE, {"get": ROOM}),
-    "console-search": (CASE, {"get": ROOM}),
-    "protocols": ({}, {"get": STAFF}),
-    "protocol": ({"number": "011"}, {"get": STAFF}),
-    "card": ({"key": "cpr"}, {"get": STAFF}),
-    "protocol-review": ({}, {"get": {"supervisor", "protocol_editor", "medical_director"}}),
-    "api:schema": ({}, {"get": PUBLIC}),
-    "api:docs": ({}, {"get": PUBLIC}),
-    "api:rulebook": ({}, {"get": STAFF}),
-    "api:protocols": ({}, {"get": STAFF}),
-    "api:protocol": ({"number": "011"}, {"get": STAFF}),
-    "api:cases": ({}, {"get": READERS | {"crew"}, "post": ROOM}),
-    "api:case": (CASE, {"get": READERS, "patch": ROOM}),
-    "api:calls": (CASE, {"post": ROOM}),
-    "api:call": (NUMBERED, {"patch": ROOM}),
-    "api:patients": (CASE, {"post": ROOM}),
-    "api:patient": (NUMBERED, {"patch": ROOM}),
-    "api:notes": (CASE, {"get": READERS, "post": (ROOM, {"text": "x"})}),
-    "api:answers": (CASE, {"get": READERS, "post": ROOM}),
-    "api:decisions": (CASE, {"get": READERS, "post": (ROOM, {"level": "1"})}),
-    "api:cards": (CASE, {"get": READERS, "post": (ROOM, {"card": "cpr"})}),
-    "api:requalify": (CASE, {"post": (ROOM, {"protocols": ["011"], "reason": "x"})}),
-    "api:close": (CASE, {"post": (ROOM, {"outcome": "advice"})}),
-    "api:reopen": (CASE, {"post": (ROOM, {"reason": "x"})}),
-    "api:timeline": (CASE, {"get": READERS}),
-    "admin:index": ({}, {"get": ADMIN}),
-    "admin:login": ({}, {"get": set()}),
-    "admin:logout": ({}, {"post": ADMIN}),
-    "admin:jsi18n": ({}, {"get": ADMIN}),
-    "admin:app_list": ({"app_label": "accounts"}, {"get": ADMIN}),
-    "admin:accounts_user_changelist": ({}, {"get": ADMIN}),
-    "admin:accounts_user_add": ({}, {"get": ADMIN, "post": ADMIN}),
-    "admin:accounts_user_change": (USER, {"get": ADMIN, "post": ADMIN}),
-    "admin:accounts_user_history": (USER, {"get": ADMIN}),
-    "admin:accounts_user_delete": (USER, {"get": set(), "post": set()}),
-    "admin:accounts_centre_changelist": ({}, {"get": ADMIN}),
-    "admin:accounts_centre_add": ({}, {"get": set(), "post": set()}),
-    "admin:accounts_centre_change": (CENTRE, {"get": ADMIN, "post": ADMIN}),
-    "admin:accounts_centre_history": (CENTRE, {"get": ADMIN}),
-    "admin:accounts_centre_delete": (CENTRE, {"get": set(), "post": set()}),
+    name: rule
+    for path in sorted(Path(__file__).parent.parent.glob("*/url_rules.py"))
+    for name, rule in import_module(f"tests.{path.parent.name}.url_rules").RULES.items()
 }
 
 
@@ -110,9 +58,9 @@ def attempt(user, method, path, body):
 @pytest.mark.parametrize("name", RULES)
 def test_every_role_of_both_centres(name, case, staff, taker):
     arguments, methods = RULES[name]
-    ours = {None: case.reference, "user": taker.pk, "centre": taker.centre_id}
-    path = reverse(name, kwargs={key: ours.get(value, value) for key, value in arguments.items()})
-    belongs_to_us = any(value in ours for value in arguments.values())
+    ours = {key: value(case) for key, value in arguments.items() if callable(value)}
+    path = reverse(name, kwargs=arguments | ours)
+    belongs_to_us = bool(ours)
 
     for method, rule in methods.items():
         allowed, body = rule if isinstance(rule, tuple) else (rule, {})

@@ -1,0 +1,17 @@
+from tests.audiences import ADMIN
+
+USER = {"object_id": lambda case: case.opened_by_id}
+CENTRE = {"object_id": lambda case: case.centre_id}
+
+RULES = {
+    "admin:accounts_user_changelist": ({}, {"get": ADMIN}),
+    "admin:accounts_user_add": ({}, {"get": ADMIN, "post": ADMIN}),
+    "admin:accounts_user_change": (USER, {"get": ADMIN, "post": ADMIN}),
+    "admin:accounts_user_history": (USER, {"get": ADMIN}),
+    "admin:accounts_user_delete": (USER, {"get": set(), "post": set()}),
+    "admin:accounts_centre_changelist": ({}, {"get": ADMIN}),
+    "admin:accounts_centre_add": ({}, {"get": set(), "post": set()}),
+    "admin:accounts_centre_change": (CENTRE, {"get": ADMIN, "post": ADMIN}),
+    "admin:accounts_centre_history": (CENTRE, {"get": ADMIN}),
+    "admin:accounts_centre_delete": (CENTRE, {"get": set(), "post": set()}),
+}

@@ -1,0 +1,13 @@
+"""Who may use a URL. Each package's `url_rules.py` is written in these terms.
+
+RULES gives, by URL name, its arguments, and for each method who may use it and perhaps a body that
+is accepted. An argument that is a function gets an open case, and returns a value of its centre.
+"""
+
+from accounts.roles import Role
+
+STAFF = set(Role.values)
+PUBLIC = STAFF | {"anonymous"}
+ROOM = {"call_taker", "dispatcher", "doctor", "supervisor"}
+READERS = ROOM | {"medical_director"}
+ADMIN = {"administrator"}
