@@ -10,7 +10,7 @@ run: .venv/installed
 	@exec $(BIN)/vigie demo $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses=3 $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.core.validators import RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -36,6 +36,21 @@ class Centre(Tracked):
     language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES)
     phone_region = models.CharField(
         _("phone region"), max_length=2, validators=[validate_phone_region]
+    )
+    callback_retry = models.PositiveSmallIntegerField(
+        _("minutes before an unanswered callback is tried again"),
+        default=2,
+        validators=[MinValueValidator(1), MaxValueValidator(240)],
+    )
+    callback_attempts = models.PositiveSmallIntegerField(
+        _("unanswered attempts before the supervisor is alerted"),
+        default=3,
+        validators=[MinValueValidator(1), MaxValueValidator(20)],
+    )
+    callback_grace = models.PositiveSmallIntegerField(
+        _("minutes that a callback may be overdue before the supervisor is alerted"),
+        default=10,
+        validators=[MinValueValidator(1), MaxValueValidator(240)],
     )
 
     class Meta:

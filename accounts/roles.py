@@ -27,6 +27,7 @@ class Role(models.TextChoices):
     PROTOCOL_EDITOR = "protocol_editor", _("Protocol editor")
     MEDICAL_DIRECTOR = "medical_director", _("Medical director")
     ADMINISTRATOR = "administrator", _("Administrator")
+    TELEPHONE = "telephone", _("Telephone system")
 
 
 _ROOM = [Permission.SEE_ALL_CASES, Permission.WORK_CASES, Permission.ANNOUNCE_CALLS]
@@ -41,4 +42,6 @@ PERMISSIONS: dict[str, list[Permission]] = {
     Role.PROTOCOL_EDITOR: _EDITING,
     Role.MEDICAL_DIRECTOR: [Permission.SEE_ALL_CASES, *_EDITING, Permission.PUBLISH_PROTOCOLS],
     Role.ADMINISTRATOR: [Permission.MANAGE_CENTRE, *_EDITING],
+    Role.TELEPHONE: [Permission.ANNOUNCE_CALLS],
 }
+ROOM_ROLES = [role for role in Role if Permission.WORK_CASES in PERMISSIONS[role]]

@@ -54,7 +54,7 @@ def events(subject: str) -> QuerySet[Event]:
 
 def assign(row: Tracked, values: Mapping[str, object]) -> Changes:
     """Set fields on a row, check them, and return those that changed."""
-    before = {name: getattr(row, name) for name in values}
+    before = {name: getattr(row, name, None) for name in values}
     for name, value in values.items():
         setattr(row, name, value)
     row.clean_fields(exclude=[f.name for f in row._meta.fields if f.name not in values])

@@ -1,4 +1,4 @@
-"""Which cases a person may see."""
+"""Which cases and units a person may see."""
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
@@ -6,15 +6,26 @@ from django.shortcuts import get_object_or_404
 from accounts.models import User
 from accounts.roles import Permission
 
-from .models import Case
+from .models import Case, Engagement, Unit
 
 
 def visible_cases(user: User) -> QuerySet[Case]:
     if Permission.SEE_ALL_CASES in user.permissions:
         return Case.objects.filter(centre_id=user.centre_id)
-    # A crew sees only the cases that its unit was engaged on, and Vigie engages no units.
     user.require(Permission.SEE_ENGAGED_CASES)
-    return Case.objects.none()
+    engagements = Engagement.objects.filter(unit__in=visible_units(user))
+    return Case.objects.filter(pk__in=engagements.values("case"))
+
+
+def visible_units(user: User) -> QuerySet[Unit]:
+    if Permission.SEE_ALL_CASES in user.permissions:
+        return Unit.objects.filter(centre_id=user.centre_id)
+    return own_units(user)
+
+
+def own_units(user: User) -> QuerySet[Unit]:
+    user.require(Permission.SEE_ENGAGED_CASES)
+    return Unit.objects.filter(centre_id=user.centre_id, crew__contains=[user.pk])
 
 
 def visible_case(user: User, reference: str) -> Case:

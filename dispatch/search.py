@@ -19,11 +19,12 @@ def index(case: Case) -> None:
     texts = [case.reference, case.address, case.municipality, case.complaint]
     texts += [
         _digits(case.reference.partition("-")[2]),
-        case.reference.rpartition("-")[2].lstrip("0"),
+        case.serial.lstrip("0"),
     ]
-    for name, phone, e164 in case.calls.values_list("caller_name", "phone", "phone_e164"):
+    calls, patients = case.calls.filter(detached=False), case.patients.filter(detached=False)
+    for name, phone, e164 in calls.values_list("caller_name", "phone", "phone_e164"):
         texts += [name, phone, _digits(phone), *(phones.spellings(e164) if e164 else [])]
-    for names in case.patients.values_list("given_name", "family_name"):
+    for names in patients.values_list("given_name", "family_name"):
         texts += names
     # `words` leaves letters and digits alone, so none needs more quoting than this.
     vector = " ".join(f"'{word[:MAX_WORD]}'" for word in words(" ".join(texts)))

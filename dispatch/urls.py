@@ -1,13 +1,25 @@
-from django.urls import path
+from django.urls import include, path
 
 from . import views
 from .console import views as console
+from .room import views as room
 
-urlpatterns = [
+cases = [
     path("", views.case_list, name="cases"),
     path("new/", views.new_call, name="new-call"),
     path("<str:reference>/", views.case_page, name="case"),
     path("<str:reference>/console/", console.page, name="console"),
     path("<str:reference>/console/state/", console.state, name="console-state"),
     path("<str:reference>/console/search/", console.search, name="console-search"),
+    path("<str:reference>/console/repeats/", console.repeats, name="console-repeats"),
+    path("<str:reference>/desk/", room.desk, name="desk"),
+]
+urlpatterns = [
+    path("cases/", include(cases)),
+    path("board/", room.board_page, name="board"),
+    path("board/state/", room.board_state, name="board-state"),
+    path("board/units/<int:pk>/", room.unit, name="unit-desk"),
+    path("notices/", room.notices, name="notices"),
+    path("crew/", room.crew_page, name="crew"),
+    path("crew/state/", room.crew_state, name="crew-state"),
 ]

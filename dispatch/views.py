@@ -16,6 +16,7 @@ from .access import visible_case, visible_cases
 from .actions import cases
 from .forms import FORMS, CaseForm, SearchForm
 from .models import Case
+from .repeats import attached
 
 PAGE = 50
 
@@ -89,6 +90,8 @@ def _render_case(request: HttpRequest, case: Case, refused: dict[str, CaseForm])
         "book": case.book,
         "entries": [timeline.describe(case, event) for event in events],
         "notes": case.notes.select_related("written_by"),
+        "merges": attached(case),
+        "merged": case.merged_into.filter(undone_at=None).first(),
         "forms": forms | refused,
     }
     return render(request, "dispatch/case.html", context, status=400 if refused else 200)

@@ -1,7 +1,7 @@
 """Who may use a URL. Each package's `url_rules.py` is written in these terms.
 
 RULES gives, by URL name, its arguments, and for each method who may use it and perhaps a body that
-is accepted. An argument that is a function gets an open case, and returns a value of its centre.
+is accepted. Either may be a function, which gets an open case and gives a value of its centre.
 """
 
 from accounts.roles import Role

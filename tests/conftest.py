@@ -1,8 +1,10 @@
 import os
 import secrets
 import shutil
+from datetime import UTC, datetime
 
 import pytest
+import time_machine
 from django.conf import settings
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
@@ -11,6 +13,7 @@ from rest_framework.test import APIClient
 from accounts.models import Centre, User
 from accounts.roles import Role
 from dispatch.actions.cases import open_case
+from dispatch.models import Unit
 from protocols.engine import files
 from vigie.embedded.postgres import postgres
 from vigie.settings import database
@@ -33,6 +36,14 @@ def pytest_addoption(parser):
     parser.addoption("--require-browser", action="store_true", help="fail if there is no Chromium")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process runs all the tests of the shared demo, which mostly wait."""
+    for item in items:
+        if "demo" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("demo"))
+
+
 @pytest.fixture(scope="session")
 def chromium_path(request):
     for name in ("chromium", "chromium-browser", "google-chrome"):
@@ -52,18 +63,20 @@ def database_url(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(database_url):
-    settings.DATABASES["default"].update(database(database_url))
+def django_db_modify_db_settings(database_url, worker_id):
+    config = database(database_url)
+    settings.DATABASES["default"].update(config)
+    settings.DATABASES["default"]["TEST"]["NAME"] = f"test_{config['NAME']}_{worker_id}"
 
 
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_setup, django_db_blocker):
-    """Two centres with one user a role. Each test's own changes are rolled back."""
+    """Two centres, each with one user a role and a fleet. A test's changes are rolled back."""
     with django_db_blocker.unblock():
         for code, language in (("AAA", "en"), ("BBB", "nl")):
             centre = factories.centre(code, language)
-            for role in Role.values:
-                factories.user(centre, role)
+            users = {role: factories.user(centre, role) for role in Role.values}
+            factories.fleet(centre, users["crew"])
 
 
 @pytest.fixture(scope="session")
@@ -92,11 +105,31 @@ def case(taker):
 
 
 @pytest.fixture
-def api(taker):
-    client = APIClient()
-    client.default_format = "json"
-    client.credentials(HTTP_AUTHORIZATION=f"Token {factories.token(taker)}")
-    return client
+def api_as(staff):
+    def connect(role):
+        client = APIClient()
+        client.default_format = "json"
+        client.credentials(HTTP_AUTHORIZATION=f"Token {factories.token(staff(role))}")
+        return client
+
+    return connect
+
+
+@pytest.fixture
+def api(api_as):
+    return api_as("call_taker")
+
+
+@pytest.fixture
+def unit(db):
+    """The id of a unit, by its name in `factories.fleet`."""
+    return lambda name, code="AAA": Unit.objects.get(name=f"{name} {code}").pk
+
+
+@pytest.fixture
+def clock():
+    with time_machine.travel(datetime(2026, 7, 1, 10, tzinfo=UTC)) as traveller:
+        yield traveller
 
 
 @pytest.fixture

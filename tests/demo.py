@@ -11,6 +11,8 @@ from contextlib import closing
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import psutil
+
 VIGIE = [str(Path(sys.executable).with_name("vigie"))]
 SETTINGS = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL")
 
@@ -97,6 +99,24 @@ class Demo:
         assert status == 200, answer
         return answer
 
-    def new_case(self):
+    def new_case(self, role="call_taker", **values):
         """The API path of a new case."""
-        return f"cases/{self.request('cases/', {})[1]['reference']}/"
+        return f"cases/{self.request('cases/', values, role)[1]['reference']}/"
+
+    def codes(self, case):
+        return [event["code"] for event in self.get(case + "timeline/")["results"]]
+
+    def unit(self, name):
+        return next(unit for unit in self.get("units/")["results"] if unit["name"] == name)
+
+    def processes(self, part):
+        """Those of the demo's own processes that run `worker` or `beat`."""
+        children = psutil.Process(self.process.pid).children(recursive=True)
+        return [p for p in children if part in (p.as_dict(["cmdline"])["cmdline"] or [])]
+
+    @property
+    def redis_url(self):
+        config = dict(
+            line.split() for line in (self.folder / "redis.conf").read_text().splitlines()
+        )
+        return f"redis://:{config['requirepass']}@127.0.0.1:{config['port']}/0"

@@ -1,6 +1,8 @@
 from knox.models import AuthToken
 
 from accounts.actions import create_centre, create_user
+from dispatch.actions.fleet import save_entry
+from dispatch.models import Hospital, Queue, Station, Unit
 from protocols.actions import publish_rulebook
 from protocols.engine import files
 from protocols.engine.rulebook import Rulebook
@@ -25,6 +27,23 @@ def centre(code, language):
 def user(centre, role):
     values = {"username": f"{centre.code}.{role}", "full_name": f"Test {role}", "roles": [role]}
     return create_user(None, centre, values, PASSWORD)
+
+
+def fleet(centre, crew):
+    """Two stations a tenth of a degree of latitude apart, which is 11.1 km."""
+
+    def add(model, name, **values):
+        return save_entry(None, centre, model, {"name": f"{name} {centre.code}", **values})
+
+    north = add(Station, "North", municipality="Nordville", latitude=50.1, longitude=4)
+    south = add(Station, "South", municipality="Sudville", latitude=50, longitude=4)
+    add(Unit, "A1", kind="ambulance", station=north, crew=[crew.pk])
+    add(Unit, "A2", kind="ambulance", station=south)
+    for name, kind in (("S1", "smur"), ("P1", "pit"), ("G1", "gp")):
+        add(Unit, name, kind=kind, station=north)
+    add(Hospital, "Near", latitude=50, longitude=4.01, capabilities=["emergency"])
+    add(Hospital, "Far", latitude=51, longitude=4, capabilities=["sexual_assault_kit"])
+    add(Queue, "Doctors", key="doctors", role="doctor")
 
 
 def token(user):

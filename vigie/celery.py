@@ -17,6 +17,13 @@ def _worker_is_alive(**kwargs: Any) -> None:
     pulse.send("worker")
 
 
+@signals.task_success.connect
+def _timers_are_kept(sender: Any, **kwargs: Any) -> None:
+    """A worker can be alive and yet be stuck, or fail at every pass."""
+    if sender.name == "dispatch.tasks.sweep":
+        pulse.send("timers")
+
+
 class Scheduler(beat.Scheduler):
     """Keeps its schedule in memory, so it needs no file, and shows that it is alive."""
 

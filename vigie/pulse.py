@@ -1,4 +1,4 @@
-"""Signs of life from the worker and the scheduler. They lapse by themselves, in Redis."""
+"""Signs of life from the worker, the scheduler and the timers. They lapse in Redis."""
 
 from contextlib import suppress
 from functools import cache
@@ -6,7 +6,7 @@ from functools import cache
 import redis
 from django.conf import settings
 
-PARTS = ("worker", "scheduler")
+PARTS = ("worker", "scheduler", "timers")
 LAPSES_AFTER = 10
 
 

@@ -131,6 +131,11 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Vigie API",
     "VERSION": "1",
     "COMPONENT_SPLIT_REQUEST": True,
+    # These two names were released before other models had a state and an outcome.
+    "ENUM_NAME_OVERRIDES": {
+        "StateEnum": "dispatch.models.Case.State",
+        "OutcomeEnum": "dispatch.models.Case.Outcome",
+    },
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
@@ -140,8 +145,11 @@ SPECTACULAR_SETTINGS = {
 CELERY_BROKER_URL = REDIS_URL
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULER = "vigie.celery:Scheduler"
 CELERY_BEAT_MAX_LOOP_INTERVAL = 2
 CELERY_BEAT_SCHEDULE = {
     "forget-expired": {"task": "accounts.tasks.forget_expired", "schedule": 3600},
+    # A pass that waited is dropped: the next one finds the same work.
+    "sweep": {"task": "dispatch.tasks.sweep", "schedule": 2, "options": {"expires": 10}},
 }

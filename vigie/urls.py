@@ -23,7 +23,7 @@ urlpatterns = [
     path("sign-in/", LoginView.as_view(template_name="sign_in.html"), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("language/", login_not_required(set_language), name="language"),
-    path("cases/", include("dispatch.urls")),
+    path("", include("dispatch.urls")),
     path("protocols/", include("protocols.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include((api, "api"))),

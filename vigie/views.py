@@ -13,6 +13,13 @@ from protocols.models import Edition
 
 from . import pulse
 
+HOME_PAGES = {
+    Permission.WORK_CASES: "board",
+    Permission.SEE_ENGAGED_CASES: "crew",
+    Permission.SEE_ALL_CASES: "cases",
+    Permission.MANAGE_CENTRE: "admin:index",
+}
+
 
 def site_context(request: HttpRequest) -> dict[str, object]:
     return {"demo": settings.DEMO}
@@ -21,9 +28,10 @@ def site_context(request: HttpRequest) -> dict[str, object]:
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     held = actor(request).permissions
-    if held & {Permission.SEE_ALL_CASES, Permission.SEE_ENGAGED_CASES}:
-        return redirect("cases")
-    return redirect("admin:index" if Permission.MANAGE_CENTRE in held else "protocols")
+    for permission, page in HOME_PAGES.items():
+        if permission in held:
+            return redirect(page)
+    return redirect("protocols")
 
 
 @login_not_required

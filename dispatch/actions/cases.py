@@ -13,6 +13,7 @@ from dispatch import search
 from dispatch.models import Call, Case, Note, Patient
 from protocols.editions import edition_in_force
 
+from . import handovers
 from .locking import Values, checked_reason, lock_case
 from .people import fill_call
 
@@ -21,6 +22,11 @@ from .people import fill_call
 def open_case(actor: User, place: Values | None = None, call: Values | None = None) -> Case:
     """A case opens with nothing known: one call, and one patient who is unidentified."""
     actor.require(Permission.WORK_CASES)
+    return create_case(actor, place or {}, call or {}, taken_by=actor)
+
+
+def create_case(actor: User, place: Values, call: Values, taken_by: User | None) -> Case:
+    """For actions that have checked the actor's permission."""
     now = timezone.now()
     case = Case(
         centre=actor.centre,
@@ -29,8 +35,8 @@ def open_case(actor: User, place: Values | None = None, call: Values | None = No
         opened_at=now,
         opened_by=actor,
     )
-    first_call = Call(case=case, number=1, received_at=now, taken_by=actor)
-    changes = trail.assign(case, place or {}) | fill_call(actor, first_call, call or {})
+    first_call = Call(case=case, number=1, received_at=now, taken_by=taken_by)
+    changes = trail.assign(case, place) | fill_call(actor, first_call, call)
     patient = Patient(case=case, number=1)
     edition = case.book.edition_number
     trail.record(actor, "case.opened", case, first_call, patient, changes=changes, edition=edition)
@@ -79,6 +85,8 @@ def close_case(
         raise ValidationError({"outcome": _("Choose an outcome.")})
     if outcome == Case.Outcome.OTHER and not outcome_note.strip():
         raise ValidationError({"outcome_note": _("Say what the outcome was.")})
+    _check_nothing_pending(case)
+    handovers.withdraw_waiting(actor, case)
     values = {"state": Case.State.CLOSED, "outcome": outcome, "outcome_note": outcome_note}
     changes = trail.assign(case, values)
     case.closed_at, case.closed_by = timezone.now(), actor
@@ -86,10 +94,30 @@ def close_case(
     return case
 
 
+def check_not_merged(case: Case) -> None:
+    if merge := case.merged_into.filter(undone_at=None).first():
+        message = _("%(source)s was attached to %(case)s. Work there, or undo the merge.")
+        raise Conflict("case_merged", message % {"source": case, "case": merge.case})
+
+
+def _check_nothing_pending(case: Case) -> None:
+    if case.callbacks.filter(settled_at=None).exists():
+        message = _("%(case)s has a callback pending. Make it or cancel it first.")
+        raise Conflict("callback_pending", message % {"case": case})
+    if case.engagements.filter(ended_at=None).exists():
+        message = _("%(case)s has a unit engaged. It must be available or stood down first.")
+        raise Conflict("unit_engaged", message % {"case": case})
+
+
 @transaction.atomic
 def reopen_case(actor: User, case: Case, reason: str) -> Case:
     case = lock_case(actor, case, Case.State.CLOSED)
-    reason = checked_reason(reason, _("Say why the case is reopened."))
+    check_not_merged(case)
+    return reopen(actor, case, checked_reason(reason, _("Say why the case is reopened.")))
+
+
+def reopen(actor: User, case: Case, reason: str) -> Case:
+    """For actions that hold the case's lock."""
     changes = trail.assign(case, {"state": Case.State.OPEN, "outcome": "", "outcome_note": ""})
     case.closed_at = case.closed_by = None
     trail.record(actor, "case.reopened", case, reason=reason, changes=changes)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.db.models import Manager
+from django.db.models import Manager, QuerySet
 from django.utils.translation import gettext as _
 
 from accounts.models import User
@@ -18,10 +18,23 @@ Values = Mapping[str, Any]
 
 
 def lock_case(actor: User, case: Case, state: str | None = Case.State.OPEN) -> Case:
-    """The case as it stands now. Nobody else changes it until the transaction ends."""
     actor.require(Permission.WORK_CASES, case.centre_id)
+    return locked(case, state)
+
+
+def lock_both(actor: User, one: Case, other: Case) -> tuple[Case, Case]:
+    """Always in the same order, so that two people who need both cannot block each other."""
+    held = {c.pk: lock_case(actor, c, None) for c in sorted((one, other), key=lambda c: c.pk)}
+    return held[one.pk], held[other.pk]
+
+
+def locked(case: Case, state: str | None = Case.State.OPEN) -> Case:
+    """The case as it stands now. Nobody else changes it until the transaction ends."""
     trail.lock(case.audit_subject)
-    case = Case.objects.get(pk=case.pk)
+    return check_state(Case.objects.get(pk=case.pk), state)
+
+
+def check_state(case: Case, state: str | None = Case.State.OPEN) -> Case:
     if state == Case.State.OPEN and not case.is_open:
         raise Conflict("case_closed", _("This case is closed. Reopen it to change it."))
     if state == Case.State.CLOSED and case.is_open:
@@ -29,7 +42,7 @@ def lock_case(actor: User, case: Case, state: str | None = Case.State.OPEN) -> C
     return case
 
 
-def numbered(parts: Manager[Part], number: int, field: str) -> Part:
+def numbered(parts: Manager[Part] | QuerySet[Part], number: int, field: str) -> Part:
     part = parts.filter(number=number).first()
     if part is None:
         raise ValidationError({field: _("This case has none with that number.")})

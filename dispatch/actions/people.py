@@ -31,10 +31,14 @@ def fill_call(actor: User, call: Call, values: Values) -> trail.Changes:
 @transaction.atomic
 def add_call(actor: User, case: Case, values: Values) -> Call:
     case = lock_case(actor, case)
-    number = _next_number(case.calls.count())
+    number = next_number(case.calls.count())
     call = Call(case=case, number=number, received_at=timezone.now(), taken_by=actor)
     changes = fill_call(actor, call, values)
-    trail.record(actor, "call.added", call, call=number, changes=changes)
+    # Nothing says which patient this call is about.
+    again = list(case.patients.filter(level__isnull=False, triage_again=False, detached=False))
+    for patient in again:
+        patient.triage_again = True
+    trail.record(actor, "call.added", call, *again, call=number, changes=changes)
     search.index(case)
     return call
 
@@ -55,7 +59,7 @@ def update_call(
 @transaction.atomic
 def add_patient(actor: User, case: Case, values: Values) -> Patient:
     case = lock_case(actor, case)
-    patient = Patient(case=case, number=_next_number(case.patients.count()))
+    patient = Patient(case=case, number=next_number(case.patients.count()))
     return _save_patient(actor, "patient.added", patient, trail.assign(patient, values))
 
 
@@ -69,7 +73,7 @@ def update_patient(
     return _save_patient(actor, "patient.updated", patient, changes) if changes else patient
 
 
-def _next_number(count: int) -> int:
+def next_number(count: int) -> int:
     if count >= MAX_PER_CASE:
         message = _("A case holds at most %(limit)s of these. Open another case.")
         raise Conflict("case_full", message % {"limit": MAX_PER_CASE})

@@ -16,6 +16,7 @@ from protocols.engine.answers import merge
 from protocols.engine.errors import AnswerError
 from protocols.engine.triage import evaluate
 
+from . import callbacks
 from .locking import Values, check_choice, checked_reason, lock_case, numbered
 
 
@@ -24,7 +25,7 @@ def record_answers(
     actor: User, case: Case, given: Values, patient: int = 1, seen: Values | None = None
 ) -> Patient:
     person = numbered(lock_case(actor, case).patients, patient, "patient")
-    _save_answers(actor, "answers.recorded", person, given, seen or {})
+    save_answers(actor, "answers.recorded", person, given, seen or {})
     return person
 
 
@@ -37,14 +38,15 @@ def requalify(
     reason = checked_reason(reason, _("Say why the case is requalified."))
     dropped = [number for number in person.protocols if number not in protocols]
     given = {"protocols": protocols, "remove_protocols": dropped}
-    if not _save_answers(actor, "case.requalified", person, given, {}, reason):
+    if not save_answers(actor, "case.requalified", person, given, {}, reason):
         raise ValidationError({"protocols": _("These are already the patient’s protocols.")})
     return person
 
 
-def _save_answers(
+def save_answers(
     actor: User, code: str, patient: Patient, given: Values, seen: Values, reason: str = ""
 ) -> bool:
+    """For actions that hold the case's lock. Returns whether anything changed."""
     book = patient.case.book
     before = patient.answers
     # English gives no meaning to a unit such as `j`, so the centre's language does.
@@ -84,6 +86,8 @@ def decide(
     person = numbered(case.patients, patient, "patient")
     book = case.book
     check_choice("level", level, book.levels)
+    if person.detached:
+        raise Conflict("patient_detached", _("This patient now belongs to another case."))
 
     proposal = evaluate(book, person.answers)
     below_proposal = book.rank(level) > book.rank(proposal.level)
@@ -117,9 +121,8 @@ def decide(
         decided_by=actor,
         **current,
     )
-    person.level = level
-    others = case.patients.exclude(pk=person.pk).values_list("level", flat=True)
-    case.level = min([level, *others], key=book.rank)
+    person.level, person.triage_again = level, False
+    case.level = case_level(case, person)
     data = {
         "patient": person.number,
         "level": level,
@@ -130,7 +133,15 @@ def decide(
         "versions": decision.versions,
     }
     trail.record(actor, "decision.recorded", decision, person, case, reason=reason, **data)
+    callbacks.follow_decision(actor, decision)
     return decision
+
+
+def case_level(case: Case, changed: Patient) -> str | None:
+    """The most urgent level among the patients, of whom one is not saved yet."""
+    others = case.patients.exclude(pk=changed.pk).values_list("level", flat=True)
+    level: str | None = min([changed.level, *others], key=case.book.rank)
+    return level
 
 
 @transaction.atomic

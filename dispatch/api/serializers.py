@@ -10,6 +10,8 @@ from dispatch.models import MAX_REASON, Call, CardStart, Case, Decision, Note, P
 from protocols import wording
 from protocols.engine.triage import evaluate
 
+from .base import username
+
 BIRTH_DATE_FORMATS = ["iso-8601", "%d/%m/%Y", "%d-%m-%Y", "%d.%m.%Y", "%d %m %Y"]
 PLACE = ["complaint", "address", "municipality", "access_notes", "latitude", "longitude"]
 
@@ -23,10 +25,6 @@ def _patient() -> serializers.IntegerField:
     return serializers.IntegerField(default=1, min_value=1, max_value=32_767)
 
 
-def _username() -> "serializers.SlugRelatedField[Any]":
-    return serializers.SlugRelatedField(slug_field="username", read_only=True, allow_null=True)
-
-
 def _keys(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField(), **options)
 
@@ -37,11 +35,11 @@ class BirthDateField(serializers.DateField):
 
 
 class CallSerializer(RefusesUnknownFields, serializers.ModelSerializer[Call]):
-    taken_by = _username()
+    taken_by = username()
 
     class Meta:
         model = Call
-        read_only_fields = ["number", "received_at", "phone_e164"]
+        read_only_fields = ["number", "received_at", "phone_e164", "detached"]
         fields = [*read_only_fields, "taken_by", "line", "caller_name", "phone", "relation"]
 
 
@@ -57,7 +55,15 @@ class PatientSerializer(RefusesUnknownFields, serializers.ModelSerializer[Patien
 
     class Meta:
         model = Patient
-        read_only_fields = ["number", "protocols", "facts", "rows", "level"]
+        read_only_fields = [
+            "number",
+            "protocols",
+            "facts",
+            "rows",
+            "level",
+            "triage_again",
+            "detached",
+        ]
         fields = [*read_only_fields, "family_name", "given_name", "sex", "birth_date"]
 
 
@@ -87,7 +93,7 @@ class CaseSummarySerializer(serializers.ModelSerializer[Case]):
 class CaseSerializer(CaseSummarySerializer):
     edition = serializers.IntegerField(source="book.edition_number")
     revision = serializers.IntegerField()
-    opened_by = _username()
+    opened_by = username()
     calls = CallSerializer(many=True)
     patients = PatientSerializer(many=True)
 
@@ -115,7 +121,7 @@ class CaseEditSerializer(RefusesUnknownFields, serializers.ModelSerializer[Case]
 
 
 class NoteSerializer(RefusesUnknownFields, serializers.ModelSerializer[Note]):
-    written_by = _username()
+    written_by = username()
 
     class Meta:
         model = Note
@@ -131,7 +137,7 @@ class CloseSerializer(RefusesUnknownFields):
     )
 
 
-class ReopenSerializer(RefusesUnknownFields):
+class ReasonSerializer(RefusesUnknownFields):
     reason = serializers.CharField(max_length=MAX_REASON)
 
 
@@ -139,7 +145,7 @@ class PatientNumberSerializer(RefusesUnknownFields):
     patient = _patient()
 
 
-class RequalifySerializer(ReopenSerializer, PatientNumberSerializer):
+class RequalifySerializer(ReasonSerializer, PatientNumberSerializer):
     protocols = _keys(max_length=100)
 
 
@@ -194,7 +200,7 @@ class NewDecisionSerializer(PatientNumberSerializer):
 class DecisionSerializer(serializers.ModelSerializer[Decision]):
     patient = serializers.IntegerField(source="patient.number")
     edition = serializers.IntegerField(source="case.book.edition_number")
-    decided_by = _username()
+    decided_by = username()
     warnings = serializers.SerializerMethodField()
 
     class Meta:
@@ -211,7 +217,7 @@ class NewCardStartSerializer(PatientNumberSerializer):
 
 class CardStartSerializer(serializers.ModelSerializer[CardStart]):
     patient = serializers.IntegerField(source="patient.number")
-    started_by = _username()
+    started_by = username()
 
     class Meta:
         model = CardStart
@@ -232,7 +238,7 @@ class WordingSerializer(serializers.Serializer[timeline.Entry]):
 
 
 class EventSerializer(serializers.ModelSerializer[Event]):
-    actor = _username()
+    actor = username()
     words = serializers.SerializerMethodField()
 
     class Meta:

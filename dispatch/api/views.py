@@ -1,4 +1,3 @@
-from collections.abc import Callable
 from typing import Any
 
 from django.db.models import QuerySet
@@ -8,23 +7,17 @@ from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.api.conventions import ConflictSerializer, Pages, read
-from accounts.api.idempotency import Handler, idempotent
+from accounts.api.conventions import Pages, read
 from accounts.requests import actor
 from audit import trail
 from dispatch import search
-from dispatch.access import visible_case, visible_cases
+from dispatch.access import visible_cases
 from dispatch.actions import cases, people, triage
 from dispatch.actions.locking import numbered
 from dispatch.models import Case
 
 from . import serializers as s
-
-
-def writes(body: Any, answer: Any, status: int = 200) -> Callable[[Handler], Handler]:
-    """Document a route that changes a case, and make it safe to repeat."""
-    document = extend_schema(request=body, responses={status: answer, 409: ConflictSerializer})
-    return lambda handler: document(idempotent(handler))
+from .base import CaseList, CaseView, writes
 
 
 class NewestFirst(Pages):
@@ -59,17 +52,6 @@ class Cases(generics.ListAPIView[Case]):
         place = read(s.NewCaseSerializer, request)
         call = place.pop("call", None)
         return Response(s.CaseSerializer(cases.open_case(actor(request), place, call)).data, 201)
-
-
-class CaseView(generics.GenericAPIView[Any]):
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        # Before a repeated request gets its stored answer: the caller's role may have changed.
-        super().initial(request, *args, **kwargs)
-        self.case = visible_case(actor(request), kwargs["reference"])
-
-
-class CaseList(CaseView, generics.ListAPIView[Any]):
-    pass
 
 
 class CaseDetail(CaseView):
@@ -202,10 +184,10 @@ class Close(CaseView):
 
 
 class Reopen(CaseView):
-    @writes(s.ReopenSerializer, s.CaseSerializer)
+    @writes(s.ReasonSerializer, s.CaseSerializer)
     def post(self, request: Request, reference: str) -> Response:
         """Reopen a closed case."""
-        case = cases.reopen_case(actor(request), self.case, **read(s.ReopenSerializer, request))
+        case = cases.reopen_case(actor(request), self.case, **read(s.ReasonSerializer, request))
         return Response(s.CaseSerializer(case).data)
 
 

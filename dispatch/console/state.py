@@ -10,7 +10,9 @@ from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
 from audit.hashing import plain
+from dispatch.cover import cover_of
 from dispatch.models import Call, Case, Patient
+from dispatch.repeats import attached
 from protocols import wording
 from protocols.engine.readers import score_range
 from protocols.engine.rulebook import Rulebook
@@ -20,7 +22,18 @@ from protocols.sheets import sheet
 CASE_FIELDS = ("complaint", "address", "municipality", "access_notes")
 CALL_FIELDS = ("line", "caller_name", "phone", "relation")
 PATIENT_FIELDS = ("family_name", "given_name", "sex", "birth_date")
-PANELS = ("proposal", "decided", "why", "open", "advice", "alerts", "suggestions", "notes", "tabs")
+PANELS = (
+    "proposal",
+    "decided",
+    "why",
+    "open",
+    "advice",
+    "alerts",
+    "suggestions",
+    "notes",
+    "tabs",
+    "units",
+)
 SUGGESTION_KEYS = ("F10", "Alt+J", "Alt+K", "Alt+L", "Alt+U", "Alt+I", "Alt+O", "Alt+Y", "Alt+W")
 
 
@@ -45,6 +58,9 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "proposal": proposal,
         "level": book.levels.get(proposal.level or ""),
         "decision": decision,
+        "cover": cover_of(case),
+        "callbacks": case.callbacks.filter(settled_at=None).count(),
+        "merges": attached(case),
         "ticked": [key for key, answer in patient.rows.items() if answer],
         "raised": patient.level and book.rank(proposal.level) < book.rank(patient.level),
         "warnings": wording.warnings(book, patient.level or proposal.level, patient.protocols),
@@ -71,7 +87,9 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "proposed_level": proposal.level,
         "previous_level": patient.level,
         # Whether the last decision was made on the answers as they stand.
-        "decided": decision and decision.answers == plain(asdict(patient.answers)),
+        "decided": not patient.triage_again
+        and decision
+        and decision.answers == plain(asdict(patient.answers)),
         "warnings": {key: wording.warnings(book, key, patient.protocols) for key in book.levels},
         "values": values,
         "typed": typed,

@@ -3,13 +3,16 @@
 from django.db.models import Manager
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
+from django.template.loader import render_to_string
 from django.views.decorators.http import require_safe
 
 from accounts.requests import actor
 from accounts.roles import Permission
 from dispatch.access import visible_case
 from dispatch.actions.locking import Part
-from dispatch.models import Call, Case, Patient
+from dispatch.models import Call, Case, Handover, Patient
+from dispatch.repeats import find
+from dispatch.room.live import fragment
 from protocols.engine import search as protocol_search
 from protocols.sheets import sheet
 
@@ -46,6 +49,7 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
         "general": sheet(book, general) if general in book.protocols else None,
         "lines": [(line, line) for line in book.frame.lines],
         "relations": Call.Relation.choices,
+        "ringing": case.handovers.filter(ringing=True, state=Handover.State.WAITING).first(),
         "sexes": Patient.Sex.choices,
         # Revision 0 makes the first poll fetch whatever changed while this page was built.
         "state": console_state.state(case, call, patient, revision=0),
@@ -64,6 +68,13 @@ def state(request: HttpRequest, reference: str) -> HttpResponse:
     case.refresh_from_db()
     call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")
     return JsonResponse(console_state.state(case, call, patient, revision))
+
+
+@require_safe
+def repeats(request: HttpRequest, reference: str) -> HttpResponse:
+    case = _case(request, reference)
+    context = {"case": case, "repeats": find(case) if case.is_open else []}
+    return fragment(request, render_to_string("console/repeats.html", context))
 
 
 @require_safe

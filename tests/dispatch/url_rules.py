@@ -1,9 +1,82 @@
-from tests.audiences import READERS, ROOM
+from django.utils import timezone
+
+from dispatch.actions import alerts, callbacks, engagements, handovers
+from dispatch.actions.cases import open_case
+from dispatch.models import Hospital, Queue, Station, Unit
+from tests.audiences import ADMIN, READERS, ROOM, STAFF
 
 CASE = {"reference": lambda case: case.reference}
 NUMBERED = CASE | {"number": 1}
+CREW, TELEPHONE = {"crew"}, {"telephone"}
+REASON = {"reason": "x"}
+
+
+def first(model):
+    return lambda case: model.objects.filter(centre=case.centre).first().pk
+
+
+def engagement(case):
+    return engagements.engage(case.opened_by, case, first(Unit)(case)).pk
+
+
+def callback(case):
+    return callbacks.schedule(case.opened_by, case, timezone.now(), "x").pk
+
+
+def handover(case):
+    return handovers.hand_over(case.opened_by, case, queue="doctors").pk
+
+
+def alert(case):
+    alerts.raise_alert(None, case, "not_sent", "x")
+    return case.alerts.get().pk
+
+
+def other_case(case):
+    return {"into": open_case(case.opened_by).reference}
+
+
+ENGAGEMENT, CALLBACK = CASE | {"pk": engagement}, CASE | {"pk": callback}
 
 RULES = {
+    "board": ({}, {"get": READERS}),
+    "board-state": ({}, {"get": READERS}),
+    "desk": (CASE, {"get": READERS}),
+    "unit-desk": ({"pk": first(Unit)}, {"get": READERS}),
+    "notices": ({}, {"get": ROOM}),
+    "crew": ({}, {"get": CREW}),
+    "crew-state": ({}, {"get": CREW}),
+    "console-repeats": (CASE, {"get": ROOM}),
+    "api:units": ({}, {"get": READERS | CREW}),
+    "api:unit": ({"pk": first(Unit)}, {"patch": ROOM}),
+    "api:hospitals": ({}, {"get": STAFF}),
+    "api:offers": (CASE, {"get": READERS}),
+    "api:engagements": (
+        CASE,
+        {"get": READERS, "post": (ROOM, lambda case: {"unit": first(Unit)(case)})},
+    ),
+    "api:status": (ENGAGEMENT, {"post": (ROOM | CREW, {"status": "en_route"})}),
+    "api:destination": (
+        ENGAGEMENT,
+        {"post": (ROOM | CREW, lambda case: {"hospital": first(Hospital)(case)})},
+    ),
+    "api:stand-down": (ENGAGEMENT, {"post": (ROOM, REASON)}),
+    "api:reports": (ENGAGEMENT, {"get": READERS | CREW, "post": (ROOM | CREW, {"text": "x"})}),
+    "api:arrangements": (CASE, {"post": (ROOM, REASON | {"resource": "smur"})}),
+    "api:pending-callbacks": ({}, {"get": READERS | CREW}),
+    "api:callbacks": (CASE, {"get": READERS, "post": (ROOM, REASON | {"minutes": 1})}),
+    "api:attempts": (CALLBACK, {"post": (ROOM, {"outcome": "reached"})}),
+    "api:assign-callback": (CALLBACK, {"post": ROOM}),
+    "api:cancel-callback": (CALLBACK, {"post": (ROOM, REASON)}),
+    "api:handovers": (CASE, {"get": READERS, "post": (ROOM, {"queue": "doctors"})}),
+    "api:take": (CASE | {"pk": handover}, {"post": ROOM}),
+    "api:alerts": (CASE, {"get": READERS}),
+    "api:see-alert": (CASE | {"pk": alert}, {"post": {"supervisor"}}),
+    "api:ringing": ({}, {"post": ROOM | TELEPHONE}),
+    "api:dropped": (NUMBERED, {"post": ROOM | TELEPHONE}),
+    "api:repeats": (CASE, {"get": READERS}),
+    "api:attach": (CASE, {"post": (ROOM, other_case)}),
+    "api:detach": (CASE, {"post": (ROOM, REASON)}),
     "cases": ({}, {"get": READERS | {"crew"}}),
     "new-call": ({}, {"post": ROOM}),
     "case": (CASE, {"get": READERS, "post": (ROOM, {"form": "note", "note-text": "x"})}),
@@ -25,3 +98,12 @@ RULES = {
     "api:reopen": (CASE, {"post": (ROOM, {"reason": "x"})}),
     "api:timeline": (CASE, {"get": READERS}),
 }
+for model in (Station, Unit, Hospital, Queue):
+    name, entry = f"admin:dispatch_{model._meta.model_name}", {"object_id": first(model)}
+    RULES |= {
+        f"{name}_changelist": ({}, {"get": ADMIN}),
+        f"{name}_add": ({}, {"get": ADMIN, "post": ADMIN}),
+        f"{name}_change": (entry, {"get": ADMIN, "post": ADMIN}),
+        f"{name}_history": (entry, {"get": ADMIN}),
+        f"{name}_delete": (entry, {"post": set()}),
+    }

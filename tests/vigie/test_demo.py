@@ -35,9 +35,10 @@ def alive(processes):
 
 
 def test_the_demo_is_whole_and_private(demo):
+    people = [role for role in Role.values if role != Role.TELEPHONE]
     assert demo.url in demo.output
     assert set(demo.get("/health/").values()) == {"ok"}
-    assert [account["role"] for account in demo.details["accounts"]] == Role.values
+    assert [account["role"] for account in demo.details["accounts"]] == people
     assert stat.S_IMODE((demo.folder / "demo.json").stat().st_mode) == 0o600
     assert len(demo.get("cases/?q=valmeuse")["results"]) >= 4
     listening = [c for c in psutil.net_connections() if c.status == psutil.CONN_LISTEN]
@@ -92,16 +93,21 @@ def test_data_survives_ctrl_c_and_a_kill_and_no_process_does(tmp_path):
     assert f"case:{case.split('/')[1]}" in broken.stdout
 
 
-def test_given_services_replace_the_embedded_ones_and_calls_outlive_redis(tmp_path):
+def test_given_services_replace_the_embedded_ones_and_calls_and_callbacks_outlive_redis(tmp_path):
     with postgres(tmp_path, "secret") as (_, database), redis_server(tmp_path) as (redis, broker):
         with Demo(tmp_path / "demo", DATABASE_URL=database, REDIS_URL=broker) as demo:
             assert demo.details["database_url"] == database
             assert not {"postgres", "redis-server"} & {p.name() for p in descendants(demo)}
             redis.ask_to_stop()
             eventually(lambda: demo.get("/health/")["broker"] == "down")
-            assert demo.request(demo.new_case() + "decisions/", {"level": "1"})[0] == 201
+            case = demo.new_case()
+            assert demo.request(case + "decisions/", {"level": "1"})[0] == 201
+            assert demo.request(case + "callbacks/", {"minutes": 0, "reason": "x"})[0] == 201
+            assert demo.get(case + "callbacks/")["results"][0]["state"] == "due"
+            assert "callback.due" not in demo.codes(case)
             redis.restart()
             eventually(lambda: demo.get("/health/")["status"] == "ok", 60)
+            assert demo.codes(case).count("callback.due") == 1
 
         with psycopg.connect(database) as connection:
             connection.execute("UPDATE accounts_centre SET code = 'REAL'")
@@ -110,14 +116,10 @@ def test_given_services_replace_the_embedded_ones_and_calls_outlive_redis(tmp_pa
 
 
 def test_a_part_that_dies_is_started_again(demo):
-    def beats():
-        children = psutil.Process(demo.process.pid).children()
-        return [p for p in children if "beat" in (p.as_dict(["cmdline"])["cmdline"] or [])]
-
-    (beat,) = beats()
+    (beat,) = demo.processes("beat")
     beat.kill()
     eventually(lambda: not beat.is_running())
-    assert eventually(beats)[0].pid != beat.pid
+    assert eventually(lambda: demo.processes("beat"))[0].pid != beat.pid
 
 
 def test_the_wheel_runs_outside_the_checkout(tmp_path):

@@ -64,6 +64,7 @@ def test_every_role_of_both_centres(name, case, staff, taker):
 
     for method, rule in methods.items():
         allowed, body = rule if isinstance(rule, tuple) else (rule, {})
+        body = body(case) if callable(body) else body
         assert attempt(None, method, path, body)[0] == ("anonymous" in allowed), method
         for role in Role.values:
             let_in, response = attempt(staff(role), method, path, body)

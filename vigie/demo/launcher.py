@@ -84,7 +84,7 @@ def _start(
     gunicorn += ["--workers=2", "--threads=8", "--graceful-timeout=3", "--no-control-socket"]
     celery = [*PYTHON, "celery", "--app=vigie.celery"]
     web = service("web", gunicorn, pass_fds=[door.fileno()])
-    alone = ["--concurrency=1", "--without-mingle", "--without-gossip"]
+    alone = ["--concurrency=2", "--without-mingle", "--without-gossip"]
     parts = {
         "database": web,
         "worker": service("worker", [*celery, "worker", *alone]),
@@ -96,6 +96,7 @@ def _start(
         stack.callback(part.ask_to_stop)
     for name, part in parts.items():
         part.wait_until(partial(_is_up, port, name))
+    parts["worker"].wait_until(partial(_is_up, port, "timers"))
 
     url = f"http://127.0.0.1:{port}"
     accounts = folder.secrets()["accounts"]

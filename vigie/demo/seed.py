@@ -12,9 +12,11 @@ from knox.models import AuthToken
 
 from accounts.actions import create_centre, create_user, update_user
 from accounts.models import Centre, User
-from dispatch.actions import cases, people, triage
+from dispatch.models import Case, Unit
 from protocols.actions import publish_rulebook
 from protocols.engine import files
+
+from . import shift
 
 Account = dict[str, str]
 
@@ -39,8 +41,15 @@ def seed(earlier: list[Account]) -> list[Account]:
     known = {account["username"]: account for account in earlier}
     accounts = []
     for plan in centres():
-        if not Centre.objects.filter(code=plan["centre"]["code"]).exists():
-            _add_centre(plan)
+        centre = Centre.objects.filter(code=plan["centre"]["code"]).first() or _add_centre(plan)
+        # A folder from a release that had no units gets them too.
+        if not Unit.objects.filter(centre=centre).exists():
+            staff = {
+                role: User.objects.get(username=_username(plan, role)) for role in plan["staff"]
+            }
+            shift.add_fleet(centre, plan, staff)
+            if not Case.objects.filter(centre=centre).exists():
+                shift.play(plan["cases"], staff)
         for role in plan["staff"]:
             user = User.objects.get(username=_username(plan, role))
             account = known.get(user.username)
@@ -63,27 +72,10 @@ def _new_account(user: User, role: str) -> Account:
     }
 
 
-def _add_centre(plan: dict[str, Any]) -> None:
+def _add_centre(plan: dict[str, Any]) -> Centre:
     centre = create_centre(**plan["centre"])
     publish_rulebook(None, centre, files.shipped(centre.rulebook), reason="")
-    staff = {}
     for role, name in plan["staff"].items():
         values = {"username": _username(plan, role), "full_name": name, "roles": [role]}
-        staff[role] = create_user(None, centre, values, password=None)
-    for story in plan["cases"]:
-        _add_case(staff[story.get("by", "call_taker")], story)
-
-
-def _add_case(user: User, story: dict[str, Any]) -> None:
-    case = cases.open_case(user, story["place"], story["call"])
-    people.update_patient(user, case, 1, story.get("patient", {}))
-    for answers in story["answers"]:
-        triage.record_answers(user, case, answers)
-    if "decision" in story:
-        triage.decide(user, case, **story["decision"])
-    if "card" in story:
-        triage.start_card(user, case, story["card"])
-    if "note" in story:
-        cases.add_note(user, case, story["note"])
-    if "outcome" in story:
-        cases.close_case(user, case, story["outcome"])
+        create_user(None, centre, values, password=None)
+    return centre

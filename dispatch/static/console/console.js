@@ -5,6 +5,7 @@ import { noteDecision, showDecision, tell } from "./decision.js";
 import { dropRefusedBatches, give, isUnanswered, noteSaved, showFields } from "./fields.js";
 import { showGuides } from "./guides.js";
 import { showPanels, showSheets } from "./panels.js";
+import "./room.js";
 import { $, $$, config, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
 
 const POLL = 1500;

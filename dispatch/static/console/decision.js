@@ -89,7 +89,7 @@ reason.addEventListener("keydown", ({ key }) => {
 });
 
 document.addEventListener("keydown", ({ key, target }) => {
-  const elsewhere = target.closest("[data-guide], #find");
+  const elsewhere = target.closest("[data-guide], #find, #desk");
   if (key === "Escape" && !elsewhere && (target === reason || lowering || message || refused().length)) giveUp();
 });
 

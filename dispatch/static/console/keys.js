@@ -23,7 +23,7 @@ function move(from, step) {
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
   if (event.defaultPrevented || event.altKey || event.ctrlKey || event.metaKey) return;
-  if (!target.closest(".column") || target.matches("[data-panel]:not(#open), #note")) return;
+  if (!target.closest(".column") || target.matches("[data-panel]:not(#open), #note, #repeats *")) return;
   const choices = target.closest(".choices");
   const sideways = { ArrowLeft: "previousElementSibling", ArrowRight: "nextElementSibling" }[key];
   const answer = choices && $(`[value="${LETTERS[key.toLowerCase()]}"]`, choices);

@@ -1,6 +1,8 @@
 // What the parts of the console share: the case, its state, and the way to the server.
 import * as outbox from "../vigie/outbox.js";
 
+export { messageOf } from "../vigie/api.js";
+
 export const $ = (selector, root = document) => root.querySelector(selector);
 export const $$ = (selector, root = document) => [...root.querySelectorAll(selector)];
 
@@ -38,9 +40,4 @@ export function keptText(box, name) {
 
 export function send(route, body, extra = {}, replacing = []) {
   outbox.add({ case: config.case, page, method: "POST", url: config.api + route, body, ...extra }, replacing);
-}
-
-export function messageOf({ answer }) {
-  const flatten = (value) => (typeof value === "string" ? [value] : Object.values(value).flatMap(flatten));
-  return answer.detail ?? flatten(answer).join(" ");
 }

@@ -7,9 +7,10 @@
 //   tried    it may have reached the server, so it can no longer change
 //   refusal  {status, answer}: the server said no, and a person must settle it
 
+import { newId, request } from "./api.js";
+
 const PREFIX = `vigie:${document.body.dataset.user}:`;
 const ENTRY = `${PREFIX}entry:`;
-const TIMEOUT = 8000;
 const channel = new BroadcastChannel(PREFIX);
 const listeners = [];
 const memory = new Map(); // Stands in where storage is full or forbidden.
@@ -58,8 +59,7 @@ const save = (entry) => write(ENTRY + entry.id, JSON.stringify(entry));
 
 export function add(entry, replacing = []) {
   const last = Number(entries().at(-1)?.id.split("-")[0] ?? 0);
-  const random = [...crypto.getRandomValues(new Uint32Array(3))].join("-");
-  save({ ...entry, id: `${Math.max(Date.now(), last + 1)}-${random}` });
+  save({ ...entry, id: `${Math.max(Date.now(), last + 1)}-${newId()}` });
   for (const old of replacing) write(ENTRY + old.id, null);
   announce();
   wake();
@@ -119,31 +119,9 @@ function report(newProblem, news) {
 
 async function send(entry) {
   save({ ...entry, tried: true });
-  let response, answer;
-  try {
-    response = await fetch(entry.url, {
-      method: entry.method,
-      headers: {
-        "Content-Type": "application/json",
-        "Accept-Language": document.documentElement.lang,
-        "Idempotency-Key": entry.id,
-        "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "",
-        "X-Vigie-User": encodeURIComponent(document.body.dataset.user),
-      },
-      body: JSON.stringify(entry.body),
-      signal: AbortSignal.timeout(TIMEOUT),
-    });
-    answer = await response.json();
-  } catch {
-    answer = null;
-  }
-
-  if (response?.status === 401 || response?.status === 403) {
-    report("signed-out");
-    return false;
-  }
-  if (!answer || response.status >= 500 || [408, 429].includes(response.status)) {
-    report("retrying");
+  const { response, answer, failure } = await request(entry);
+  if (failure) {
+    report(failure === "signed-out" ? failure : "retrying");
     return false;
   }
   if (!response.ok) {

@@ -1,4 +1,5 @@
-// What every page does: keyboard shortcuts, and sending whatever the console left unsaved.
+// What every page does: keyboard shortcuts, forms, and sending whatever the console left unsaved.
+import "./forms.js";
 import { isLeaving, leave } from "./leaving.js";
 import * as outbox from "./outbox.js";
 
@@ -14,7 +15,7 @@ function shortcutOf(event) {
 document.addEventListener("keydown", (event) => {
   const name = shortcutOf(event);
   const targets = name ? document.querySelectorAll(`[data-shortcut="${name}"]`) : [];
-  const target = [...targets].find((element) => element.offsetParent);
+  const target = [...targets].find((element) => element.checkVisibility());
   if (!target) return;
   event.preventDefault();
   if (event.repeat || isLeaving()) return;
@@ -39,9 +40,10 @@ document.addEventListener("submit", (event) => {
 
 function showUnsaved() {
   const banner = document.getElementById("unsaved");
-  const here = document.getElementById("console")?.dataset;
+  const config = document.getElementById("console")?.dataset;
+  const here = config ? outbox.pageOf(config) : location.pathname;
   const stuck = outbox.entries().filter((entry) => entry.refusal || outbox.trouble());
-  const elsewhere = stuck.filter((entry) => entry.page !== (here && outbox.pageOf(here)));
+  const elsewhere = stuck.filter((entry) => entry.page !== here);
   const pages = new Map(elsewhere.map((entry) => [entry.page, entry.case]));
   if (banner.dataset.pages === [...pages.keys()].join()) return;
   banner.dataset.pages = [...pages.keys()].join();

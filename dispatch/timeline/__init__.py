@@ -2,17 +2,21 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db.models import Field
 from django.utils.text import capfirst
 from django.utils.translation import gettext, gettext_lazy, ngettext
 
 from audit.models import Event
+from dispatch.models import Call, Case, Patient
 from protocols import wording
 from protocols.engine.rulebook import Rulebook
 
-from .models import Call, Case, Patient
+from . import room
+from .lines import Line
+
+__all__ = ["TITLES", "Entry", "Line", "describe"]
 
 TITLES = {
     "case.opened": gettext_lazy("Case opened"),
@@ -28,19 +32,13 @@ TITLES = {
     "answers.recorded": gettext_lazy("Answers recorded"),
     "decision.recorded": gettext_lazy("Decision recorded"),
     "card.started": gettext_lazy("Guidance started"),
+    **room.TITLES,
 }
 _FIELDS: dict[str, "Field[Any, Any]"] = {
     field.name: field for model in (Patient, Call, Case) for field in model._meta.fields
 }
 # From this many rows denied at once, they are told as one line.
 MANY_ROWS = 4
-
-
-class Line(NamedTuple):
-    label: str
-    new: str
-    old: str = ""
-    items: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -63,6 +61,8 @@ def describe(case: Case, event: Event) -> Entry:
         title += f" · {Patient(number=data['patient'])}"
     if data.get("call", 1) > 1:
         title += f" · {Call(number=data['call'])}"
+    if "unit" in data:
+        title += f" · {data['unit']}"
     return Entry(
         sequence=event.sequence,
         code=event.code,
@@ -131,7 +131,7 @@ def _details(book: Rulebook, event: Event) -> list[Line]:
             return [Line(gettext("Proposed level"), new or "—", old)] if old != new else []
         case "decision.recorded":
             return _decision(book, data)
-    return []
+    return room.details(book, data)
 
 
 def _decision(book: Rulebook, data: dict[str, Any]) -> list[Line]:

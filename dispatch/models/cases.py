@@ -1,7 +1,6 @@
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.contrib.postgres.search import SearchVectorField
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -11,14 +10,17 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Centre, User
 from audit import trail
 from audit.history import Tracked
+from protocols import wording
 from protocols.editions import PublishedRulebook, rulebook_of
 from protocols.engine.answers import Answers
 from protocols.models import Edition
 
+from .places import Place
+
 MAX_REASON = 1000
 
 
-class Case(Tracked):
+class Case(Tracked, Place):
     class State(models.TextChoices):
         OPEN = "open", _("Open")
         CLOSED = "closed", _("Closed")
@@ -44,21 +46,7 @@ class Case(Tracked):
     opened_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     complaint = models.CharField(_("what is happening"), max_length=1000, blank=True)
-    address = models.CharField(_("address"), max_length=300, blank=True)
-    municipality = models.CharField(_("municipality"), max_length=100, blank=True)
     access_notes = models.CharField(_("access notes"), max_length=1000, blank=True)
-    latitude = models.FloatField(
-        _("latitude"),
-        null=True,
-        blank=True,
-        validators=[MinValueValidator(-90), MaxValueValidator(90)],
-    )
-    longitude = models.FloatField(
-        _("longitude"),
-        null=True,
-        blank=True,
-        validators=[MinValueValidator(-180), MaxValueValidator(180)],
-    )
 
     # The most urgent of the levels decided for its patients.
     level = models.CharField(_("level"), max_length=80, null=True, blank=True)  # noqa: DJ001
@@ -72,6 +60,7 @@ class Case(Tracked):
         indexes = [
             models.Index(fields=["centre", "-id"]),
             models.Index(fields=["centre", "state", "-id"]),
+            models.Index(fields=["centre", "opened_at"]),
         ]
         constraints = [
             models.CheckConstraint(
@@ -90,6 +79,11 @@ class Case(Tracked):
     @property
     def audit_subject(self) -> str:
         return f"case:{self.reference}"
+
+    @property
+    def serial(self) -> str:
+        """The end of the reference, by which a case is known in the room."""
+        return self.reference.rpartition("-")[2]
 
     @property
     def book(self) -> PublishedRulebook:
@@ -116,6 +110,10 @@ class PartOfCase(Tracked):
         return self.case.audit_subject
 
 
+def _marked(name: str, detached: bool) -> str:
+    return gettext("%(name)s (detached)") % {"name": name} if detached else name
+
+
 class Call(PartOfCase):
     class Relation(models.TextChoices):
         PATIENT = "patient", _("The patient")
@@ -140,13 +138,15 @@ class Call(PartOfCase):
     relation = models.CharField(
         _("relation to the patient"), max_length=20, choices=Relation.choices, blank=True
     )
+    # It came with a merge that was undone.
+    detached = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["case", "number"], name="one_call_a_number")]
 
     def __str__(self) -> str:
-        return gettext("Call %(number)s") % {"number": self.number}
+        return _marked(gettext("Call %(number)s") % {"number": self.number}, self.detached)
 
 
 class Patient(PartOfCase):
@@ -167,6 +167,10 @@ class Patient(PartOfCase):
     rows = models.JSONField(default=dict)
     # The level of the latest decision.
     level = models.CharField(max_length=80, null=True, blank=True)  # noqa: DJ001
+    # Someone has called again since that decision.
+    triage_again = models.BooleanField(default=False)
+    # It came with a merge that was undone.
+    detached = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["number"]
@@ -175,12 +179,16 @@ class Patient(PartOfCase):
         ]
 
     def __str__(self) -> str:
-        return gettext("Patient %(number)s") % {"number": self.number}
+        return _marked(gettext("Patient %(number)s") % {"number": self.number}, self.detached)
 
     @property
     def name(self) -> str:
         """Blank while the patient is unidentified."""
         return f"{self.given_name} {self.family_name}".strip()
+
+    @property
+    def age(self) -> str:
+        return wording.duration(self.facts["age"]) if "age" in self.facts else ""
 
     @property
     def answers(self) -> Answers:
@@ -239,6 +247,33 @@ class CardStart(PartOfCase):
 
     def __str__(self) -> str:
         return f"{self.case}: {self.card}"
+
+
+class Merge(PartOfCase):
+    """A repeat call, first entered as the case `source`, that was attached to this case."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="merges")
+    source = models.ForeignKey(Case, models.PROTECT, related_name="merged_into")
+    # By the number in the source: the number here.
+    calls = models.JSONField()
+    patients = models.JSONField()
+    # The old and new values that it set here, by patient number or under "case".
+    changes = models.JSONField()
+    added_patients = ArrayField(models.PositiveSmallIntegerField())
+    merged_at = models.DateTimeField()
+    merged_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    undone_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["source"], condition=Q(undone_at=None), name="one_merge_a_source"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.source} → {self.case}"
 
 
 class SearchEntry(models.Model):

@@ -1,0 +1,196 @@
+"""Send a unit, follow it, and call it off."""
+
+from datetime import datetime
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from accounts.roles import Permission
+from audit import trail
+from audit.conflicts import Conflict
+from dispatch.access import own_units
+from dispatch.models import Arrangement, Case, Engagement, Hospital, Report, Unit
+
+from .locking import check_choice, check_state, checked_reason, lock_both, lock_case, locked
+
+Status = Engagement.Status
+
+
+@transaction.atomic
+def engage(
+    actor: User, case: Case, unit: int, instead_of: str = "", reason: str = ""
+) -> Engagement:
+    """Help can be sent before any decision. The database keeps a unit to one case at a time."""
+    case = lock_case(actor, case)
+    sent = Unit.objects.filter(centre_id=case.centre_id, is_active=True, pk=unit).first()
+    if sent is None:
+        raise ValidationError({"unit": _("This centre has no such unit.")})
+    if instead_of:
+        check_choice("instead_of", instead_of, case.book.resources)
+    if not sent.in_service:
+        raise Conflict("unit_out_of_service", _("%(unit)s is out of service.") % {"unit": sent})
+    engagement = Engagement(
+        case=case,
+        unit=sent,
+        kind=sent.kind,
+        instead_of="" if instead_of == sent.kind else instead_of,
+        engaged_at=timezone.now(),
+        engaged_by=actor,
+    )
+    data = {"unit": sent.name, "instead_of": engagement.instead_of}
+    try:
+        with transaction.atomic():
+            trail.record(actor, "unit.engaged", engagement, reason=checked_reason(reason), **data)
+    except IntegrityError as error:
+        if "one_engagement_a_unit" not in str(error):
+            raise
+        busy = sent.engagements.latest("pk").case.reference
+        message = _("%(unit)s is already engaged on %(case)s.") % {"unit": sent, "case": busy}
+        raise Conflict("unit_busy", message, case=busy) from None
+    return engagement
+
+
+@transaction.atomic
+def divert(
+    actor: User, case: Case, unit: int, leaving: Case, reason: str, instead_of: str = ""
+) -> Engagement:
+    """`leaving` is the case that the actor saw the unit on: it is taken from no other."""
+    case, leaving = lock_both(actor, case, leaving)
+    reason = checked_reason(reason, _("Say why the unit is diverted."))
+    earlier = leaving.engagements.filter(unit=unit, ended_at=None).first()
+    if earlier is None or leaving == case:
+        raise Conflict("unit_moved", _("This unit’s work has changed. Look again."))
+    if earlier.status == Status.TRANSPORTING:
+        message = _("%(unit)s has a patient on board and cannot be diverted.")
+        raise Conflict("patient_on_board", message % {"unit": earlier.unit})
+    _withdraw(actor, earlier, Status.DIVERTED, reason, case=case.reference)
+    return engage(actor, case, unit, instead_of, reason)
+
+
+@transaction.atomic
+def stand_down(actor: User, engagement: Engagement, reason: str) -> Engagement:
+    actor.require(Permission.WORK_CASES)
+    engagement = _under_way(_lock(actor, engagement))
+    reason = checked_reason(reason, _("Say why the unit is stood down."))
+    return _withdraw(actor, engagement, Status.STOOD_DOWN, reason)
+
+
+def _withdraw(
+    actor: User, engagement: Engagement, status: str, reason: str, **data: str
+) -> Engagement:
+    engagement.status, engagement.reason, engagement.ended_at = status, reason, timezone.now()
+    name = engagement.unit.name
+    trail.record(actor, f"unit.{status}", engagement, reason=reason, unit=name, **data)
+    return engagement
+
+
+def _lock(actor: User, engagement: Engagement) -> Engagement:
+    """The unit's own crew may act, and so may the room, from a radio message."""
+    if Permission.WORK_CASES in actor.permissions:
+        actor.require(Permission.WORK_CASES, engagement.case.centre_id)
+    elif not own_units(actor).filter(pk=engagement.unit_id).exists():
+        raise PermissionDenied(_("Your role does not allow this."))
+    current: Engagement = locked(engagement.case, state=None).engagements.get(pk=engagement.pk)
+    return current
+
+
+def _under_way(engagement: Engagement) -> Engagement:
+    if engagement.ended_at:
+        message = _("%(unit)s is no longer engaged on this case.") % {"unit": engagement.unit}
+        raise Conflict("engagement_ended", message)
+    return engagement
+
+
+@transaction.atomic
+def set_status(
+    actor: User,
+    engagement: Engagement,
+    status: str,
+    at: datetime | None = None,
+    reason: str = "",
+) -> Engagement:
+    """`at` is for a status that waited for the network. Going back is a correction."""
+    engagement = _lock(actor, engagement)
+    check_choice("status", status, Engagement.STEPS)
+    before, now, reason = engagement.status, timezone.now(), checked_reason(reason)
+    if status == before:
+        return engagement
+
+    steps = list(Engagement.STEPS)
+    if status in _under_way(engagement).next_statuses:
+        # A phone's clock may be wrong.
+        moment = min(max(at or now, engagement.since), now)
+    elif status == Status.AVAILABLE:
+        message = _("A unit that has not arrived is stood down by the dispatcher, with a reason.")
+        raise Conflict("not_arrived", message)
+    elif not reason:
+        message = _("The status is already “%(status)s”. Give a reason to go back.")
+        raise Conflict("status_passed", message % {"status": engagement.get_status_display()})
+    else:
+        moment = getattr(engagement, Engagement.STEPS[status]) or engagement.since
+        for later in steps[steps.index(status) + 1 :]:
+            setattr(engagement, Engagement.STEPS[later], None)
+    engagement.status = status
+    setattr(engagement, Engagement.STEPS[status], moment)
+    data = {"unit": engagement.unit.name, "status": [before, status], "at": moment}
+    trail.record(actor, "unit.status", engagement, reason=reason, **data)
+    return engagement
+
+
+@transaction.atomic
+def set_destination(actor: User, engagement: Engagement, hospital: int) -> Engagement:
+    engagement = _under_way(_lock(actor, engagement))
+    hospitals = Hospital.objects.filter(centre_id=actor.centre_id, is_active=True)
+    before, engagement.hospital = engagement.hospital, hospitals.filter(pk=hospital).first()
+    if engagement.hospital is None:
+        raise ValidationError({"hospital": _("This centre has no such hospital.")})
+    if engagement.hospital != before:
+        names = [str(before or ""), engagement.hospital.name]
+        trail.record(
+            actor, "unit.destination", engagement, unit=engagement.unit.name, hospital=names
+        )
+    return engagement
+
+
+@transaction.atomic
+def send_report(actor: User, engagement: Engagement, text: str = "", resource: str = "") -> Report:
+    """A report that comes late is kept, even once the case is closed."""
+    engagement = _lock(actor, engagement)
+    case = engagement.case
+    if resource:
+        check_choice("resource", resource, check_state(case).book.resources)
+    elif not text.strip():
+        raise ValidationError({"text": _("Write the report, or choose a reinforcement.")})
+    report = Report(case=case, engagement=engagement, sent_at=timezone.now(), sent_by=actor)
+    trail.assign(report, {"text": text.strip(), "resource": resource})
+    code = "reinforcement.requested" if resource else "report.sent"
+    name = engagement.unit.name
+    trail.record(actor, code, report, unit=name, text=report.text, resource=resource)
+    return report
+
+
+@transaction.atomic
+def arrange(
+    actor: User, case: Case, resource: str, tactic: str = "", reason: str = ""
+) -> Arrangement:
+    """With no tactic, the case simply does without the resource, which takes a reason."""
+    case = lock_case(actor, case)
+    check_choice("resource", resource, case.book.resources)
+    tactics = {choice.key: choice for choice in case.book.resources[resource].if_distant}
+    if tactic:
+        check_choice("tactic", tactic, tactics)
+    arrangement = Arrangement(
+        case=case,
+        resource=resource,
+        tactic=tactic,
+        does_without=not tactic or tactics[tactic].does_without,
+        reason=checked_reason(reason, "" if tactic else _("Say why it is not sent.")),
+        made_at=timezone.now(),
+        made_by=actor,
+    )
+    data = {"resource": resource, "tactic": tactic}
+    trail.record(actor, "arrangement.made", arrangement, reason=arrangement.reason, **data)
+    return arrangement

@@ -1,0 +1,74 @@
+"""Stations, units, hospitals and queues. An actor of None is whoever runs Vigie's commands."""
+
+from typing import TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Model, QuerySet
+from django.utils.translation import gettext as _
+
+from accounts.models import Centre, User
+from accounts.roles import Permission, Role
+from audit import trail
+from dispatch.models import PartOfCentre, Unit
+
+from .locking import Values, checked_reason
+
+Entry = TypeVar("Entry", bound=PartOfCentre)
+
+
+def crew_members(centre_id: int) -> QuerySet[User]:
+    staff = User.objects.filter(centre_id=centre_id, is_active=True, roles__contains=[Role.CREW])
+    return staff.order_by("full_name")
+
+
+@transaction.atomic
+def save_entry(
+    actor: User | None, centre: Centre, model: type[Entry], values: Values, pk: int | None = None
+) -> Entry:
+    if actor:
+        actor.require(Permission.MANAGE_CENTRE, centre.pk)
+    return _save(actor, centre, model, values, pk)
+
+
+@transaction.atomic
+def update_unit(
+    actor: User,
+    unit: Unit,
+    in_service: bool | None = None,
+    crew: list[str] | None = None,
+    reason: str = "",
+) -> Unit:
+    """What changes with the shift. The crew is given by username."""
+    actor.require(Permission.WORK_CASES, unit.centre_id)
+    values: dict[str, object] = {}
+    if in_service is not None:
+        values["in_service"] = in_service
+    if crew is not None:
+        members = crew_members(unit.centre_id).filter(username__in=crew)
+        if len(members) < len(set(crew)):
+            raise ValidationError({"crew": _("Choose among this centre’s crew members.")})
+        values["crew"] = sorted(member.pk for member in members)
+    required = _("Say why the unit is out of service.") if in_service is False else ""
+    return _save(actor, actor.centre, Unit, values, unit.pk, checked_reason(reason, required))
+
+
+def _save(
+    actor: User | None,
+    centre: Centre,
+    model: type[Entry],
+    values: Values,
+    pk: int | None,
+    reason: str = "",
+) -> Entry:
+    trail.lock(centre.audit_subject)
+    entry: Entry = model.objects.get(pk=pk, centre=centre) if pk else model(centre=centre)
+    changes = {
+        name: [str(value) if isinstance(value, Model) else value for value in pair]
+        for name, pair in trail.assign(entry, values).items()
+    }
+    if changes:
+        entry.full_clean()
+        code = f"{model._meta.model_name}.{'updated' if pk else 'created'}"
+        trail.record(actor, code, entry, reason=reason, name=entry.name, changes=changes)
+    return entry

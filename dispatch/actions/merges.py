@@ -1,0 +1,202 @@
+"""Attach a repeat call to the case that it is about, and undo that.
+
+The call was entered as a case of its own. That case is closed as a duplicate and stays whole;
+its calls, patients and answers are copied.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from accounts.roles import Permission
+from audit import trail
+from audit.conflicts import Conflict
+from audit.hashing import plain
+from audit.history import Tracked
+from dispatch import search
+from dispatch.models import Call, Case, Merge, Patient
+from dispatch.repeats import Identity, differ, same_person
+from protocols.engine.answers import Answers
+from protocols.engine.answers import merge as merge_answers
+from protocols.engine.errors import AnswerError
+
+from . import cases, triage
+from .locking import checked_reason, lock_both, numbered
+from .people import next_number
+
+PLACE = ("complaint", "address", "municipality", "access_notes", "latitude", "longitude")
+CALLER = ("line", "caller_name", "phone", "phone_e164", "relation")
+IDENTITY = ("family_name", "given_name", "sex", "birth_date")
+NEW_PATIENT = 0
+
+
+@transaction.atomic
+def attach(actor: User, source: Case, case: Case, patient: int | None = None) -> Merge:
+    """`patient` is whom the call is about, or NEW_PATIENT. By default, the names decide."""
+    if source == case:
+        raise ValidationError({"into": _("A case cannot be attached to itself.")})
+    source, case = lock_both(actor, source, case)
+    cases.check_not_merged(case)
+    cases.close_case(actor, source, Case.Outcome.DUPLICATE, case.reference)
+    if not case.is_open:
+        cases.reopen(actor, case, _("Repeat call %(case)s") % {"case": source})
+
+    merge = Merge(case=case, source=source, merged_at=timezone.now(), merged_by=actor)
+    merge.calls, merge.patients, merge.added_patients = {}, {}, []
+    merge.changes = {"case": _fill_blanks(case, source, PLACE)}
+    calls = _copy_calls(merge)
+    pairs = _pair_patients(merge, patient)
+    rows = (case, *calls, *(ours for _theirs, ours in pairs))
+    data = {"case": source.reference, "changes": merge.changes["case"]}
+    trail.record(actor, "case.merged", merge, *rows, reason="", **data)
+    for theirs, ours in pairs:
+        _bring_triage(actor, merge, theirs, ours)
+    trail.record(actor, "call.attached", merge, case=source.reference, call=calls[0].number)
+    search.index(case)
+    return merge
+
+
+def _fill_blanks(ours: Tracked, theirs: Tracked, fields: Iterable[str]) -> Any:
+    blank = [name for name in fields if getattr(ours, name) in (None, "")]
+    return plain(trail.assign(ours, {name: getattr(theirs, name) for name in blank}))
+
+
+def _copy_calls(merge: Merge) -> list[Call]:
+    count, copies = merge.case.calls.count(), []
+    for call in merge.source.calls.filter(detached=False):
+        count = merge.calls[str(call.number)] = next_number(count)
+        values = {name: getattr(call, name) for name in (*CALLER, "received_at", "taken_by")}
+        copies.append(Call(case=merge.case, number=count, **values))
+    return copies
+
+
+def _pair_patients(merge: Merge, chosen: int | None) -> list[tuple[Patient, Patient]]:
+    case = merge.case
+    count, present = case.patients.count(), list(case.patients.filter(detached=False))
+    pairs: list[tuple[Patient, Patient]] = []
+    for theirs in merge.source.patients.filter(detached=False):
+        if pairs or chosen is None:
+            ours = _recognise(theirs, present, guess=not pairs)
+        else:
+            here = case.patients.filter(detached=False)
+            ours = None if chosen == NEW_PATIENT else numbered(here, chosen, "patient")
+        if ours:
+            present.remove(ours)
+        else:
+            count = next_number(count)
+            ours = Patient(case=case, number=count)
+            merge.added_patients.append(count)
+        merge.patients[str(theirs.number)] = ours.number
+        merge.changes[str(ours.number)] = {
+            "identity": _fill_blanks(ours, theirs, IDENTITY),
+            "before": _triage_state(ours),
+        }
+        ours.triage_again = ours.level is not None
+        pairs.append((theirs, ours))
+    return pairs
+
+
+def _recognise(theirs: Patient, present: list[Patient], guess: bool) -> Patient | None:
+    """Among several patients, answers are never given to one by guessing."""
+    who = Identity.of(theirs)
+    if named := [ours for ours in present if same_person(who, Identity.of(ours))]:
+        return named[0]
+    possible = [ours for ours in present if guess and not differ(who, Identity.of(ours))]
+    nothing_to_give = theirs.answers == Answers() and not theirs.level and not any(who)
+    return possible[0] if possible and (len(present) == 1 or nothing_to_give) else None
+
+
+def _triage_state(patient: Patient) -> dict[str, Any]:
+    answers = patient.answers.by_name()
+    return {"answers": answers, "level": patient.level, "triage_again": patient.triage_again}
+
+
+def _bring_triage(actor: User, merge: Merge, theirs: Patient, ours: Patient) -> None:
+    """The new answers replace the old. An earlier "no" may no longer be true, so it is reopened."""
+    case, book = merge.case, merge.case.book
+
+    def readable(given: dict[str, Any]) -> bool:
+        # The two cases may be on different editions.
+        try:
+            return bool(merge_answers(book, Answers(), given))
+        except AnswerError:
+            return False
+
+    noes = {key: None for key, ticked in ours.rows.items() if not ticked}
+    given = {
+        "protocols": [number for number in theirs.protocols if number in book.protocols],
+        "facts": {k: v for k, v in theirs.facts.items() if readable({"facts": {k: v}})},
+        "rows": noes | {k: v for k, v in theirs.rows.items() if k in book.nodes},
+    }
+    merged = triage.record_answers(actor, case, given, ours.number)
+    merge.changes[str(ours.number)]["after"] = merged.answers.by_name()
+    if theirs.level in book.levels and book.rank(theirs.level) <= book.rank(ours.level):
+        reason = _("Decided on %(case)s") % {"case": merge.source}
+        triage.decide(actor, case, str(theirs.level), reason, ours.number)
+
+
+@transaction.atomic
+def undo(actor: User, source: Case, reason: str) -> Case:
+    """No level is lowered and no case is closed by this: a person does that."""
+    actor.require(Permission.WORK_CASES, source.centre_id)
+    merge = source.merged_into.filter(undone_at=None).first()
+    if merge:
+        source, case = lock_both(actor, source, merge.case)
+        merge = case.merges.filter(pk=merge.pk, undone_at=None).first()
+    if merge is None:
+        raise Conflict("not_merged", _("This case is not attached to another."))
+    reason = checked_reason(reason, _("Say why the merge is undone."))
+    merge.undone_at = timezone.now()
+
+    copies = {number: case.calls.get(number=here) for number, here in merge.calls.items()}
+    for copy in copies.values():
+        copy.detached = True
+    changes = _restore(case, merge.changes["case"])
+    data = {"case": source.reference, "changes": changes}
+    trail.record(actor, "merge.undone", merge, case, *copies.values(), reason=reason, **data)
+    for number in merge.patients.values():
+        _take_back(actor, merge, case.patients.get(number=number))
+    search.index(case)
+
+    cases.reopen(actor, source, reason)
+    for call in source.calls.filter(number__in=copies):
+        # The caller's details may have been completed on the other case.
+        copy = copies[str(call.number)]
+        if changes := trail.assign(call, {name: getattr(copy, name) for name in CALLER}):
+            changes.pop("phone_e164", None)
+            trail.record(actor, "call.updated", call, call=call.number, changes=changes)
+    search.index(source)
+    return source
+
+
+def _restore(row: Tracked, changes: trail.Changes) -> trail.Changes:
+    """Put back what the merge set, unless someone has changed it since."""
+    untouched = {n: old for n, (old, new) in changes.items() if plain(getattr(row, n)) == new}
+    return trail.assign(row, untouched)
+
+
+def _take_back(actor: User, merge: Merge, patient: Patient) -> None:
+    case, made = merge.case, merge.changes[str(patient.number)]
+    changes = {}
+    if patient.number in merge.added_patients:
+        patient.detached, patient.level, patient.triage_again = True, None, False
+        case.level = triage.case_level(case, patient)
+    else:
+        before, after, now = made["before"]["answers"], made["after"], patient.answers.by_name()
+        added = [number for number in after["protocols"] if number not in before["protocols"]]
+        given: dict[str, Any] = {"remove_protocols": added, "facts": {}, "rows": {}}
+        for name in (before | after).keys() - {"protocols"}:
+            kind, _dot, key = name.partition(".")
+            if now.get(name) == after.get(name):
+                given[kind][key] = before.get(name)
+        triage.save_answers(actor, "answers.recorded", patient, given, {})
+        changes = _restore(patient, made["identity"])
+        # Whatever was entered since may be about the other patient.
+        patient.triage_again = made["before"]["triage_again"]
+        patient.triage_again |= _triage_state(patient) != made["before"]
+    trail.record(actor, "patient.unmerged", patient, case, patient=patient.number, changes=changes)

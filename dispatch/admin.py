@@ -1,0 +1,137 @@
+"""The administrator's pages for stations, units, hospitals and queues."""
+
+from contextlib import suppress
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from accounts.admin import CentreScopedAdmin
+from accounts.models import Centre
+from accounts.requests import actor
+from audit.conflicts import Conflict
+from protocols import wording
+from protocols.editions import rulebook_in_force
+
+from .actions import fleet
+from .models import Hospital, PartOfCentre, Queue, Station, Unit
+
+PLACE = ["address", "municipality", "latitude", "longitude"]
+
+
+def _labels(centre_id: int, part: str) -> dict[str, str]:
+    with suppress(Conflict):
+        entries = getattr(rulebook_in_force(centre_id), part)
+        return {key: wording.text(entry.label) for key, entry in entries.items()}
+    return {}
+
+
+class EntryForm(forms.ModelForm[Any]):
+    centre: Centre
+
+    def offer(self, field: str, part: str, held: list[str]) -> None:
+        """The rulebook's choices, and any that the entry holds from an earlier edition."""
+        labels = _labels(self.centre.pk, part)
+        choices = labels | {key: key for key in held if key and key not in labels}
+        self.fields[field].choices = list(choices.items())  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        others = self._meta.model.objects.filter(centre=self.centre).exclude(pk=self.instance.pk)
+        for name in ("name", "key"):
+            if name in data and others.filter(**{f"{name}__iexact": data[name]}).exists():
+                self.add_error(name, _("This is already in use at your centre."))
+        if not self.errors and (data.get("latitude") is None) != (data.get("longitude") is None):
+            raise forms.ValidationError(_("Give both the latitude and the longitude, or neither."))
+
+
+class EntryAdmin(CentreScopedAdmin):
+    form = EntryForm
+    search_fields = ["name"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).filter(centre=actor(request).centre)
+
+    def get_form(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        form = super().get_form(request, *args, **kwargs)
+        return type(form.__name__, (form,), {"centre": actor(request).centre})
+
+    def save_model(self, request: HttpRequest, obj: PartOfCentre, form: Any, change: bool) -> None:
+        user = actor(request)
+        obj.pk = fleet.save_entry(user, user.centre, type(obj), form.cleaned_data, obj.pk).pk
+
+
+@admin.register(Station)
+class StationAdmin(EntryAdmin):
+    fields = ["name", *PLACE, "is_active"]
+    list_display = ["name", "municipality", "latitude", "longitude", "is_active"]
+
+
+@admin.register(Queue)
+class QueueAdmin(EntryAdmin):
+    fields = ["name", "key", "role", "is_active"]
+    list_display = ["name", "key", "role", "is_active"]
+
+
+class HospitalForm(EntryForm):
+    capabilities = forms.MultipleChoiceField(
+        label=_("Capabilities"), required=False, widget=forms.CheckboxSelectMultiple
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.offer("capabilities", "capabilities", self.instance.capabilities)
+
+
+@admin.register(Hospital)
+class HospitalAdmin(EntryAdmin):
+    form = HospitalForm
+    fields = ["name", *PLACE, "phone", "capabilities", "is_active"]
+    list_display = ["name", "municipality", "offers", "is_active"]
+
+    @admin.display(description=_("capabilities"))
+    def offers(self, hospital: Hospital) -> str:
+        labels = _labels(hospital.centre_id, "capabilities")
+        return ", ".join(labels.get(key, key) for key in hospital.capabilities)
+
+
+class UnitForm(EntryForm):
+    kind = forms.ChoiceField(label=_("Kind"))
+    crew = forms.TypedMultipleChoiceField(
+        label=_("Crew"),
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("They see every case that this unit is or was engaged on."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.offer("kind", "resources", [self.instance.kind])
+        fields: Any = self.fields
+        fields["name"].label = _("Call sign")
+        fields["station"].queryset = Station.objects.filter(centre=self.centre)
+        fields["crew"].choices = [(u.pk, str(u)) for u in fleet.crew_members(self.centre.pk)]
+
+    def clean_is_active(self) -> bool:
+        active: bool = self.cleaned_data["is_active"]
+        unit = self.instance
+        if unit.pk and not active and unit.engagements.filter(ended_at=None).exists():
+            raise forms.ValidationError(_("This unit is engaged. Wait until it is available."))
+        return active
+
+
+@admin.register(Unit)
+class UnitAdmin(EntryAdmin):
+    form = UnitForm
+    fields = ["name", "kind", "station", "crew", "in_service", "is_active"]
+    list_display = ["name", "kind_name", "station", "in_service", "is_active"]
+    list_select_related = ["station"]
+
+    @admin.display(description=_("kind"), ordering="kind")
+    def kind_name(self, unit: Unit) -> str:
+        return _labels(unit.centre_id, "resources").get(unit.kind, unit.kind)

@@ -1,0 +1,153 @@
+"""All that the board shows, read from PostgreSQL alone, in a fixed number of queries."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+from django.db.models import Prefetch, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import User
+from dispatch import nearest
+from dispatch.cover import Cover, Deadline, cover_of, with_cover
+from dispatch.models import Alert, Callback, Case, Handover, Patient, Report, Unit
+from protocols.editions import rulebook_in_force
+
+GROUPS = (_("To act on now"), _("Being triaged"), _("Under way or waiting"))
+
+
+@dataclass(frozen=True)
+class Row:
+    """A case that was fetched by `with_rows`, as it stands at `now`."""
+
+    case: Case
+    now: datetime
+
+    @cached_property
+    def cover(self) -> Cover:
+        return cover_of(self.case)
+
+    @cached_property
+    def deadline(self) -> Deadline | None:
+        return next(iter(self.cover.deadlines), None)
+
+    @cached_property
+    def patients(self) -> list[Patient]:
+        return [patient for patient in self.case.patients.all() if not patient.detached]
+
+    @property
+    def overdue(self) -> bool:
+        return bool(self.deadline and self.deadline.at <= self.now)
+
+    @property
+    def triage_again(self) -> bool:
+        return any(patient.triage_again for patient in self.patients)
+
+    @property
+    def undecided(self) -> bool:
+        return any(patient.level is None for patient in self.patients)
+
+    @property
+    def callbacks(self) -> list[Callback]:
+        pending: list[Callback] = vars(self.case)["pending_callbacks"]
+        return pending
+
+    @property
+    def callback_due(self) -> bool:
+        return any(callback.due_at <= self.now for callback in self.callbacks)
+
+    @property
+    def alerts(self) -> list[Alert]:
+        unseen: list[Alert] = vars(self.case)["unseen_alerts"]
+        return unseen
+
+    @property
+    def handover(self) -> Handover | None:
+        return next((h for h in self.case.handovers.all() if h.state == h.State.WAITING), None)
+
+    @property
+    def holder(self) -> User | None:
+        """Whoever last acknowledged it, or else opened it."""
+        handovers = list(self.case.handovers.all())
+        takers = [h.acknowledged_by for h in handovers if h.acknowledged_by]
+        announced = any(handover.ringing for handover in handovers)
+        return takers[-1] if takers else None if announced else self.case.opened_by
+
+    @property
+    def last_report(self) -> Report | None:
+        return max(self.case.reports.all(), key=lambda report: report.pk, default=None)
+
+    @property
+    def finished(self) -> bool:
+        cover = self.cover
+        return bool(cover.engagements) and not (cover.under_way or cover.missing or cover.uncovered)
+
+    @property
+    def alarm(self) -> str:
+        """For a case at the top level, what names this time that it got there."""
+        rank = self.case.book.rank
+        if not self.case.level or rank(self.case.level):
+            return ""
+        raised = [
+            d for d in self.case.decisions.all() if rank(d.previous_level) > rank(d.level) == 0
+        ]
+        return f"{self.case.reference}:{raised[-1].pk}"
+
+    @cached_property
+    def group(self) -> int:
+        cover = self.cover
+        if (
+            self.overdue
+            or self.triage_again
+            or self.callback_due
+            or cover.at_once
+            or cover.uncovered
+        ):
+            return 0
+        return 1 if self.undecided else 2
+
+    @property
+    def group_name(self) -> Any:
+        return GROUPS[self.group]
+
+    @property
+    def order(self) -> tuple[int, int, bool, datetime]:
+        case = self.case
+        return self.group, case.book.rank(case.level), not self.overdue, case.opened_at
+
+
+def with_rows(cases: QuerySet[Case]) -> QuerySet[Case]:
+    pending = Callback.objects.filter(settled_at=None).select_related("call", "owner", "queue")
+    handovers = Handover.objects.select_related("owner", "queue", "acknowledged_by")
+    return with_cover(cases.select_related("opened_by")).prefetch_related(
+        Prefetch("callbacks", pending, to_attr="pending_callbacks"),
+        Prefetch("alerts", Alert.objects.filter(acknowledged_at=None), to_attr="unseen_alerts"),
+        Prefetch("handovers", handovers),
+    )
+
+
+def board(centre_id: int) -> dict[str, Any]:
+    now, book = timezone.now(), rulebook_in_force(centre_id)
+    cases = with_rows(Case.objects.filter(centre_id=centre_id, state=Case.State.OPEN))
+    rows = sorted((Row(case, now) for case in cases), key=lambda row: row.order)
+    callbacks = sorted((c for row in rows for c in row.callbacks), key=lambda c: c.due_at)
+
+    places = {key: place for place, key in enumerate(book.resources)}
+    units = nearest.with_engagement(Unit.objects.filter(centre_id=centre_id))
+    in_order = sorted(units, key=lambda unit: (places.get(unit.kind, len(places)), unit.kind))
+    kinds = [
+        (kind, [(unit, nearest.engagement_of(unit)) for unit in members])
+        for kind, members in groupby(in_order, key=lambda unit: unit.kind)
+    ]
+    return {
+        "book": book,
+        "rows": rows,
+        "callbacks": callbacks,
+        "kinds": [
+            (kind, members, sum(unit.in_service and not busy for unit, busy in members))
+            for kind, members in kinds
+        ],
+    }

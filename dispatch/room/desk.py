@@ -1,0 +1,57 @@
+"""The dispatcher's desk: one case, with all that can be done about it."""
+
+from typing import Any
+
+from django.utils import timezone
+
+from accounts.models import User
+from dispatch import nearest, repeats
+from dispatch.actions.assigning import colleagues, queues
+from dispatch.models import Attempt, Case, Engagement
+
+from .board import Row, with_rows
+
+
+def desk(user: User, case: Case) -> dict[str, Any]:
+    case = with_rows(Case.objects.filter(pk=case.pk)).get()
+    row = Row(case, timezone.now())
+    units, hospitals = nearest.candidates(case), nearest.destinations(case)
+    offers = {key: nearest.offer(case, key, units, hospitals) for key in row.cover.missing}
+    requests = [r for r in case.reports.all() if r.resource]
+    callbacks = case.callbacks.select_related("call", "owner", "queue")
+    return {
+        "user": user,
+        "case": case,
+        "book": case.book,
+        "row": row,
+        "acts": case.is_open and user.may["work_cases"],
+        "offers": [
+            (offer, row.cover.missing[key], [r for r in requests if r.resource == key][-1:])
+            for key, offer in offers.items()
+        ],
+        "awaited": _awaited(row, offers),
+        "others": [c for c in units if not c.engagement or c.engagement.case_id != case.pk],
+        "hospitals": hospitals,
+        "reports": case.reports.select_related("engagement__unit").reverse(),
+        "callbacks": callbacks.prefetch_related("attempts__made_by").reverse(),
+        "merges": repeats.attached(case),
+        "may_take": row.handover and (row.handover.ringing or row.handover.is_for(user)),
+        "colleagues": list(colleagues(case.centre_id)),
+        "queues": list(queues(case.centre_id)),
+        "outcomes": Attempt.Outcome.choices,
+        "statuses": [(key, Engagement.Status(key).label) for key in Engagement.STEPS][:-1],
+        "endings": Case.Outcome.choices,
+        "revision": case.revision,
+    }
+
+
+def _awaited(row: Row, offers: dict[str, nearest.Offer]) -> list[Any]:
+    """The resources that are on their way or replaced, for which a tactic may still be chosen."""
+    needs = row.cover.decided + row.cover.requested
+    keys = [
+        need.resource
+        for need in needs
+        if (unit := need.engagement) and not unit.ended_at and (unit.instead_of or not unit.arrived)
+    ]
+    resources = [row.case.book.resources.get(key) for key in dict.fromkeys(keys)]
+    return [r for r in resources if r and r.if_distant and r.key not in offers]

@@ -1,0 +1,27 @@
+"""What waits for one person, shown at the foot of every page."""
+
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+
+from accounts.models import User
+from accounts.roles import Permission
+from dispatch.models import Alert, Callback, Case, Handover
+
+
+def notices(user: User) -> dict[str, Any]:
+    open_here = Q(case__centre_id=user.centre_id, case__state=Case.State.OPEN)
+    theirs = Q(owner=user) | Q(queue__role__in=user.roles) | Q(owner=None, queue=None)
+    handovers = Handover.objects.filter(open_here, theirs, state=Handover.State.WAITING)
+    waiting = list(handovers.select_related("case", "queue", "handed_by"))
+    due = Callback.objects.filter(open_here, theirs, settled_at=None, due_at__lte=timezone.now())
+    alerts = Alert.objects.filter(open_here, acknowledged_at=None).select_related("case")
+    # A call for this very person comes before one for anybody.
+    ringing = sorted((h for h in waiting if h.ringing), key=lambda h: h.owner_id is None)
+    return {
+        "ringing": ringing,
+        "handovers": [handover for handover in waiting if not handover.ringing],
+        "callbacks": list(due.select_related("case").order_by("due_at")),
+        "alerts": list(alerts) if Permission.SUPERVISE_ROOM in user.permissions else [],
+    }

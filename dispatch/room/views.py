@@ -1,0 +1,95 @@
+"""The board, the desk and the crew's page. They read from here and write through the API."""
+
+import time
+from functools import lru_cache
+from threading import Lock
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.loader import render_to_string
+from django.utils.translation import get_language
+from django.views.decorators.http import require_safe
+
+from accounts.models import User
+from accounts.requests import actor
+from accounts.roles import Permission
+from audit.conflicts import Conflict
+from dispatch import nearest
+from dispatch.access import visible_case, visible_units
+from dispatch.actions.fleet import crew_members
+
+from . import board, crew
+from .desk import desk as desk_of
+from .live import fragment
+from .notices import notices as notices_of
+
+# However many boards are open, a process draws each centre's this often at most.
+DRAWS_A_SECOND = 3
+_drawing = Lock()
+
+
+def _user(request: HttpRequest, permission: Permission) -> User:
+    user = actor(request)
+    user.require(permission)
+    return user
+
+
+@require_safe
+def board_page(request: HttpRequest) -> HttpResponse:
+    _user(request, Permission.SEE_ALL_CASES)
+    return render(request, "room/board_page.html")
+
+
+@require_safe
+def board_state(request: HttpRequest) -> HttpResponse:
+    centre_id = _user(request, Permission.SEE_ALL_CASES).centre_id
+    moment = int(time.monotonic() * DRAWS_A_SECOND)
+    with _drawing:
+        html = drawn_board(centre_id, get_language(), moment)
+    return fragment(request, html)
+
+
+@lru_cache(maxsize=16)
+def drawn_board(centre_id: int, language: str | None, moment: int) -> str:
+    try:
+        return render_to_string("room/board.html", board.board(centre_id))
+    except Conflict:
+        raise Http404 from None
+
+
+@require_safe
+def desk(request: HttpRequest, reference: str) -> HttpResponse:
+    user = _user(request, Permission.SEE_ALL_CASES)
+    context = desk_of(user, visible_case(user, reference))
+    return fragment(request, render_to_string("room/desk.html", context))
+
+
+@require_safe
+def unit(request: HttpRequest, pk: int) -> HttpResponse:
+    user = _user(request, Permission.SEE_ALL_CASES)
+    found = get_object_or_404(nearest.with_engagement(visible_units(user)), pk=pk)
+    context = {
+        "user": user,
+        "unit": found,
+        "engagement": nearest.engagement_of(found),
+        "members": crew_members(user.centre_id),
+    }
+    return fragment(request, render_to_string("room/unit.html", context))
+
+
+@require_safe
+def notices(request: HttpRequest) -> HttpResponse:
+    context = notices_of(_user(request, Permission.WORK_CASES))
+    return fragment(request, render_to_string("room/notices.html", context))
+
+
+@require_safe
+def crew_page(request: HttpRequest) -> HttpResponse:
+    _user(request, Permission.SEE_ENGAGED_CASES)
+    return render(request, "room/crew_page.html")
+
+
+@require_safe
+def crew_state(request: HttpRequest) -> HttpResponse:
+    context = {"units": crew.units_of(actor(request))}
+    return fragment(request, render_to_string("room/crew.html", context))

@@ -1,0 +1,34 @@
+// The foot of every page in the room: what waits for this person, and whether the workers run.
+import { every, live } from "../vigie/live.js";
+import { onNews, play } from "./sound.js";
+
+const notices = document.getElementById("notices");
+const workers = document.getElementById("workers");
+const chime = onNews(notices, () => play(660, 880));
+
+/** A call that rings for this very person opens its console, unless they are at work here. */
+function pop() {
+  const form = notices.querySelector("[data-pop]");
+  const typed = [...document.querySelectorAll("main :is(input, textarea)")].some((box) => box.value !== box.defaultValue);
+  if (!form || typed || document.hidden || !document.body.matches(".idle")) return;
+  if (sessionStorage.getItem("vigie:popped") === form.dataset.then) return;
+  sessionStorage.setItem("vigie:popped", form.dataset.then);
+  location.href = form.dataset.then;
+}
+
+async function checkWorkers() {
+  try {
+    const health = await (await fetch(workers.dataset.url, { signal: AbortSignal.timeout(4000) })).json();
+    workers.hidden = health.timers === "ok";
+  } catch {
+    // With no server at all, the page has a warning of its own.
+  }
+}
+
+live(notices, 1000, (problem) => {
+  if (problem) return;
+  chime();
+  pop();
+});
+every(4000, checkWorkers);
+checkWorkers();

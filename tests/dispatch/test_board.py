@@ -1,0 +1,154 @@
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+
+from audit.conflicts import Conflict
+from dispatch.actions import alerts, callbacks, cases, engagements, handovers, people, triage
+from dispatch.actions.fleet import save_entry
+from dispatch.models import Station, Unit
+from dispatch.room.views import drawn_board
+from dispatch.tasks import sweep
+
+HOUR = 3600
+SCRIPT = "<script>alert(1)</script>"
+
+
+def test_cases_are_in_order_of_urgency_then_of_waiting(clock, taker, case, decided, unit, rows):
+    gp, older, covered, newer, top = (decided(level) for level in "65151")
+    for name in ("S1", "A1"):
+        engagements.engage(taker, covered, unit(name))
+    assert list(rows()) == [top, older, newer, case, covered, gp]
+    assert [bool(row.alarm) for row in rows().values()] == [True, False, False, False, True, False]
+
+
+@pytest.mark.parametrize(("level", "seconds"), [("1", 60), ("6", 2 * HOUR), ("7", 12 * HOUR)])
+def test_an_overdue_case_rises_and_alerts_the_supervisor_once(
+    clock, client, staff, case, decided, rows, level, seconds
+):
+    late = decided(level)
+    clock.shift(seconds - 5)
+    sweep()
+    assert (rows()[late].overdue, late.alerts.count()) == (False, 0)
+    clock.shift(10)
+    assert (list(rows()), rows()[late].overdue) == ([late, case], True)
+    sweep()
+    sweep()
+    alert = late.alerts.get()
+
+    def notified(role):
+        client.force_login(staff(role))
+        return late.reference in client.get("/notices/").text
+
+    assert (notified("supervisor"), notified("dispatcher")) == (True, False)
+    alerts.acknowledge(staff("supervisor"), alert)
+    sweep()
+    assert (notified("supervisor"), rows()[late].overdue) == (False, True)
+
+
+def test_deciding_again_does_not_put_a_deadline_back(clock, taker, decided, rows):
+    case = decided("7")
+    clock.shift(11 * HOUR)
+    triage.decide(taker, case, "6")
+    clock.shift(HOUR + 5)
+    assert rows()[case].overdue
+
+
+def test_a_gp_meets_the_deadline_by_arriving_not_by_being_sent(clock, taker, decided, unit, rows):
+    case = decided("6")
+    engagement = engagements.engage(taker, case, unit("G1"))
+    clock.shift(2 * HOUR + 5)
+    assert rows()[case].overdue
+    engagements.set_status(taker, engagement, "on_scene")
+    assert not rows()[case].overdue
+
+
+def test_an_ambulance_does_not_hide_a_forgotten_smur_or_a_second_patient(
+    clock, taker, decided, unit, rows
+):
+    case = decided("1")
+    people.add_patient(taker, case, {})
+    triage.decide(taker, case, "5", patient=2)
+    engagements.engage(taker, case, unit("A1"))
+    clock.shift(65)
+    row = rows()[case]
+    assert (row.cover.missing, row.overdue) == ({"smur": 1, "ambulance": 1}, True)
+
+
+def test_a_case_is_its_senders_until_the_receiver_acknowledges(client, staff, taker, case, rows):
+    doctor, dispatcher = staff("doctor"), staff("dispatcher")
+    replaced = handovers.hand_over(taker, case, owner=dispatcher.username)
+    handover = handovers.hand_over(taker, case, queue="doctors", note="Your view?")
+    assert (rows()[case].holder, rows()[case].handover) == (taker, handover)
+    client.force_login(doctor)
+    assert "Doctors AAA" in client.get("/notices/").text
+    with pytest.raises(Conflict, match="no longer waiting"):
+        handovers.acknowledge(dispatcher, replaced)
+    with pytest.raises(Conflict, match="handed to Doctors"):
+        handovers.acknowledge(dispatcher, handover)
+    handovers.acknowledge(doctor, handover)
+    assert (rows()[case].holder, rows()[case].handover) == (doctor, None)
+
+
+@pytest.mark.parametrize("owner", ["AAA.crew", "BBB.doctor", "nobody"])
+def test_a_case_is_handed_only_within_the_room(api, url, owner):
+    assert "works in this room" in api.post(url + "handovers/", {"owner": owner}).data["owner"][0]
+
+
+def busy_case(taker, centre, name, text="x"):
+    """A case with one of everything."""
+    case = cases.open_case(taker, {"address": text, "complaint": text}, {"phone": text})
+    station = Station.objects.filter(centre=centre).first()
+    values = {"name": name, "kind": "ambulance", "station": station}
+    values["crew"] = [centre.user_set.get(roles=["crew"]).pk]
+    triage.decide(taker, case, "1")
+    engagement = engagements.engage(taker, case, save_entry(None, centre, Unit, values).pk)
+    engagements.send_report(taker, engagement, text, "pit")
+    engagements.arrange(taker, case, "smur", "stay", text)
+    callback = callbacks.schedule(taker, case, timezone.now(), text)
+    callbacks.log_attempt(taker, callback, "wrong_number", text)
+    handovers.acknowledge(taker, handovers.hand_over(taker, case, taker.username))
+    handovers.hand_over(taker, case, queue="doctors", note=text)
+    return case
+
+
+def test_the_boards_queries_do_not_grow_with_its_cases(client, taker, centre):
+    client.force_login(taker)
+
+    def queries():
+        drawn_board.cache_clear()
+        with CaptureQueriesContext(connection) as captured:
+            shown = client.get("/board/state/").text.count('class="case')
+        return shown, len(captured)
+
+    busy_case(taker, centre, "First")
+    shown, few = queries()
+    for number in range(15):
+        busy_case(taker, centre, f"U{number}")
+    assert queries() == (shown + 15, few)
+
+
+def test_an_unchanged_board_is_an_empty_answer(client, taker, case):
+    client.force_login(taker)
+    drawn_board.cache_clear()
+    version = client.get("/board/state/")["X-Version"]
+    drawn_board.cache_clear()
+    assert client.get("/board/state/", {"version": version}).status_code == 204
+
+
+@pytest.mark.parametrize("language", ["en", "nl"])
+def test_every_page_of_the_room_renders_and_text_stays_text(client, staff, centre, language):
+    case = busy_case(staff("supervisor"), centre, SCRIPT, SCRIPT)
+    base = case.get_absolute_url()
+    drawn_board.cache_clear()
+    client.cookies["django_language"] = language
+    pages = {
+        "supervisor": ["/board/state/", base, base + "desk/", base + "console/state/"],
+        "crew": ["/crew/state/", base],
+    }
+    for role, paths in pages.items():
+        client.force_login(staff(role))
+        for path in paths:
+            response = client.get(path)
+            text = str(response.json()["panels"]) if "console" in path else response.text
+            assert ("&lt;script&gt;alert" in text, "<script>alert" in text) == (True, False), path

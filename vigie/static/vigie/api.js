@@ -1,0 +1,34 @@
+// One write to the API.
+const TIMEOUT = 8000;
+
+export const newId = () => [...crypto.getRandomValues(new Uint32Array(3))].join("-");
+
+/** `id` is the Idempotency-Key. `failure` is set where the server said neither yes nor no. */
+export async function request({ url, method, id, body }) {
+  let response, answer;
+  try {
+    response = await fetch(url, {
+      method,
+      headers: {
+        "Content-Type": "application/json",
+        "Accept-Language": document.documentElement.lang,
+        "Idempotency-Key": id,
+        "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "",
+        "X-Vigie-User": encodeURIComponent(document.body.dataset.user),
+      },
+      body: JSON.stringify(body),
+      signal: AbortSignal.timeout(TIMEOUT),
+    });
+    answer = await response.json();
+  } catch {
+    answer = null;
+  }
+  if (response?.status === 401 || response?.status === 403) return { failure: "signed-out" };
+  if (!answer || response.status >= 500 || [408, 429].includes(response.status)) return { failure: "no-answer" };
+  return { response, answer };
+}
+
+export function messageOf({ answer }) {
+  const flatten = (value) => (typeof value === "string" ? [value] : Object.values(value).flatMap(flatten));
+  return answer.detail ?? flatten(answer).join(" ");
+}

@@ -1,0 +1,83 @@
+// A form with `data-post` writes to the API at once, or says that it could not. Unlike an entry
+// in the outbox it is never sent later by itself: by then, the unit may be needed elsewhere.
+//   data-method      in place of POST
+//   data-then        the page to go on to; {name} is filled from the answer
+//   data-when-saved  waits until the outbox is empty for this console
+//   data-list        names the checkboxes that make a list
+import { messageOf, newId, request } from "./api.js";
+import { leave } from "./leaving.js";
+import * as outbox from "./outbox.js";
+
+/** By form, the request that got no answer. Sent again, it keeps its key and so has one effect. */
+const unanswered = new WeakMap();
+const word = (name) => document.getElementById("failures").content.querySelector(`[data-word="${name}"]`).textContent;
+
+export function valuesOf(form, submitter) {
+  const data = new FormData(form, submitter);
+  const body = {};
+  for (const [name, value] of data) {
+    const [outer, inner] = name.split(".");
+    body[outer] = inner ? { ...body[outer], [inner]: value } : value;
+  }
+  for (const { value } of form.querySelectorAll("[data-names]")) {
+    if (value) body[value.split(":")[0]] = value.slice(value.indexOf(":") + 1);
+  }
+  if (form.dataset.list) body[form.dataset.list] = data.getAll(form.dataset.list);
+  return body;
+}
+
+/** A refusal often comes with a change that takes its form away, so it outlives the form. */
+function complain(area, form, text) {
+  const problem = Object.assign(document.createElement("p"), { className: "problem", role: "alert", textContent: text });
+  problem.dataset.keep = "";
+  problem.onclick = () => problem.remove();
+  (area ?? form).prepend(problem);
+}
+
+async function allSaved() {
+  const reference = document.getElementById("console").dataset.case;
+  outbox.hurry();
+  for (let tries = 0; tries < 40; tries += 1) {
+    if (!outbox.entries().some((entry) => entry.case === reference)) return true;
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+  return false;
+}
+
+async function post(form, submitter) {
+  const body = valuesOf(form, submitter);
+  const { post: url, method = "POST" } = form.dataset;
+  const earlier = unanswered.get(form);
+  const id = earlier && JSON.stringify(earlier.body) === JSON.stringify(body) ? earlier.id : newId();
+  if ("whenSaved" in form.dataset && !(await allSaved())) return word("unsaved");
+
+  const result = await request({ url, method, id, body });
+  unanswered.set(form, result.failure && { id, body });
+  if (result.failure) return word(result.failure);
+  if (!result.response.ok) return messageOf(result);
+  form.reset();
+  const details = form.closest("details");
+  if (details) details.open = false;
+  if (form.dataset.then) {
+    leave();
+    location.href = form.dataset.then.replace(/{(\w+)}/g, (_, name) => result.answer[name]);
+  }
+}
+
+document.addEventListener("submit", async (event) => {
+  const form = event.target;
+  if (!form.dataset.post) return;
+  event.preventDefault();
+  if (form.ariaBusy) return;
+  const area = form.closest("[data-live]");
+  (area ?? form).querySelector(":scope > .problem")?.remove();
+  form.ariaBusy = "true";
+  const problem = await post(form, event.submitter).finally(() => (form.ariaBusy = null));
+  if (problem) complain(area, form, problem);
+  document.dispatchEvent(new Event("written"));
+});
+
+// Where a form has several buttons, Enter in a field must not choose the first.
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("[data-no-enter]")) event.preventDefault();
+});

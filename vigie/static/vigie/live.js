@@ -1,0 +1,110 @@
+// Parts of a page that keep themselves up to date. The server's side is dispatch/room/live.py.
+import { morph } from "./morph.js";
+
+const TIMEOUT = 2500;
+const STEADY = 500;
+const CONTROLS = "a, button, summary";
+const ticker = new Worker(new URL("ticker.js", import.meta.url));
+let offset = 0;
+let pointer = null;
+let movedAt = -STEADY;
+
+/** The server's time. */
+export const now = () => Date.now() + offset;
+
+export function every(period, run) {
+  let last = performance.now();
+  ticker.addEventListener("message", () => {
+    if (performance.now() - last < period - 100) return;
+    last = performance.now();
+    run();
+  });
+}
+
+/** Poll `element.dataset.url`, while it has one. `after` is told of a problem, or of none. */
+export function live(element, period, after = () => {}) {
+  let shown = { url: null, version: "" };
+  let busy = null;
+  let again = false;
+  element.dataset.live = "";
+
+  async function refresh(urgent = false) {
+    const { url } = element.dataset;
+    if (!url || element.hidden) return;
+    if (busy === url) return void (again ||= urgent);
+    busy = url;
+    const result = await read(url, shown.url === url ? shown.version : "");
+    if (busy === url) busy = null;
+    if (element.dataset.url !== url) return;
+    if (result.html !== undefined) {
+      shown = { url, version: result.version };
+      steadily(() => morph(element, result.html));
+      showClocks();
+    }
+    after(result.problem ?? null);
+    if (again) refresh((again = false));
+  }
+
+  every(period, refresh);
+  document.addEventListener("written", () => refresh(true));
+  for (const type of ["online", "offline"]) addEventListener(type, () => refresh(true));
+  refresh();
+  return () => refresh(true);
+}
+
+async function read(url, version) {
+  try {
+    const response = await fetch(`${url}?version=${version}`, { redirect: "manual", signal: AbortSignal.timeout(TIMEOUT) });
+    if (response.type === "opaqueredirect" || response.status === 403) return { problem: "signed-out" };
+    if (response.status === 404) return { problem: "missing" };
+    // A proxy's own page is no answer from Vigie.
+    if (!response.headers.has("X-Version")) return { problem: "offline" };
+    offset = Date.parse(response.headers.get("X-Now")) - Date.now();
+    return response.status === 204 ? {} : { html: await response.text(), version: response.headers.get("X-Version") };
+  } catch {
+    return { problem: "offline" };
+  }
+}
+
+/** If another control slides under the pointer, a click that was already on its way is dropped. */
+function steadily(change) {
+  const under = () => pointer && document.elementFromPoint(...pointer)?.closest(CONTROLS);
+  const before = under();
+  change();
+  if (under() && under() !== before) movedAt = performance.now();
+}
+
+addEventListener("pointermove", (event) => (pointer = [event.clientX, event.clientY]));
+addEventListener(
+  "click",
+  (event) => {
+    const slipped = event.detail > 1 || (event.detail && performance.now() - movedAt < STEADY);
+    if (slipped && event.target.closest("[data-live] button")) event.preventDefault();
+  },
+  { capture: true },
+);
+
+/** With its units, since 23:46 would read as a time of day. */
+function lengthOf(seconds) {
+  const two = (number) => String(number % 60).padStart(2, "0");
+  const minutes = Math.floor(seconds / 60);
+  if (minutes >= 60) return `${Math.floor(minutes / 60)} h ${two(minutes)}`;
+  if (minutes >= 5) return `${minutes} min`;
+  return minutes ? `${minutes} min ${two(seconds)}` : `${seconds} s`;
+}
+
+function showClocks() {
+  for (const clock of document.querySelectorAll("[data-clock]")) {
+    const seconds = Math.floor(Math.abs(now() - Date.parse(clock.dateTime)) / 1000);
+    const text = lengthOf(seconds);
+    if (clock.textContent !== text) clock.textContent = text;
+  }
+}
+
+export function showConnection(problem) {
+  const shown = problem === "missing" ? "offline" : problem;
+  document.body.classList.toggle("stale", Boolean(problem));
+  for (const line of document.querySelectorAll("#connection [data-problem]")) line.hidden = line.dataset.problem !== shown;
+}
+
+every(1000, showClocks);
