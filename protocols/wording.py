@@ -58,7 +58,7 @@ def typed_value(fact: Fact, answer: object) -> str:
         return next((text(c.label) for c in fact.choices if c.key == answer), str(answer))
     if fact.type == "duration":
         return duration(str(answer))
-    return str(answer) if fact.type == "text" else number(float(str(answer)))
+    return str(answer) if fact.type in ("text", "code") else number(float(str(answer)))
 
 
 def value(fact: Fact, answer: object) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from .codes import Index, indexes
 from .errors import AnswerError
 from .errors import gettext_noop as _
 from .rulebook import Rulebook
@@ -32,14 +33,14 @@ def merge(
     """Add `protocols`, `facts` and `rows` to the earlier answers, less `remove_protocols`.
 
     A null takes an answer back to unknown. Ticking a row chooses its protocol, so that a
-    confirmed sign is never ignored. One bad answer refuses them all.
+    confirmed sign is never ignored, and so does a code. One bad answer refuses them all.
     """
     for name in given.keys() - {"protocols", "remove_protocols", "facts", "rows"}:
         raise AnswerError(name, _("There is no such field."))
 
     removed = _numbers(book, given, "remove_protocols")
     protocols = [number for number in earlier.protocols if number not in removed]
-    protocols += _numbers(book, given, "protocols")
+    asked = _numbers(book, given, "protocols")
 
     facts = dict(earlier.facts)
     for key, raw in _mapping(given, "facts").items():
@@ -58,10 +59,51 @@ def merge(
             rows.pop(key, None)
         else:
             rows[key] = read_boolean(f"rows.{key}", raw)
+
+    for index in indexes(book):
+        _keep_one_code(book, index, earlier, given, facts, rows)
+        stale = set(index.protocols(earlier.facts)) - set(index.protocols(facts))
+        protocols = [number for number in protocols if number not in stale]
+        asked += index.protocols(facts)
+    protocols += asked
     protocols += sorted(book.nodes[key].protocol for key, ticked in rows.items() if ticked)
 
     chosen = tuple(number for number in dict.fromkeys(protocols) if number != book.frame.general)
     return Answers(chosen, facts, rows)
+
+
+def _keep_one_code(
+    book: Rulebook,
+    index: Index,
+    earlier: Answers,
+    given: Mapping[str, object],
+    facts: dict[str, Value],
+    rows: dict[str, bool],
+) -> None:
+    """A patient has one code: the last that was typed or ticked. No older tick outlives it."""
+    before = earlier.facts.get(index.fact)
+    was_ticked = [key for key, ticked in earlier.rows.items() if ticked and key in index.codes]
+    ticks = [key for key in _mapping(given, "rows") if key in index.codes and rows.get(key)]
+
+    if index.fact in _mapping(given, "facts"):
+        ticks = [key for key in ticks if key not in was_ticked]
+    elif ticks:
+        codes = index.codes[min(ticks, key=lambda key: book.nodes[key].rank)]
+        if len(codes) == 1:
+            facts[index.fact] = codes[0]
+        elif before not in codes:
+            facts.pop(index.fact, None)
+    else:
+        unticked = any(before in index.codes[key] and not rows.get(key) for key in was_ticked)
+        removed = _numbers(book, given, "remove_protocols")
+        if unticked or any(number in removed for number in index.protocols(facts)):
+            facts.pop(index.fact, None)
+        return
+
+    if ticks or facts.get(index.fact) != before:
+        for key in was_ticked:
+            if key not in ticks and rows.get(key):
+                del rows[key]
 
 
 def _mapping(given: Mapping[str, object], name: str) -> dict[str, object]:

@@ -82,7 +82,7 @@ def parse(data: object, facts: Mapping[str, Fact], depth: int = 0) -> Test:
 def _tests_on(fact: Fact, operand: object) -> Iterator[Test]:
     if fact.type == "text":
         raise ValueError(f"{fact.key} is free text, which no condition can test")
-    if fact.type in ("boolean", "choice"):
+    if fact.type in ("boolean", "choice", "code"):
         values = operand if isinstance(operand, list) and operand else [operand]
         yield OneOf(fact.key, tuple(read_value(fact, value) for value in values))
         return

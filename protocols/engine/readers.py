@@ -23,6 +23,8 @@ Reader = Callable[[Any], int]
 def reader(fact: Fact, atoms: Atoms) -> Reader:
     if fact.type in ("boolean", "choice"):
         return {value: _bits(atoms, value) for value in _points(fact)}.__getitem__
+    if fact.type == "code":
+        return _code_reader(atoms)
 
     # Thresholds cut the line into stretches and points, inside which every test agrees.
     cuts = sorted({test.threshold for test in atoms if isinstance(test, Compare)})
@@ -37,6 +39,16 @@ def reader(fact: Fact, atoms: Atoms) -> Reader:
     if fact.type == "duration":
         return lambda value: number(durations.seconds(value))
     return number
+
+
+def _code_reader(atoms: Atoms) -> Reader:
+    """A code fails every test but those that name it."""
+    unknown = sum(failed for _, failed in atoms.values())
+    known: dict[Value, int] = {}
+    for test, (met, failed) in atoms.items():
+        for code in test.values if isinstance(test, OneOf) else ():
+            known[code] = known.get(code, unknown) & ~failed | met
+    return lambda code: known.get(code, unknown)
 
 
 def score_reader(book: Rulebook, fact: Fact, atoms: Atoms) -> Reader:

@@ -70,7 +70,7 @@ class Band(Entry):
 
 
 class Fact(Named):
-    type: Literal["boolean", "choice", "number", "integer", "duration", "text", "score"]
+    type: Literal["boolean", "choice", "number", "integer", "duration", "text", "score", "code"]
     hint: Text | None = None
     unit: str = ""
     minimum: str | None = None

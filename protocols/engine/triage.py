@@ -3,6 +3,7 @@
 from typing import TypedDict
 
 from .answers import Answers
+from .codes import indexes
 from .rulebook import Node, Rulebook
 from .schema import Prompt
 from .table import Table, table_for
@@ -94,7 +95,11 @@ class Proposal:
 
 
 def evaluate(book: Rulebook, answers: Answers) -> Proposal:
-    table = table_for(book, answers.protocols)
+    protocols = answers.protocols
+    for index in indexes(book):
+        # Answers replayed from another edition may hold a code that only this one knows.
+        protocols += tuple(n for n in index.protocols(answers.facts) if n not in protocols)
+    table = table_for(book, protocols)
     state, readers = table.start, table.readers
     for key, value in answers.facts.items():
         if key in readers:

@@ -3,7 +3,7 @@
 import math
 import re
 
-from . import durations
+from . import determinants, durations
 from .errors import AnswerError
 from .errors import gettext_noop as _
 from .schema import Fact
@@ -45,10 +45,10 @@ def read_value(fact: Fact, raw: object, language: str = "") -> Value:
         if str(raw) not in keys:
             raise AnswerError(field, _("Choose one of: %(choices)s."), choices=", ".join(keys))
         return str(raw)
-    if fact.type == "text":
+    if fact.type in ("text", "code"):
         if not isinstance(raw, str):
             raise AnswerError(field, _("Enter text."))
-        return raw
+        return str(determinants.read(raw, field)) if fact.type == "code" else raw
     if fact.type == "duration":
         return _read_duration(fact, field, raw, language)
     return _read_number(fact, field, raw)
