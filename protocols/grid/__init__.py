@@ -1,0 +1,1 @@
+"""Import an MPDS grid: `reading` reads it, `drafting` makes protocols, `changes` compares."""
