@@ -1,5 +1,6 @@
 """A case's events, worded in the reader's language."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
@@ -16,7 +17,7 @@ from protocols.engine.rulebook import Rulebook
 from . import room
 from .lines import Line
 
-__all__ = ["TITLES", "Entry", "Line", "describe"]
+__all__ = ["TITLES", "Entry", "Line", "describe", "register"]
 
 TITLES = {
     "case.opened": gettext_lazy("Case opened"),
@@ -54,6 +55,16 @@ class Entry:
     lines: list[Line]
 
 
+Details = Callable[[Case, Event], list[Line]]
+_REGISTERED: dict[str, Details] = {}
+
+
+def register(titles: Mapping[str, Any], details: Details) -> None:
+    """For the packages above this one, which add their own events to a case."""
+    TITLES.update(titles)
+    _REGISTERED.update(dict.fromkeys(titles, details))
+
+
 def describe(case: Case, event: Event) -> Entry:
     data = event.data
     title = str(TITLES[event.code])
@@ -63,6 +74,10 @@ def describe(case: Case, event: Event) -> Entry:
         title += f" · {Call(number=data['call'])}"
     if "unit" in data:
         title += f" · {data['unit']}"
+    if event.code in _REGISTERED:
+        lines = _REGISTERED[event.code](case, event)
+    else:
+        lines = _changes(case.book, data.get("changes", {})) + _details(case.book, event)
     return Entry(
         sequence=event.sequence,
         code=event.code,
@@ -72,7 +87,7 @@ def describe(case: Case, event: Event) -> Entry:
         title=title,
         reason=event.reason,
         level=data.get("level"),
-        lines=_changes(case.book, data.get("changes", {})) + _details(case.book, event),
+        lines=lines,
     )
 
 
