@@ -37,6 +37,14 @@ class Centre(Tracked):
     phone_region = models.CharField(
         _("phone region"), max_length=2, validators=[validate_phone_region]
     )
+    partner = models.CharField(
+        _("service to keep informed"),
+        max_length=40,
+        blank=True,
+        help_text=_(
+            "Such as SAMU 01. Every alert, requalification and outcome is then owed to it."
+        ),
+    )
     callback_retry = models.PositiveSmallIntegerField(
         _("minutes before an unanswered callback is tried again"),
         default=2,

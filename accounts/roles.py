@@ -10,6 +10,7 @@ class Permission(Enum):
     SEE_ALL_CASES = auto()
     SEE_ENGAGED_CASES = auto()
     WORK_CASES = auto()
+    REGULATE = auto()
     SUPERVISE_ROOM = auto()
     ANNOUNCE_CALLS = auto()
     REVIEW_PROTOCOLS = auto()
@@ -36,7 +37,7 @@ _EDITING = [Permission.REVIEW_PROTOCOLS, Permission.EDIT_PROTOCOLS]
 PERMISSIONS: dict[str, list[Permission]] = {
     Role.CALL_TAKER: _ROOM,
     Role.DISPATCHER: _ROOM,
-    Role.DOCTOR: _ROOM,
+    Role.DOCTOR: [*_ROOM, Permission.REGULATE],
     Role.CREW: [Permission.SEE_ENGAGED_CASES],
     Role.SUPERVISOR: [*_ROOM, Permission.SUPERVISE_ROOM, Permission.REVIEW_PROTOCOLS],
     Role.PROTOCOL_EDITOR: _EDITING,

@@ -42,8 +42,8 @@ class EntryForm(forms.ModelForm[Any]):
         super().clean()
         data = self.cleaned_data
         others = self._meta.model.objects.filter(centre=self.centre).exclude(pk=self.instance.pk)
-        for name in ("name", "key"):
-            if name in data and others.filter(**{f"{name}__iexact": data[name]}).exists():
+        for name in ("name", "key", "menu_key"):
+            if data.get(name) and others.filter(**{f"{name}__iexact": data[name]}).exists():
                 self.add_error(name, _("This is already in use at your centre."))
         if not self.errors and (data.get("latitude") is None) != (data.get("longitude") is None):
             raise forms.ValidationError(_("Give both the latitude and the longitude, or neither."))
@@ -67,14 +67,14 @@ class EntryAdmin(CentreScopedAdmin):
 
 @admin.register(Station)
 class StationAdmin(EntryAdmin):
-    fields = ["name", *PLACE, "is_active"]
+    fields = ["name", *PLACE, "hosts_smur", "is_active"]
     list_display = ["name", "municipality", "latitude", "longitude", "is_active"]
 
 
 @admin.register(Queue)
 class QueueAdmin(EntryAdmin):
-    fields = ["name", "key", "role", "is_active"]
-    list_display = ["name", "key", "role", "is_active"]
+    fields = ["name", "key", "role", "menu_key", "is_active"]
+    list_display = ["name", "key", "role", "menu_key", "is_active"]
 
 
 class HospitalForm(EntryForm):

@@ -8,10 +8,11 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from django.db.models import Prefetch, QuerySet
+from django.utils import timezone
 
 from protocols.engine import durations
 
-from .models import Alert, Case, Decision, Engagement
+from .models import Alert, Case, Consultation, Decision, Engagement, Handover, Regulation
 
 NEVER = datetime.min.replace(tzinfo=UTC)
 
@@ -31,6 +32,8 @@ class Need:
     asked_at: datetime
     send_by: datetime | None = None
     arrive_by: datetime | None = None
+    asked_by: str = Engagement.Asker.ROOM
+    contact: str = ""
     engagement: Engagement | None = None
     waived: bool = False
 
@@ -44,6 +47,7 @@ class Cover:
     decided: list[Need]
     requested: list[Need]
     engagements: list[Engagement]
+    take_by: datetime | None
 
     @property
     def missing(self) -> dict[str, int]:
@@ -77,7 +81,7 @@ class Cover:
     @property
     def deadlines(self) -> list[Deadline]:
         """Those still to be met, the earliest first."""
-        found = set()
+        found = {Deadline(self.take_by, Alert.Kind.NOT_TAKEN)} if self.take_by else set()
         for need in self.decided + self.requested:
             if need.send_by and need.missing:
                 found.add(Deadline(need.send_by, Alert.Kind.NOT_SENT))
@@ -98,6 +102,9 @@ def with_cover(cases: QuerySet[Case]) -> QuerySet[Case]:
         "patients",
         "reports",
         "arrangements",
+        "consultations",
+        Prefetch("regulations", Regulation.objects.select_related("made_by")),
+        Prefetch("handovers", Handover.objects.select_related("owner", "queue", "acknowledged_by")),
         Prefetch("decisions", decisions),
         Prefetch("engagements", engagements),
     )
@@ -117,7 +124,18 @@ def cover_of(case: Case) -> Cover:
         since = max(need.asked_at, _last_withdrawal(engagements, need.resource))
         made = [a for a in arrangements if a.resource == need.resource and a.made_at >= since]
         need.waived = not need.engagement and bool(made) and made[-1].does_without
-    return Cover(decided, requested, engagements)
+    return Cover(decided, requested, engagements, _take_by(case))
+
+
+def _take_by(case: Case) -> datetime | None:
+    level = case.book.levels.get(case.level or "")
+    if not level or not level.take_within:
+        return None
+    waiting = [h.handed_at for h in case.handovers.all() if h.state == h.State.WAITING]
+    raised = [
+        d.decided_at for d in case.decisions.all() if d.level == level.key != d.previous_level
+    ]
+    return _earliest([(max(waiting + raised), level.take_within)]) if waiting else None
 
 
 def _decided(case: Case, engagements: list[Engagement]) -> Iterator[Need]:
@@ -162,18 +180,33 @@ def _same_need(
 
 
 def _requested(case: Case, engagements: list[Engagement]) -> Iterator[Need]:
-    """The reinforcements asked for, and the replacement of each unit that was diverted."""
-    asked = [(r.resource, r.sent_at) for r in case.reports.all() if r.resource]
+    """What crews, doctors and the partner asked for, and a unit for each that was diverted."""
+    asker, now = Engagement.Asker, timezone.now()
+    asked = [Need(r.resource, r.sent_at, asked_by=asker.CREW) for r in case.reports.all()]
+    asked += [
+        Need(r.resource, r.made_at, asked_by=asker.DOCTOR, contact=r.made_by.full_name)
+        for r in case.regulations.all()
+    ]
+    for c in case.consultations.all():
+        unanswered = c.state in (Consultation.State.WAITING, Consultation.State.LAPSED)
+        if c.state == Consultation.State.CONFIRMED and c.settled_at:
+            asked.append(Need(c.resource, c.settled_at, asked_by=asker.PARTNER, contact=c.contact))
+        elif unanswered and c.lapses_at and c.lapses_at <= now:
+            # By the clock, so that it shows even if no worker is there to engage it.
+            asked.append(Need(c.resource, c.lapses_at))
     for engagement in engagements:
         resource = engagement.instead_of or engagement.kind
         # One that answered a request leaves that request open again.
-        answered = any(key == resource and at <= engagement.engaged_at for key, at in asked)
+        answered = any(
+            n.resource == resource and n.asked_at <= engagement.engaged_at for n in asked
+        )
         if engagement.status == Engagement.Status.DIVERTED and not answered:
-            asked.append((resource, engagement.engaged_at))
+            asked.append(Need(resource, engagement.engaged_at))
     level = case.book.levels.get(case.level or "")
-    for resource, at in sorted(asked, key=lambda pair: pair[1]):
-        start = max(at, _last_withdrawal(engagements, resource))
-        yield Need(resource, at, _earliest([(start, level.send_within if level else None)]))
+    for need in sorted((need for need in asked if need.resource), key=lambda need: need.asked_at):
+        start = max(need.asked_at, _last_withdrawal(engagements, need.resource))
+        need.send_by = _earliest([(start, level.send_within if level else None)])
+        yield need
 
 
 def _match(needs: list[Need], engagements: list[Engagement], after_only: bool) -> None:

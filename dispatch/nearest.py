@@ -8,6 +8,7 @@ from django.db.models import Prefetch, QuerySet
 from protocols.engine.schema import Resource
 from protocols.engine.search import words
 
+from .communes import priority_hospitals
 from .models import Case, Engagement, Hospital, Unit
 from .models.places import Place, kilometres
 
@@ -22,6 +23,7 @@ class Destination(NamedTuple):
     hospital: Hospital
     km: float | None
     lacks: list[str]
+    priority: bool
 
 
 @dataclass(frozen=True)
@@ -62,16 +64,23 @@ def candidates(case: Case) -> list[Candidate]:
 
 
 def destinations(case: Case) -> list[Destination]:
-    """Those that have what the latest decisions ask for come first, then the nearest."""
-    latest = case.decisions.order_by("patient_id", "-id").distinct("patient_id")
-    actions = [key for keys in latest.values_list("actions", flat=True) for key in keys]
+    """Those with what the decisions ask for come first: the commune's own, then the nearest."""
+    actions = [
+        key for keys in case.latest_decisions.values_list("actions", flat=True) for key in keys
+    ]
     wanted = {key for action in actions if (key := case.book.actions[action].capability)}
     hospitals = Hospital.objects.filter(centre_id=case.centre_id, is_active=True)
+    first = priority_hospitals(case)
     found = [
-        Destination(h, kilometres(case.position, h.position), sorted(wanted - set(h.capabilities)))
+        Destination(
+            h,
+            kilometres(case.position, h.position),
+            sorted(wanted - set(h.capabilities)),
+            h in first,
+        )
         for h in hospitals
     ]
-    return sorted(found, key=lambda d: (bool(d.lacks), _nearness(case, d.hospital)))
+    return sorted(found, key=lambda d: (bool(d.lacks), not d.priority, _nearness(case, d.hospital)))
 
 
 def offer(case: Case, key: str, units: list[Candidate], hospitals: list[Destination]) -> Offer:

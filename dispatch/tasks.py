@@ -8,9 +8,9 @@ from celery import shared_task
 from django.db import connection, transaction
 from django.utils import timezone
 
-from .actions import alerts, callbacks
+from .actions import alerts, callbacks, consultations
 from .cover import cover_of, with_cover
-from .models import Callback, Case
+from .models import Callback, Case, Consultation
 
 logger = logging.getLogger(__name__)
 
@@ -33,6 +33,10 @@ def sweep() -> None:
 
 def _due_steps() -> Iterator[Callable[[], None]]:
     now = timezone.now()
+    offers = Consultation.objects.filter(state=Consultation.State.WAITING, lapses_at__lte=now)
+    for offer in offers.select_related("case"):
+        yield partial(consultations.lapse, offer)
+
     due = Callback.objects.filter(settled_at=None, due_at__lte=now).order_by("due_at")
     for callback in due.select_related("case__centre").prefetch_related("case__alerts"):
         raised = {None, *(alert.cause for alert in callback.case.alerts.all())}

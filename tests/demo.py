@@ -75,7 +75,9 @@ class Demo:
         return self.process.returncode
 
     def account(self, role):
-        return next(account for account in self.details["accounts"] if account["role"] == role)
+        """Of the Belgian centre, unless the role is written like `fr.doctor`."""
+        username = role if "." in role else f"be.{role}"
+        return next(a for a in self.details["accounts"] if a["username"] == username)
 
     def request(self, path, body=None, role="call_taker", method=None, headers=None):
         """The status and the JSON of an answer. A relative path is under the API."""
@@ -94,8 +96,8 @@ class Demo:
             response = link.getresponse()
             return response.status, json.load(response)
 
-    def get(self, path):
-        status, answer = self.request(path)
+    def get(self, path, role="call_taker"):
+        status, answer = self.request(path, role=role)
         assert status == 200, answer
         return answer
 

@@ -14,6 +14,7 @@ from protocols.models import Edition
 from . import pulse
 
 HOME_PAGES = {
+    Permission.REGULATE: "queue",
     Permission.WORK_CASES: "board",
     Permission.SEE_ENGAGED_CASES: "crew",
     Permission.SEE_ALL_CASES: "cases",

@@ -10,11 +10,11 @@ from accounts.roles import Permission
 from audit import trail
 from audit.conflicts import Conflict, check_unchanged
 from dispatch import search
-from dispatch.models import Call, Case, Note, Patient
+from dispatch.models import Call, Case, Consultation, Liaison, Note, Patient
 from protocols.editions import edition_in_force
 
-from . import handovers
-from .locking import Values, checked_reason, lock_case
+from . import engagements, handovers, liaison, triage
+from .locking import Values, checked_reason, lock_case, reopen
 from .people import fill_call
 
 
@@ -40,6 +40,7 @@ def create_case(actor: User, place: Values, call: Values, taken_by: User | None)
     patient = Patient(case=case, number=1)
     edition = case.book.edition_number
     trail.record(actor, "case.opened", case, first_call, patient, changes=changes, edition=edition)
+    triage.follow_commune(actor, case)
     search.index(case)
     return case
 
@@ -59,6 +60,8 @@ def update_case(actor: User, case: Case, values: Values, seen: Values | None = N
     if changes := trail.assign(case, values):
         check_unchanged(changes, seen or {})
         trail.record(actor, "case.updated", case, changes=changes)
+        if "municipality" in changes:
+            triage.follow_commune(actor, case, before=changes["municipality"][0])
         search.index(case)
     return case
 
@@ -87,10 +90,13 @@ def close_case(
         raise ValidationError({"outcome_note": _("Say what the outcome was.")})
     _check_nothing_pending(case)
     handovers.withdraw_waiting(actor, case)
+    for consultation in case.consultations.filter(state=Consultation.State.WAITING):
+        engagements.settle_consultation(actor, consultation, Consultation.State.WITHDRAWN)
     values = {"state": Case.State.CLOSED, "outcome": outcome, "outcome_note": outcome_note}
     changes = trail.assign(case, values)
     case.closed_at, case.closed_by = timezone.now(), actor
     trail.record(actor, "case.closed", case, changes=changes)
+    liaison.owe(actor, case, Liaison.About.OUTCOME)
     return case
 
 
@@ -114,11 +120,3 @@ def reopen_case(actor: User, case: Case, reason: str) -> Case:
     case = lock_case(actor, case, Case.State.CLOSED)
     check_not_merged(case)
     return reopen(actor, case, checked_reason(reason, _("Say why the case is reopened.")))
-
-
-def reopen(actor: User, case: Case, reason: str) -> Case:
-    """For actions that hold the case's lock."""
-    changes = trail.assign(case, {"state": Case.State.OPEN, "outcome": "", "outcome_note": ""})
-    case.closed_at = case.closed_by = None
-    trail.record(actor, "case.reopened", case, reason=reason, changes=changes)
-    return case

@@ -12,8 +12,19 @@ from accounts.roles import Permission
 from audit import trail
 from audit.conflicts import Conflict
 from dispatch.access import own_units
-from dispatch.models import Arrangement, Case, Engagement, Hospital, Report, Unit
+from dispatch.cover import cover_of
+from dispatch.models import (
+    Arrangement,
+    Case,
+    Consultation,
+    Engagement,
+    Hospital,
+    Liaison,
+    Report,
+    Unit,
+)
 
+from . import liaison
 from .locking import check_choice, check_state, checked_reason, lock_both, lock_case, locked
 
 Status = Engagement.Status
@@ -23,8 +34,20 @@ Status = Engagement.Status
 def engage(
     actor: User, case: Case, unit: int, instead_of: str = "", reason: str = ""
 ) -> Engagement:
-    """Help can be sent before any decision. The database keeps a unit to one case at a time."""
-    case = lock_case(actor, case)
+    """Help can be sent before any decision."""
+    return send(actor, lock_case(actor, case), unit, instead_of, reason)
+
+
+def send(
+    actor: User | None,
+    case: Case,
+    unit: int,
+    instead_of: str = "",
+    reason: str = "",
+    asked_by: str = "",
+    contact: str = "",
+) -> Engagement:
+    """For actions that hold the case's lock. The database keeps a unit to one case at a time."""
     sent = Unit.objects.filter(centre_id=case.centre_id, is_active=True, pk=unit).first()
     if sent is None:
         raise ValidationError({"unit": _("This centre has no such unit.")})
@@ -32,6 +55,9 @@ def engage(
         check_choice("instead_of", instead_of, case.book.resources)
     if not sent.in_service:
         raise Conflict("unit_out_of_service", _("%(unit)s is out of service.") % {"unit": sent})
+    resource = instead_of or sent.kind
+    if not asked_by:
+        asked_by, contact = _asker(case, resource)
     engagement = Engagement(
         case=case,
         unit=sent,
@@ -39,8 +65,11 @@ def engage(
         instead_of="" if instead_of == sent.kind else instead_of,
         engaged_at=timezone.now(),
         engaged_by=actor,
+        asked_by=asked_by,
+        contact=contact,
     )
     data = {"unit": sent.name, "instead_of": engagement.instead_of}
+    data |= {"asked_by": asked_by, "contact": contact}
     try:
         with transaction.atomic():
             trail.record(actor, "unit.engaged", engagement, reason=checked_reason(reason), **data)
@@ -50,12 +79,37 @@ def engage(
         busy = sent.engagements.latest("pk").case.reference
         message = _("%(unit)s is already engaged on %(case)s.") % {"unit": sent, "case": busy}
         raise Conflict("unit_busy", message, case=busy) from None
+    waiting = case.consultations.filter(resource=resource, state=Consultation.State.WAITING)
+    for offer in waiting.exclude(lapses_at=None):
+        settle_consultation(actor, offer, Consultation.State.WITHDRAWN)
+    liaison.owe(actor, case, Liaison.About.ALERT)
     return engagement
+
+
+def _asker(case: Case, resource: str) -> tuple[str, str]:
+    """Whose request this unit answers. Of several, the one that binds the room most."""
+    needs = [n for n in cover_of(case).requested if n.resource == resource and n.missing]
+    order = Engagement.Asker.values
+    need = max(needs, key=lambda need: order.index(need.asked_by), default=None)
+    return (need.asked_by, need.contact) if need else (Engagement.Asker.ROOM, "")
+
+
+def settle_consultation(actor: User | None, consultation: Consultation, state: str) -> None:
+    """For actions that hold the case's lock."""
+    consultation.state, consultation.settled_at = state, timezone.now()
+    data = {"resource": consultation.resource, "answer": state, "contact": consultation.contact}
+    trail.record(actor, "consultation.settled", consultation, reason="", **data)
 
 
 @transaction.atomic
 def divert(
-    actor: User, case: Case, unit: int, leaving: Case, reason: str, instead_of: str = ""
+    actor: User,
+    case: Case,
+    unit: int,
+    leaving: Case,
+    reason: str,
+    instead_of: str = "",
+    confirmed_by: str = "",
 ) -> Engagement:
     """`leaving` is the case that the actor saw the unit on: it is taken from no other."""
     case, leaving = lock_both(actor, case, leaving)
@@ -66,21 +120,31 @@ def divert(
     if earlier.status == Status.TRANSPORTING:
         message = _("%(unit)s has a patient on board and cannot be diverted.")
         raise Conflict("patient_on_board", message % {"unit": earlier.unit})
-    _withdraw(actor, earlier, Status.DIVERTED, reason, case=case.reference)
+    _withdraw(actor, earlier, Status.DIVERTED, reason, confirmed_by, case=case.reference)
     return engage(actor, case, unit, instead_of, reason)
 
 
 @transaction.atomic
-def stand_down(actor: User, engagement: Engagement, reason: str) -> Engagement:
+def stand_down(
+    actor: User, engagement: Engagement, reason: str, confirmed_by: str = ""
+) -> Engagement:
     actor.require(Permission.WORK_CASES)
     engagement = _under_way(_lock(actor, engagement))
     reason = checked_reason(reason, _("Say why the unit is stood down."))
-    return _withdraw(actor, engagement, Status.STOOD_DOWN, reason)
+    return _withdraw(actor, engagement, Status.STOOD_DOWN, reason, confirmed_by)
 
 
 def _withdraw(
-    actor: User, engagement: Engagement, status: str, reason: str, **data: str
+    actor: User, engagement: Engagement, status: str, reason: str, confirmed_by: str, **data: str
 ) -> Engagement:
+    if engagement.needs_confirmation:
+        if not confirmed_by.strip() and Permission.REGULATE not in actor.permissions:
+            message = _("The regulation asked for %(unit)s. Name who there agreed to withdraw it.")
+            raise ValidationError({"confirmed_by": message % {"unit": engagement.unit}})
+        name = confirmed_by.strip() or actor.full_name
+        data["confirmed_by"] = engagement.confirmed_by = liaison.checked_contact(
+            name, "confirmed_by"
+        )
     engagement.status, engagement.reason, engagement.ended_at = status, reason, timezone.now()
     name = engagement.unit.name
     trail.record(actor, f"unit.{status}", engagement, reason=reason, unit=name, **data)
@@ -140,13 +204,18 @@ def set_status(
     return engagement
 
 
+def hospital_of(case: Case, pk: int | None) -> Hospital:
+    hospitals = Hospital.objects.filter(centre_id=case.centre_id, is_active=True)
+    hospital: Hospital | None = hospitals.filter(pk=pk).first()
+    if hospital is None:
+        raise ValidationError({"hospital": _("This centre has no such hospital.")})
+    return hospital
+
+
 @transaction.atomic
 def set_destination(actor: User, engagement: Engagement, hospital: int) -> Engagement:
     engagement = _under_way(_lock(actor, engagement))
-    hospitals = Hospital.objects.filter(centre_id=actor.centre_id, is_active=True)
-    before, engagement.hospital = engagement.hospital, hospitals.filter(pk=hospital).first()
-    if engagement.hospital is None:
-        raise ValidationError({"hospital": _("This centre has no such hospital.")})
+    before, engagement.hospital = engagement.hospital, hospital_of(engagement.case, hospital)
     if engagement.hospital != before:
         names = [str(before or ""), engagement.hospital.name]
         trail.record(

@@ -1,4 +1,4 @@
-"""Stations, units, hospitals and queues. An actor of None is whoever runs Vigie's commands."""
+"""Stations, units, hospitals, communes and queues. An actor of None is a command."""
 
 from typing import TypeVar
 
@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from accounts.models import Centre, User
 from accounts.roles import Permission, Role
 from audit import trail
-from dispatch.models import PartOfCentre, Unit
+from dispatch import communes
+from dispatch.models import Commune, PartOfCentre, Unit
 
 from .locking import Values, checked_reason
 
@@ -63,6 +64,8 @@ def _save(
 ) -> Entry:
     trail.lock(centre.audit_subject)
     entry: Entry = model.objects.get(pk=pk, centre=centre) if pk else model(centre=centre)
+    if isinstance(entry, Commune):
+        entry.name_key = communes.name_key(values.get("name", entry.name))
     changes = {
         name: [str(value) if isinstance(value, Model) else value for value in pair]
         for name, pair in trail.assign(entry, values).items()

@@ -6,12 +6,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from accounts.roles import Role
 from audit import trail
 from audit.conflicts import Conflict
-from dispatch.models import Case, Handover
+from dispatch.models import MAX_REASON, Case, Decision, Handover
 
-from .assigning import assign
-from .locking import checked_reason, lock_case
+from . import liaison
+from .assigning import assign, queues
+from .locking import checked_reason, lock_case, reopen
 
 State = Handover.State
 
@@ -24,12 +26,48 @@ def hand_over(
     case = lock_case(actor, case)
     if not owner and not queue:
         raise ValidationError({"owner": _("Choose a colleague or a queue.")})
-    note = checked_reason(note)
-    handover = Handover(case=case, note=note, handed_at=timezone.now(), handed_by=actor)
+    handover = Handover(case=case, note=checked_reason(note))
     assign(handover, owner, queue)
-    withdraw_waiting(actor, case)
-    trail.record(actor, "handover.offered", handover, reason=note, to=handover.assignee_name)
+    return _offer(actor, handover)
+
+
+def _offer(actor: User | None, handover: Handover) -> Handover:
+    withdraw_waiting(actor, handover.case)
+    handover.handed_at, handover.handed_by = timezone.now(), actor
+    name = handover.assignee_name
+    trail.record(actor, "handover.offered", handover, reason=handover.note, to=name)
     return handover
+
+
+def follow_decision(actor: User, decision: Decision, called_again: bool) -> None:
+    """Put the case in its level's queue. One that is waiting there already keeps its place."""
+    case, book = decision.case, decision.case.book
+    key = book.levels[decision.level].queue
+    queue = queues(case.centre_id).filter(key=key).first() if key else None
+    if queue is None or queue.role in actor.roles:
+        return
+    rows = [book.nodes[key].row for key in decision.proposal["matched"]]
+    deciding = [row for row in rows if row.level == decision.level == decision.proposed_level]
+    if deciding and all(row.no_queue for row in deciding):
+        return
+    raised = book.rank(decision.level) < book.rank(decision.previous_level)
+    earlier = case.handovers.filter(ringing=False)
+    if waiting := earlier.filter(state=State.WAITING).first():
+        if waiting.queue == queue or not raised:
+            return
+    elif not raised and not called_again and earlier.filter(queue=queue).exists():
+        return
+    _offer(actor, Handover(case=case, queue=queue))
+
+
+def tell_doctors(actor: User | None, case: Case, note: str) -> Handover:
+    """For actions that hold the case's lock. With no doctors' queue, the whole room gets it."""
+    if not case.is_open:
+        reopen(actor, case, note)
+    waiting = case.handovers.filter(state=State.WAITING).values_list("note", flat=True)
+    text = " · ".join(dict.fromkeys(filter(None, [note, *waiting])))[:MAX_REASON]
+    queue = queues(case.centre_id).filter(role=Role.DOCTOR).order_by("pk").first()
+    return _offer(actor, Handover(case=case, queue=queue, note=text))
 
 
 @transaction.atomic
@@ -57,10 +95,11 @@ def acknowledge(actor: User, handover: Handover) -> Handover:
         trail.record(actor, "call.answered", handover, call)
     else:
         trail.record(actor, "handover.acknowledged", handover)
+        liaison.seen_by(actor, case)
     return handover
 
 
-def withdraw_waiting(actor: User, case: Case, **only: object) -> None:
+def withdraw_waiting(actor: User | None, case: Case, **only: object) -> None:
     """For actions that hold the case's lock."""
     for handover in case.handovers.filter(state=State.WAITING, **only):
         handover.state = State.WITHDRAWN

@@ -42,6 +42,14 @@ def check_state(case: Case, state: str | None = Case.State.OPEN) -> Case:
     return case
 
 
+def reopen(actor: User | None, case: Case, reason: str) -> Case:
+    """For actions that hold the case's lock."""
+    changes = trail.assign(case, {"state": Case.State.OPEN, "outcome": "", "outcome_note": ""})
+    case.closed_at = case.closed_by = None
+    trail.record(actor, "case.reopened", case, reason=reason, changes=changes)
+    return case
+
+
 def numbered(parts: Manager[Part] | QuerySet[Part], number: int, field: str) -> Part:
     part = parts.filter(number=number).first()
     if part is None:

@@ -26,7 +26,7 @@ from protocols.engine.answers import merge as merge_answers
 from protocols.engine.errors import AnswerError
 
 from . import cases, triage
-from .locking import checked_reason, lock_both, numbered
+from .locking import checked_reason, lock_both, numbered, reopen
 from .people import next_number
 
 PLACE = ("complaint", "address", "municipality", "access_notes", "latitude", "longitude")
@@ -44,7 +44,7 @@ def attach(actor: User, source: Case, case: Case, patient: int | None = None) ->
     cases.check_not_merged(case)
     cases.close_case(actor, source, Case.Outcome.DUPLICATE, case.reference)
     if not case.is_open:
-        cases.reopen(actor, case, _("Repeat call %(case)s") % {"case": source})
+        reopen(actor, case, _("Repeat call %(case)s") % {"case": source})
 
     merge = Merge(case=case, source=source, merged_at=timezone.now(), merged_by=actor)
     merge.calls, merge.patients, merge.added_patients = {}, {}, []
@@ -163,7 +163,7 @@ def undo(actor: User, source: Case, reason: str) -> Case:
         _take_back(actor, merge, case.patients.get(number=number))
     search.index(case)
 
-    cases.reopen(actor, source, reason)
+    reopen(actor, source, reason)
     for call in source.calls.filter(number__in=copies):
         # The caller's details may have been completed on the other case.
         copy = copies[str(call.number)]

@@ -14,7 +14,7 @@ from dispatch import phones, search
 from dispatch.models import Call, Case, Patient
 
 from .locking import Values, check_choice, lock_case, numbered
-from .triage import record_answers
+from .triage import follow_commune, record_answers
 
 MAX_PER_CASE = 500
 OLDEST = 125
@@ -60,7 +60,10 @@ def update_call(
 def add_patient(actor: User, case: Case, values: Values) -> Patient:
     case = lock_case(actor, case)
     patient = Patient(case=case, number=next_number(case.patients.count()))
-    return _save_patient(actor, "patient.added", patient, trail.assign(patient, values))
+    _save_patient(actor, "patient.added", patient, trail.assign(patient, values))
+    follow_commune(actor, case)
+    patient.refresh_from_db()
+    return patient
 
 
 @transaction.atomic

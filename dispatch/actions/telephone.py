@@ -12,11 +12,13 @@ from protocols.editions import rulebook_in_force
 
 from . import callbacks, cases, handovers
 from .assigning import colleagues, queues
-from .locking import Values, locked, numbered
+from .locking import Values, locked, numbered, reopen
 
 
 @transaction.atomic
-def announce(actor: User, place: Values, call: Values, owner: str = "", queue: str = "") -> Case:
+def announce(
+    actor: User, place: Values, call: Values, owner: str = "", queue: str = "", menu_key: str = ""
+) -> Case:
     """No call is refused over a line, a person or a queue that is not known here."""
     actor.require(Permission.ANNOUNCE_CALLS)
     if call.get("line") not in rulebook_in_force(actor.centre_id).frame.lines:
@@ -25,7 +27,8 @@ def announce(actor: User, place: Values, call: Values, owner: str = "", queue: s
     handover = Handover(case=case, ringing=True, handed_at=case.opened_at, handed_by=actor)
     handover.owner = colleagues(case.centre_id).filter(username=owner).first()
     if not handover.owner:
-        handover.queue = queues(case.centre_id).filter(key=queue).first()
+        wanted = {"menu_key": menu_key} if menu_key and not queue else {"key": queue}
+        handover.queue = queues(case.centre_id).filter(**wanted).first()
     trail.record(actor, "call.ringing", handover, to=handover.assignee_name)
     return case
 
@@ -43,7 +46,7 @@ def drop_call(actor: User, case: Case, number: int = 1) -> Callback:
     if pending:
         return pending
     if not case.is_open:
-        cases.reopen(actor, case, _("Dropped call"))
+        reopen(actor, case, _("Dropped call"))
     handovers.withdraw_waiting(actor, case, ringing=True)
     callback = Callback(
         case=case,

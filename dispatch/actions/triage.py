@@ -11,12 +11,13 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from audit import trail
 from audit.conflicts import Conflict, check_unchanged
-from dispatch.models import CardStart, Case, Decision, Patient
+from dispatch import communes
+from dispatch.models import CardStart, Case, Decision, Liaison, Patient
 from protocols.engine.answers import merge
 from protocols.engine.errors import AnswerError
 from protocols.engine.triage import evaluate
 
-from . import callbacks
+from . import callbacks, consultations, handovers, liaison
 from .locking import Values, check_choice, checked_reason, lock_case, numbered
 
 
@@ -40,7 +41,18 @@ def requalify(
     given = {"protocols": protocols, "remove_protocols": dropped}
     if not save_answers(actor, "case.requalified", person, given, {}, reason):
         raise ValidationError({"protocols": _("These are already the patient’s protocols.")})
+    liaison.owe(actor, person.case, Liaison.About.REQUALIFICATION)
     return person
+
+
+def follow_commune(actor: User, case: Case, before: str = "") -> None:
+    """The commune answers `smur_station`, unless someone gave an answer of their own."""
+    if "smur_station" not in case.book.facts:
+        return
+    old, new = (communes.smur_station(case.centre_id, name) for name in (before, case.municipality))
+    for patient in case.patients.all():
+        if patient.facts.get("smur_station") in (None, old):
+            save_answers(actor, "answers.recorded", patient, {"facts": {"smur_station": new}}, {})
 
 
 def save_answers(
@@ -112,6 +124,7 @@ def decide(
         level=level,
         reason=reason,
         resources=proposal.resources_at(level),
+        offered=proposal.offered_at(level),
         actions=proposal.actions,
         answers=asdict(person.answers),
         proposal=proposal.summary(),
@@ -121,6 +134,7 @@ def decide(
         decided_by=actor,
         **current,
     )
+    called_again, earlier = person.triage_again, person.decisions.last()
     person.level, person.triage_again = level, False
     case.level = case_level(case, person)
     data = {
@@ -134,6 +148,11 @@ def decide(
     }
     trail.record(actor, "decision.recorded", decision, person, case, reason=reason, **data)
     callbacks.follow_decision(actor, decision)
+    handovers.follow_decision(actor, decision, called_again)
+    consultations.follow_decisions(actor, case)
+    if not earlier or (earlier.level, earlier.resources) != (level, decision.resources):
+        first = case.decisions.count() == 1
+        liaison.owe(actor, case, Liaison.About.ALERT if first else Liaison.About.REQUALIFICATION)
     return decision
 
 

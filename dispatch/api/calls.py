@@ -25,10 +25,20 @@ CALL = ("phone", "line", "caller_name")
 
 class RingingSerializer(AssigneeSerializer, serializers.ModelSerializer[Case]):
     phone, line, caller_name = optional_text(100), optional_text(80), optional_text(200)
+    menu_key = optional_text(10, "What the caller pressed in the voice menu.")
 
     class Meta:
         model = Case
-        fields = [*CALL, "owner", "queue", "address", "municipality", "latitude", "longitude"]
+        fields = [
+            *CALL,
+            "owner",
+            "queue",
+            "menu_key",
+            "address",
+            "municipality",
+            "latitude",
+            "longitude",
+        ]
 
 
 class AnnouncedSerializer(serializers.Serializer[Any]):
@@ -85,9 +95,9 @@ class Ringing(TelephoneView):
     def post(self, request: Request) -> Response:
         """Announce a ringing call. Its case opens with the number filled in."""
         place = read(RingingSerializer, request)
-        owner, queue = place.pop("owner"), place.pop("queue")
+        route = {name: place.pop(name) for name in ("owner", "queue", "menu_key")}
         call = {name: place.pop(name) for name in CALL}
-        case = telephone.announce(actor(request), place, call, owner, queue)
+        case = telephone.announce(actor(request), place, call, **route)
         console = request.build_absolute_uri(reverse("console", args=[case.reference]))
         return Response({"reference": case.reference, "console": console}, 201)
 

@@ -164,6 +164,7 @@ class TriageSerializer(serializers.Serializer[Patient]):
     matched = _keys()
     open = _keys()
     referrals = _keys()
+    offered = _keys(required=False, help_text="Offered to the partner service before it is sent.")
     patient = serializers.IntegerField()
     protocols = _keys()
     facts = serializers.DictField()

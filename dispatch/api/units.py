@@ -20,6 +20,8 @@ from dispatch.models import Arrangement, Engagement, Hospital, Report, Unit
 from .base import CaseList, CaseView, optional_text, row_id, username, writes
 from .serializers import ReasonSerializer
 
+CONFIRMED_BY = "Who agreed to withdraw the unit, if the regulation had asked for it."
+
 
 class UnitSerializer(serializers.ModelSerializer[Unit]):
     station = serializers.CharField(source="station.name")
@@ -72,6 +74,11 @@ class NewEngagementSerializer(RefusesUnknownFields):
     instead_of = optional_text(80, "The resource that this unit stands in for.")
     divert_from = optional_text(40, "The case to take the unit from. This takes a reason.")
     reason = optional_text()
+    confirmed_by = optional_text(200, CONFIRMED_BY)
+
+
+class StandDownSerializer(ReasonSerializer):
+    confirmed_by = optional_text(200, CONFIRMED_BY)
 
 
 class StatusSerializer(RefusesUnknownFields):
@@ -166,12 +173,14 @@ class Engagements(CaseList):
     def post(self, request: Request, reference: str) -> Response:
         """Engage a unit. One that is engaged already gives 409, unless it is diverted."""
         user, values = actor(request), read(NewEngagementSerializer, request)
-        leaving, reason = values.pop("divert_from"), values.pop("reason")
+        leaving, confirmed_by = values.pop("divert_from"), values.pop("confirmed_by")
         if leaving:
             first = visible_case(user, leaving)
-            engagement = engagements.divert(user, self.case, leaving=first, reason=reason, **values)
+            engagement = engagements.divert(
+                user, self.case, leaving=first, confirmed_by=confirmed_by, **values
+            )
         else:
-            engagement = engagements.engage(user, self.case, reason=reason, **values)
+            engagement = engagements.engage(user, self.case, **values)
         return Response(EngagementSerializer(engagement).data, 201)
 
 
@@ -200,10 +209,10 @@ class Destination(EngagementView):
 
 
 class StandDown(EngagementView):
-    @writes(ReasonSerializer, EngagementSerializer)
+    @writes(StandDownSerializer, EngagementSerializer)
     def post(self, request: Request, reference: str, pk: int) -> Response:
         """Call a unit off."""
-        values = read(ReasonSerializer, request)
+        values = read(StandDownSerializer, request)
         engagement = engagements.stand_down(actor(request), self.engagement, **values)
         return Response(EngagementSerializer(engagement).data)
 

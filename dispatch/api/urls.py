@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from . import callbacks, calls, room, units, views
+from . import callbacks, calls, partner, room, units, views
 
 engagement = [
     path("status/", units.Status.as_view(), name="status"),
@@ -38,6 +38,10 @@ case: list[URLPattern | URLResolver] = [
     path("alerts/", room.Alerts.as_view(), name="alerts"),
     path("alerts/<int:pk>/acknowledge/", room.AcknowledgeAlert.as_view(), name="see-alert"),
     path("calls/<int:number>/dropped/", calls.Dropped.as_view(), name="dropped"),
+    path("regulations/", partner.Regulations.as_view(), name="regulations"),
+    path("liaisons/", partner.Liaisons.as_view(), name="liaisons"),
+    path("consultations/", partner.Consultations.as_view(), name="consultations"),
+    path("consultations/<int:pk>/answer/", partner.ConsultationAnswer.as_view(), name="consulted"),
     path("repeats/", calls.Repeats.as_view(), name="repeats"),
     path("attach/", calls.Attach.as_view(), name="attach"),
     path("detach/", calls.Detach.as_view(), name="detach"),

@@ -13,9 +13,12 @@ from audit.hashing import plain
 from dispatch.cover import cover_of
 from dispatch.models import Call, Case, Patient
 from dispatch.repeats import attached
+from dispatch.waits import minutes_to_announce
 from protocols import wording
+from protocols.engine import codes
 from protocols.engine.readers import score_range
 from protocols.engine.rulebook import Rulebook
+from protocols.engine.schema import Fact
 from protocols.engine.triage import Proposal, evaluate
 from protocols.sheets import sheet
 
@@ -33,6 +36,7 @@ PANELS = (
     "notes",
     "tabs",
     "units",
+    "code",
 )
 SUGGESTION_KEYS = ("F10", "Alt+J", "Alt+K", "Alt+L", "Alt+U", "Alt+I", "Alt+O", "Alt+Y", "Alt+W")
 
@@ -49,6 +53,9 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     cards = [book.actions[key].card for key in proposal.actions]
     cards += [prompt.card for prompt in instructions + advice]
     decision = patient.decisions.select_related("decided_by").last()
+    handover = case.handovers.filter(state="waiting", ringing=False).exclude(queue=None).first()
+    coded = code_fact(book)
+    typed_code = coded and patient.facts.get(coded.key)
     context = {
         "case": case,
         "book": book,
@@ -58,6 +65,11 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "proposal": proposal,
         "level": book.levels.get(proposal.level or ""),
         "decision": decision,
+        "offered": proposal.offered_at(proposal.level),
+        "handover": handover,
+        "wait": handover and minutes_to_announce(handover),
+        "coded": coded,
+        "code": coded and typed_code and codes.status(book, coded.key, typed_code),
         "cover": cover_of(case),
         "callbacks": case.callbacks.filter(settled_at=None).count(),
         "merges": attached(case),
@@ -85,6 +97,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "seconds": ((case.closed_at or timezone.now()) - call.received_at).total_seconds(),
         "closed": not case.is_open,
         "proposed_level": proposal.level,
+        "top_level": 0 in (book.rank(proposal.level), book.rank(case.level)),
         "previous_level": patient.level,
         # Whether the last decision was made on the answers as they stand.
         "decided": not patient.triage_again
@@ -104,6 +117,11 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
             name: render_to_string(f"console/panels/{name}.html", context) for name in PANELS
         },
     }
+
+
+def code_fact(book: Rulebook) -> Fact | None:
+    """In a rulebook that is a grid, the fact that holds the code."""
+    return next((fact for fact in book.frame.facts if fact.type == "code"), None)
 
 
 @lru_cache(maxsize=256)

@@ -4,6 +4,7 @@ from django.db.models import Manager
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
+from django.utils.translation import gettext
 from django.views.decorators.http import require_safe
 
 from accounts.requests import actor
@@ -13,7 +14,11 @@ from dispatch.actions.locking import Part
 from dispatch.models import Call, Case, Handover, Patient
 from dispatch.repeats import find
 from dispatch.room.live import fragment
+from protocols.engine import codes
 from protocols.engine import search as protocol_search
+from protocols.engine.errors import AnswerError
+from protocols.engine.rulebook import Node, Rulebook
+from protocols.engine.schema import Level
 from protocols.sheets import sheet
 
 from . import state as console_state
@@ -50,6 +55,8 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
         "lines": [(line, line) for line in book.frame.lines],
         "relations": Call.Relation.choices,
         "ringing": case.handovers.filter(ringing=True, state=Handover.State.WAITING).first(),
+        "levels": _with_digits(book),
+        "coded": console_state.code_fact(book),
         "sexes": Patient.Sex.choices,
         # Revision 0 makes the first poll fetch whatever changed while this page was built.
         "state": console_state.state(case, call, patient, revision=0),
@@ -80,5 +87,32 @@ def repeats(request: HttpRequest, reference: str) -> HttpResponse:
 @require_safe
 def search(request: HttpRequest, reference: str) -> HttpResponse:
     book = _case(request, reference).book
-    found = protocol_search.search(book, request.GET.get("q", ""))[:MAX_RESULTS]
-    return render(request, "console/results.html", {"book": book, "protocols": found})
+    query, coded = request.GET.get("q", "")[:200], console_state.code_fact(book)
+    context: dict[str, object] = {"book": book, "coded": coded, "codes": [], "fault": ""}
+    if coded:
+        context |= _codes(book, coded.key, query)
+    found = [] if coded and query[:1].isdigit() else protocol_search.search(book, query)
+    return render(request, "console/results.html", context | {"protocols": found[:MAX_RESULTS]})
+
+
+def _codes(book: Rulebook, fact: str, query: str) -> dict[str, object]:
+    """A whole code comes first as it was typed, in the grid or not, before any that it begins."""
+    lines: dict[str, Node | None] = {}
+    fault = ""
+    try:
+        typed = codes.status(book, fact, query)
+        lines[typed.code] = typed.node
+    except AnswerError as error:
+        fault = gettext(error.template) % error.params if query[:1].isdigit() else ""
+    whole = bool(lines)
+    lines |= {match.code: match.node for match in codes.search(book, fact, query)[:MAX_RESULTS]}
+    return {"codes": list(lines.items()), "fault": fault, "whole": whole}
+
+
+def _with_digits(book: Rulebook) -> list[tuple[Level, str]]:
+    """Each level's key with Alt. P0 is on 0: counting from 1 would put every priority one out."""
+    levels = book.frame.levels
+    digits = [level.key[-1] for level in levels]
+    if not "".join(digits).isdecimal() or len(set(digits)) < len(digits):
+        digits = [str(place) if place < 10 else "" for place in range(1, len(levels) + 1)]
+    return list(zip(levels, digits, strict=True))

@@ -12,7 +12,9 @@ from .cases import (
     SearchEntry,
 )
 from .engagements import Arrangement, Engagement, Report
-from .fleet import Hospital, PartOfCentre, Station, Unit
+from .fleet import Commune, Hospital, PartOfCentre, Station, Unit
+from .partner import Consultation, Liaison
+from .regulations import Regulation
 from .room import Alert, Handover, Queue
 
 __all__ = [
@@ -24,16 +26,20 @@ __all__ = [
     "Callback",
     "CardStart",
     "Case",
+    "Commune",
+    "Consultation",
     "Decision",
     "Engagement",
     "Handover",
     "Hospital",
+    "Liaison",
     "Merge",
     "Note",
     "PartOfCase",
     "PartOfCentre",
     "Patient",
     "Queue",
+    "Regulation",
     "Report",
     "SearchEntry",
     "Station",

@@ -16,6 +16,7 @@ class Callback(Assigned):
         MANUAL = "manual", _("Planned by hand")
         PROTOCOL = "protocol", _("Asked for by the protocol")
         DROPPED = "dropped", _("Dropped call")
+        FOLLOW_UP = "follow_up", _("Follow-up")
 
     class State(models.TextChoices):
         SCHEDULED = "scheduled", _("Scheduled")

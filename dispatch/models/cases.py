@@ -95,6 +95,16 @@ class Case(Tracked, Place):
         return trail.events(self.audit_subject).values_list("sequence", flat=True).last() or 0
 
     @property
+    def latest_decisions(self) -> "models.QuerySet[Decision]":
+        """The one in force for each patient."""
+        decisions = self.decisions.filter(patient__detached=False)
+        return decisions.order_by("patient_id", "-id").distinct("patient_id")
+
+    @property
+    def is_top_level(self) -> bool:
+        return self.book.rank(self.level) == 0
+
+    @property
     def is_open(self) -> bool:
         return self.state == self.State.OPEN
 
@@ -218,6 +228,7 @@ class Decision(PartOfCase):
     previous_level = models.CharField(max_length=80, null=True)  # noqa: DJ001
     reason = models.CharField(_("reason"), max_length=MAX_REASON, blank=True)
     resources = ArrayField(models.CharField(max_length=80))
+    offered = ArrayField(models.CharField(max_length=80), default=list)
     actions = ArrayField(models.CharField(max_length=80))
     answers = models.JSONField()
     proposal = models.JSONField()

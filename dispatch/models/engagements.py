@@ -23,6 +23,12 @@ class Engagement(PartOfCase):
         STOOD_DOWN = "stood_down", _("Stood down")
         DIVERTED = "diverted", _("Diverted")
 
+    class Asker(models.TextChoices):
+        ROOM = "room", _("The room")
+        CREW = "crew", _("A crew")
+        DOCTOR = "doctor", _("Regulating doctor")
+        PARTNER = "partner", _("The partner service")
+
     # The statuses in their order, each with the column that times it.
     STEPS: dict[str, str] = {
         Status.ENGAGED: "engaged_at",
@@ -40,7 +46,11 @@ class Engagement(PartOfCase):
     instead_of = models.CharField(max_length=80, blank=True)
     status = models.CharField(max_length=20, choices=Status.choices, default=Status.ENGAGED)
     hospital = models.ForeignKey(Hospital, models.PROTECT, null=True, related_name="+")
-    engaged_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    asked_by = models.CharField(max_length=20, choices=Asker.choices, default=Asker.ROOM)
+    # The names of the person who asked for it, and of whoever agreed to its withdrawal.
+    contact = models.CharField(max_length=200, blank=True)
+    confirmed_by = models.CharField(max_length=200, blank=True)
+    engaged_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     engaged_at = models.DateTimeField()
     en_route_at = models.DateTimeField(null=True)
     on_scene_at = models.DateTimeField(null=True)
@@ -70,6 +80,12 @@ class Engagement(PartOfCase):
     @property
     def withdrawn(self) -> bool:
         return self.status not in self.STEPS
+
+    @property
+    def needs_confirmation(self) -> bool:
+        """Whether only the partner's word can take the unit off its case."""
+        by_doctor = self.asked_by == self.Asker.DOCTOR and bool(self.case.centre.partner)
+        return by_doctor or self.asked_by == self.Asker.PARTNER
 
     @property
     def arrived(self) -> bool:

@@ -31,6 +31,8 @@ class PartOfCentre(Tracked):
 
 
 class Station(PartOfCentre, Place):
+    hosts_smur = models.BooleanField(_("a SMUR is based in its town"), default=False)
+
     class Meta(PartOfCentre.Meta):
         verbose_name = _("station")
         verbose_name_plural = _("stations")
@@ -46,6 +48,28 @@ class Hospital(PartOfCentre, Place):
     class Meta(PartOfCentre.Meta):
         verbose_name = _("hospital")
         verbose_name_plural = _("hospitals")
+
+
+class Commune(PartOfCentre):
+    # The name as `communes.name_key` reduces it.
+    name_key = models.CharField(max_length=300)
+    station = models.ForeignKey(
+        Station, models.PROTECT, null=True, blank=True, verbose_name=_("station")
+    )
+    # Ids, as for a unit's crew.
+    hospitals = ArrayField(
+        models.BigIntegerField(),
+        verbose_name=_("priority emergency departments"),
+        default=list,
+        blank=True,
+    )
+
+    class Meta(PartOfCentre.Meta):
+        verbose_name = _("commune")
+        verbose_name_plural = _("communes")
+        constraints = [
+            models.UniqueConstraint(fields=["centre", "name_key"], name="one_commune_a_name")
+        ]
 
 
 class Unit(PartOfCentre):

@@ -19,6 +19,12 @@ class Queue(PartOfCentre):
     role = models.CharField(
         _("worked by"), max_length=30, choices=[(role.value, role.label) for role in ROOM_ROLES]
     )
+    menu_key = models.CharField(
+        _("voice-menu key"),
+        max_length=10,
+        blank=True,
+        help_text=_("Calls that the telephone system announces with this key ring here."),
+    )
 
     class Meta(PartOfCentre.Meta):
         verbose_name = _("queue")
@@ -71,7 +77,7 @@ class Handover(Assigned):
     note = models.CharField(max_length=MAX_REASON, blank=True)
     state = models.CharField(max_length=20, choices=State.choices, default=State.WAITING)
     handed_at = models.DateTimeField()
-    handed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    handed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     acknowledged_at = models.DateTimeField(null=True)
     acknowledged_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
@@ -102,6 +108,7 @@ class Alert(PartOfCase):
     class Kind(models.TextChoices):
         NOT_SENT = "not_sent", _("Help was not sent in time")
         NOT_ARRIVED = "not_arrived", _("Help did not arrive in time")
+        NOT_TAKEN = "not_taken", _("A call has waited too long in its queue")
         CALLBACK_LATE = "callback_late", _("A callback is long overdue")
         CALLBACK_FAILED = "callback_failed", _("A caller cannot be reached")
 

@@ -6,14 +6,24 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
 from dispatch import nearest
 from dispatch.cover import Cover, Deadline, cover_of, with_cover
-from dispatch.models import Alert, Callback, Case, Handover, Patient, Report, Unit
+from dispatch.models import (
+    Alert,
+    Callback,
+    Case,
+    Consultation,
+    Handover,
+    Liaison,
+    Patient,
+    Report,
+    Unit,
+)
 from protocols.editions import rulebook_in_force
 
 GROUPS = (_("To act on now"), _("Being triaged"), _("Under way or waiting"))
@@ -77,6 +87,10 @@ class Row:
         return takers[-1] if takers else None if announced else self.case.opened_by
 
     @property
+    def consultations(self) -> list[Consultation]:
+        return [c for c in self.case.consultations.all() if c.state == c.State.WAITING]
+
+    @property
     def last_report(self) -> Report | None:
         return max(self.case.reports.all(), key=lambda report: report.pk, default=None)
 
@@ -89,7 +103,7 @@ class Row:
     def alarm(self) -> str:
         """For a case at the top level, what names this time that it got there."""
         rank = self.case.book.rank
-        if not self.case.level or rank(self.case.level):
+        if not self.case.is_top_level:
             return ""
         raised = [
             d for d in self.case.decisions.all() if rank(d.previous_level) > rank(d.level) == 0
@@ -103,6 +117,7 @@ class Row:
             self.overdue
             or self.triage_again
             or self.callback_due
+            or self.consultations
             or cover.at_once
             or cover.uncovered
         ):
@@ -121,20 +136,51 @@ class Row:
 
 def with_rows(cases: QuerySet[Case]) -> QuerySet[Case]:
     pending = Callback.objects.filter(settled_at=None).select_related("call", "owner", "queue")
-    handovers = Handover.objects.select_related("owner", "queue", "acknowledged_by")
     return with_cover(cases.select_related("opened_by")).prefetch_related(
         Prefetch("callbacks", pending, to_attr="pending_callbacks"),
         Prefetch("alerts", Alert.objects.filter(acknowledged_at=None), to_attr="unseen_alerts"),
-        Prefetch("handovers", handovers),
     )
 
 
-def board(centre_id: int) -> dict[str, Any]:
-    now, book = timezone.now(), rulebook_in_force(centre_id)
-    cases = with_rows(Case.objects.filter(centre_id=centre_id, state=Case.State.OPEN))
-    rows = sorted((Row(case, now) for case in cases), key=lambda row: row.order)
-    callbacks = sorted((c for row in rows for c in row.callbacks), key=lambda c: c.due_at)
+def _rows(centre_id: int, *only: Q) -> list[Row]:
+    cases = Case.objects.filter(*only, centre_id=centre_id, state=Case.State.OPEN)
+    now = timezone.now()
+    return sorted((Row(case, now) for case in with_rows(cases)), key=lambda row: row.order)
 
+
+def board(centre_id: int) -> dict[str, Any]:
+    rows = _rows(centre_id)
+    owed = Liaison.objects.filter(case__centre_id=centre_id, told_at=None)
+    return {
+        "rows": rows,
+        "callbacks": sorted((c for row in rows for c in row.callbacks), key=lambda c: c.due_at),
+        "owed": list(owed.select_related("case__centre")),
+        **_units(centre_id),
+    }
+
+
+def queue(user: User) -> dict[str, Any]:
+    """What waits for one person, by priority and then by wait, and what they have taken."""
+    handed = Handover.objects.filter(case=OuterRef("pk"))
+    to_call = Callback.objects.filter(case=OuterRef("pk"), settled_at=None)
+    rows = _rows(user.centre_id, Q(Exists(handed)) | Q(Exists(to_call)))
+    waiting = [
+        (row.case.book.rank(row.case.level), row.handover.handed_at, row)
+        for row in rows
+        if row.handover and row.handover.is_for(user)
+    ]
+    callbacks = [c for row in rows for c in row.callbacks if c.is_for(user)]
+    return {
+        "waiting": [row for *_order, row in sorted(waiting, key=lambda item: item[:2])],
+        "taken": [row for row in rows if row.holder == user and not row.handover],
+        "callbacks": sorted(callbacks, key=lambda callback: callback.due_at),
+        "owed": [],
+        **_units(user.centre_id),
+    }
+
+
+def _units(centre_id: int) -> dict[str, Any]:
+    book = rulebook_in_force(centre_id)
     places = {key: place for place, key in enumerate(book.resources)}
     units = nearest.with_engagement(Unit.objects.filter(centre_id=centre_id))
     in_order = sorted(units, key=lambda unit: (places.get(unit.kind, len(places)), unit.kind))
@@ -144,8 +190,6 @@ def board(centre_id: int) -> dict[str, Any]:
     ]
     return {
         "book": book,
-        "rows": rows,
-        "callbacks": callbacks,
         "kinds": [
             (kind, members, sum(unit.in_service and not busy for unit, busy in members))
             for kind, members in kinds

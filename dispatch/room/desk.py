@@ -7,7 +7,8 @@ from django.utils import timezone
 from accounts.models import User
 from dispatch import nearest, repeats
 from dispatch.actions.assigning import colleagues, queues
-from dispatch.models import Attempt, Case, Engagement
+from dispatch.models import Attempt, Case, Engagement, Regulation
+from protocols.engine.schema import Named
 
 from .board import Row, with_rows
 
@@ -34,6 +35,14 @@ def desk(user: User, case: Case) -> dict[str, Any]:
         "hospitals": hospitals,
         "reports": case.reports.select_related("engagement__unit").reverse(),
         "callbacks": callbacks.prefetch_related("attempts__made_by").reverse(),
+        "partner": user.centre.partner,
+        "owed": list(case.liaisons.filter(told_at=None)),
+        "consultations": [
+            (c, sum(u.unit.kind == c.resource and not u.engagement for u in units))
+            for c in row.consultations
+        ],
+        "conclusions": Regulation.Kind.choices,
+        "diagnoses": _diagnoses(row),
         "merges": repeats.attached(case),
         "may_take": row.handover and (row.handover.ringing or row.handover.is_for(user)),
         "colleagues": list(colleagues(case.centre_id)),
@@ -43,6 +52,12 @@ def desk(user: User, case: Case) -> dict[str, Any]:
         "endings": Case.Outcome.choices,
         "revision": case.revision,
     }
+
+
+def _diagnoses(row: Row) -> list[Named]:
+    """The codes that the patients' protocols suggest."""
+    protocols = [row.case.book.protocols[n] for patient in row.patients for n in patient.protocols]
+    return list({d.key: d for protocol in protocols for d in protocol.diagnoses}.values())
 
 
 def _awaited(row: Row, offers: dict[str, nearest.Offer]) -> list[Any]:

@@ -21,7 +21,10 @@ def notices(user: User) -> dict[str, Any]:
     ringing = sorted((h for h in waiting if h.ringing), key=lambda h: h.owner_id is None)
     return {
         "ringing": ringing,
-        "handovers": [handover for handover in waiting if not handover.ringing],
+        "handovers": sorted(
+            (handover for handover in waiting if not handover.ringing),
+            key=lambda handover: handover.case.book.rank(handover.case.level),
+        ),
         "callbacks": list(due.select_related("case").order_by("due_at")),
         "alerts": list(alerts) if Permission.SUPERVISE_ROOM in user.permissions else [],
     }

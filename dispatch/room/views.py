@@ -1,13 +1,16 @@
 """The board, the desk and the crew's page. They read from here and write through the API."""
 
 import time
+from collections.abc import Callable
 from functools import lru_cache
 from threading import Lock
+from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from accounts.models import User
@@ -37,7 +40,19 @@ def _user(request: HttpRequest, permission: Permission) -> User:
 @require_safe
 def board_page(request: HttpRequest) -> HttpResponse:
     _user(request, Permission.SEE_ALL_CASES)
-    return render(request, "room/board_page.html")
+    return render(request, "room/board_page.html", {"state": "board-state", "title": _("Board")})
+
+
+@require_safe
+def queue_page(request: HttpRequest) -> HttpResponse:
+    _user(request, Permission.WORK_CASES)
+    return render(request, "room/board_page.html", {"state": "queue-state", "title": _("My queue")})
+
+
+@require_safe
+def queue_state(request: HttpRequest) -> HttpResponse:
+    user = _user(request, Permission.WORK_CASES)
+    return fragment(request, _draw("room/queue.html", lambda: board.queue(user)))
 
 
 @require_safe
@@ -51,8 +66,13 @@ def board_state(request: HttpRequest) -> HttpResponse:
 
 @lru_cache(maxsize=16)
 def drawn_board(centre_id: int, language: str | None, moment: int) -> str:
+    return _draw("room/board.html", lambda: board.board(centre_id))
+
+
+def _draw(template: str, read: Callable[[], dict[str, Any]]) -> str:
+    """A centre with no rulebook yet has no board."""
     try:
-        return render_to_string("room/board.html", board.board(centre_id))
+        return render_to_string(template, read())
     except Conflict:
         raise Http404 from None
 

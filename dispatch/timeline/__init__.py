@@ -159,6 +159,8 @@ def _decision(book: Rulebook, data: dict[str, Any]) -> list[Line]:
         *(Line(gettext("Action"), wording.text(book.actions[k].label)) for k in data["actions"]),
         *(Line(gettext("Warning"), text) for text in warnings),
     ]
+    if codes := [code for key in data["matched"] for code in book.nodes[key].row.codes]:
+        lines.append(Line(gettext("Incident codes"), ", ".join(dict.fromkeys(codes))))
     if data["open"]:
         lines.append(_rows(book, gettext("More urgent, unanswered"), data["open"]))
     versions = (f"{wording.protocol(book, n)} v{v}" for n, v in sorted(data["versions"].items()))

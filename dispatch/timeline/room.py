@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
 from dispatch import names
-from dispatch.models import Alert, Attempt, Callback, Engagement
+from dispatch.models import Alert, Attempt, Callback, Consultation, Engagement, Liaison, Regulation
 from protocols.engine.rulebook import Rulebook
 
 from .lines import Line
@@ -33,6 +33,12 @@ TITLES = {
     "alert.acknowledged": gettext_lazy("Alert acknowledged"),
     "call.ringing": gettext_lazy("Call ringing"),
     "call.answered": gettext_lazy("Call answered"),
+    "regulation.recorded": gettext_lazy("Doctor’s conclusion"),
+    "liaison.owed": gettext_lazy("To be passed on to the regulation"),
+    "liaison.told": gettext_lazy("Regulation informed"),
+    "resource.offered": gettext_lazy("Resource offered to the regulation"),
+    "availability.asked": gettext_lazy("The regulation asks about availability"),
+    "consultation.settled": gettext_lazy("Question of a resource settled"),
     "case.merged": gettext_lazy("Repeat call merged in"),
     "call.attached": gettext_lazy("Repeat call attached"),
     "merge.undone": gettext_lazy("Merge undone"),
@@ -41,7 +47,18 @@ TITLES = {
 
 
 _ORDER = (
-    *("case", "status", "at", "hospital", "instead_of", "resource", "tactic"),
+    *(
+        "about",
+        "conclusion",
+        "case",
+        "status",
+        "at",
+        "hospital",
+        "instead_of",
+        "resource",
+        "tactic",
+    ),
+    *("free", "answer", "asked_by", "contact", "confirmed_by", "diagnoses"),
     *("kind", "origin", "outcome", "text", "due_at", "to"),
 )
 
@@ -58,8 +75,24 @@ def _line(book: Rulebook, name: str, data: dict[str, Any]) -> Line | None:
         case "tactic":
             tactic = value and names.tactic(book, data["resource"], value)
             return Line(gettext("Choice"), tactic or gettext("Do without"))
+        case "free":
+            return Line(gettext("Units free"), str(value))
         case _ if not value:
             return None
+        case "about":
+            return Line(gettext("Subject"), ", ".join(str(Liaison.About(v).label) for v in value))
+        case "conclusion":
+            return Line(gettext("Choice"), str(Regulation.Kind(value).label))
+        case "answer":
+            return Line(gettext("Outcome"), str(Consultation.State(value).label))
+        case "asked_by":
+            return Line(gettext("Asked for by"), str(Engagement.Asker(value).label))
+        case "contact":
+            return Line(gettext("Contact"), value)
+        case "confirmed_by":
+            return Line(gettext("Confirmed by"), value)
+        case "diagnoses":
+            return Line(gettext("ICD-10"), ", ".join(value))
         case "case":
             return Line(gettext("Other case"), value)
         case "status":

@@ -55,6 +55,8 @@ class Rulebook:
         for protocol in ordered:
             self.trees[protocol.number] = tuple(self._place(protocol.number, protocol.rows, ()))
             self._check_protocol(protocol)
+        for resource in frame.resources:
+            self.test(resource.offer_when, f"resource {resource.key}")
 
     def rank(self, level: str | None) -> int:
         """Lower is more urgent. No level at all comes last."""
@@ -128,9 +130,10 @@ class Rulebook:
             where = f"resource {resource.key}"
             _known(where, "resource", resource.instead, self.resources)
             _unique(f"{where}: key", [tactic.key for tactic in resource.if_distant])
+            _durations(where, resource.offer_wait)
         for level in self.frame.levels:
             _known(f"level {level.key}", "resource", level.resources, self.resources)
-            _durations(f"level {level.key}", level.send_within, level.deadline)
+            _durations(f"level {level.key}", level.send_within, level.deadline, level.take_within)
         for fact in self.frame.facts:
             try:
                 self._check_fact(fact)

@@ -34,6 +34,8 @@ class Level(Named):
     resources: tuple[Key, ...] = ()
     send_within: str | None = None
     deadline: str | None = None
+    queue: Key | None = None
+    take_within: str | None = None
 
 
 class Tactic(Named):
@@ -46,6 +48,8 @@ class Tactic(Named):
 class Resource(Named):
     instead: tuple[Key, ...] = ()
     if_distant: tuple[Tactic, ...] = ()
+    offer_when: Condition | None = None
+    offer_wait: str | None = None
 
 
 class Action(Named):
@@ -113,6 +117,7 @@ class Frame(Entry):
     languages: tuple[Language, ...]
     general: Key
     lines: tuple[Key, ...] = ()
+    front_line: bool = False
     levels: Annotated[tuple[Level, ...], Field(min_length=1)]
     resources: tuple[Resource, ...] = ()
     capabilities: tuple[Named, ...] = ()
@@ -138,7 +143,10 @@ class Row(Named):
     exception: bool = False
     level: Key | None = None
     resources: tuple[Key, ...] = ()
+    offer_first: tuple[Key, ...] = ()
     actions: tuple[Key, ...] = ()
+    codes: tuple[Words, ...] = ()
+    no_queue: bool = False
     refer: Key | None = None
     review: Text | None = None
     rows: tuple["Row", ...] = ()
@@ -153,6 +161,8 @@ class Row(Named):
         fallbacks = [row for row in self.rows if row.otherwise]
         if bool(self.rows) == self.has_outcome:
             raise ValueError(f"row {self.key} needs either an outcome or rows beneath it, not both")
+        if not set(self.offer_first) <= set(self.resources):
+            raise ValueError(f"row {self.key} can offer first only a resource that it sends")
         if self.otherwise and (conditional or self.heading):
             raise ValueError(f"row {self.key} is an `otherwise`: it takes no condition")
         if self.heading and (conditional or self.exception or fallbacks or not self.rows):
@@ -170,6 +180,7 @@ class Protocol(Entry):
     phrases: dict[Language, tuple[Words, ...]] = {}
     related: tuple[Key, ...] = ()
     avoid_levels: tuple[Key, ...] = ()
+    diagnoses: tuple[Named, ...] = ()
     questions: tuple[Prompt, ...] = ()
     instructions: tuple[Prompt, ...] = ()
     advice: tuple[Prompt, ...] = ()

@@ -67,6 +67,11 @@ class Table:
             for prompt in book.protocols[number].prompts
             if (test := book.test(prompt.when))
         }
+        self.offers = {
+            resource.key: self._met(test)
+            for resource in book.frame.resources
+            if (test := book.test(resource.offer_when))
+        }
 
         self.readers: dict[str, Reader] = {}
         self.scores = []

@@ -1,12 +1,12 @@
 """From a patient's answers to the response that the protocols propose."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from .answers import Answers
 from .codes import indexes
 from .rulebook import Node, Rulebook
 from .schema import Prompt
-from .table import Table, table_for
+from .table import Table, Terms, table_for
 
 
 class Summary(TypedDict):
@@ -16,6 +16,7 @@ class Summary(TypedDict):
     matched: list[str]
     open: list[str]
     referrals: list[str]
+    offered: NotRequired[list[str]]
 
 
 class Proposal:
@@ -50,8 +51,22 @@ class Proposal:
         book = self._table.book
         keys = list(book.levels[level].resources) if level else []
         rank = book.rank(level)
-        keys += [key for node in self.matched if node.rank >= rank for key in node.row.resources]
+        for node in self.matched:
+            if node.rank >= rank:
+                keys += [key for key in node.row.resources if not self._is_offered(node, key)]
         return list(dict.fromkeys(keys))
+
+    def offered_at(self, level: str | None) -> list[str]:
+        """What is offered to the partner service before it is sent. Any row that sends it wins."""
+        rank = self._table.book.rank(level)
+        keys = {key: None for n in self.matched if n.rank >= rank for key in n.row.offer_first}
+        return [key for key in keys if key not in self.resources_at(level)]
+
+    def _is_offered(self, node: Node, key: str) -> bool:
+        return key in node.row.offer_first and self._is_true(self._table.offers.get(key, []))
+
+    def _is_true(self, terms: Terms) -> bool:
+        return any(self._state & (p | a) == p for p, a in terms if not p & a)
 
     @property
     def actions(self) -> list[str]:
@@ -70,10 +85,10 @@ class Proposal:
     def shows(self, prompt: Prompt) -> bool:
         """Whether a question, instruction or piece of advice applies."""
         terms = self._table.prompts.get(id(prompt))
-        return terms is None or any(self._state & (p | a) == p for p, a in terms if not p & a)
+        return terms is None or self._is_true(terms)
 
     def summary(self) -> Summary:
-        return {
+        summary: Summary = {
             "level": self.level,
             "resources": self.resources,
             "actions": self.actions,
@@ -81,6 +96,9 @@ class Proposal:
             "open": [node.key for node in self.open],
             "referrals": self.referrals,
         }
+        if offered := self.offered_at(self.level):
+            summary["offered"] = offered
+        return summary
 
     def _nodes(self, mask: int) -> list[Node]:
         table = self._table

@@ -21,7 +21,7 @@ def sign_in(browser, demo):
         page.on("pageerror", faults.append)
         page.on("request", lambda r: r.url.startswith((demo.url, "data:")) or faults.append(r.url))
 
-    def open_as(role, language="en", **options):
+    def open_as(role, language="en", book="be", **options):
         context = browser.new_context(
             base_url=demo.url, viewport={"width": 1366, "height": 768}, **options
         )
@@ -32,7 +32,7 @@ def sign_in(browser, demo):
         page.goto("/")
         if role:
             with page.expect_navigation():
-                page.locator(f'[formaction$=".{role}/"]').press("Enter")
+                page.locator(f'[formaction$="{book}.{role}/"]').press("Enter")
         return page
 
     yield open_as
@@ -85,7 +85,8 @@ def new_call(sign_in, demo):
         page = sign_in("call_taker", **options)
         with page.expect_navigation():
             page.keyboard.press("F2")
-        expect(page.locator('[id="case.address"]')).to_be_focused()
+        first = "case.complaint" if options.get("book") == "fr" else "case.address"
+        expect(page.locator(f'[id="{first}"]')).to_be_focused()
         return Console(page, demo)
 
     return start

@@ -38,7 +38,7 @@ def test_the_demo_is_whole_and_private(demo):
     people = [role for role in Role.values if role != Role.TELEPHONE]
     assert demo.url in demo.output
     assert set(demo.get("/health/").values()) == {"ok"}
-    assert [account["role"] for account in demo.details["accounts"]] == people
+    assert [account["role"] for account in demo.details["accounts"]] == people * 3
     assert stat.S_IMODE((demo.folder / "demo.json").stat().st_mode) == 0o600
     assert len(demo.get("cases/?q=valmeuse")["results"]) >= 4
     listening = [c for c in psutil.net_connections() if c.status == psutil.CONN_LISTEN]

@@ -7,8 +7,17 @@ from unittest import mock
 from django.utils import timezone
 
 from accounts.models import Centre, User
-from dispatch.actions import callbacks, cases, engagements, fleet, handovers, people, triage
-from dispatch.models import Case, Hospital, Queue, Station, Unit
+from dispatch.actions import (
+    callbacks,
+    cases,
+    engagements,
+    fleet,
+    handovers,
+    people,
+    regulation,
+    triage,
+)
+from dispatch.models import Case, Commune, Hospital, Queue, Station, Unit
 
 Plan = dict[str, Any]
 Staff = dict[str, User]
@@ -18,6 +27,11 @@ def add_fleet(centre: Centre, plan: Plan, staff: Staff) -> None:
     for model, name in ((Station, "stations"), (Hospital, "hospitals"), (Queue, "queues")):
         for values in plan[name]:
             fleet.save_entry(None, centre, model, values)
+    for values in plan.get("communes", []):
+        station = Station.objects.get(centre=centre, name=values["station"])
+        hospitals = Hospital.objects.filter(centre=centre, name__in=values["hospitals"])
+        links = {"station": station, "hospitals": [hospital.pk for hospital in hospitals]}
+        fleet.save_entry(None, centre, Commune, values | links)
     for values in plan["units"]:
         station = Station.objects.get(centre=centre, name=values["station"])
         crew = [staff["crew"].pk] if values.get("crew") else []
@@ -81,6 +95,13 @@ def _follow(user: User, case: Case, step: Plan) -> None:
         values = dict(step["callback"])
         due_at = timezone.now() + timedelta(minutes=values.pop("minutes"))
         callbacks.schedule(user, case, due_at, **values)
+    if "regulate" in step:
+        values = dict(step["regulate"])
+        if "hospital" in values:
+            values["hospital"] = Hospital.objects.get(
+                centre=user.centre, name=values["hospital"]
+            ).pk
+        regulation.regulate(user, case, **values)
     if "hand" in step:
         handovers.hand_over(user, case, **step["hand"])
     if "close" in step:

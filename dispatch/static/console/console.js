@@ -3,6 +3,7 @@ import { isLeaving, leave } from "../vigie/leaving.js";
 import * as outbox from "../vigie/outbox.js";
 import { noteDecision, showDecision, tell } from "./decision.js";
 import { dropRefusedBatches, give, isUnanswered, noteSaved, showFields } from "./fields.js";
+import { showFrontLine } from "./front-line.js";
 import { showGuides } from "./guides.js";
 import { showPanels, showSheets } from "./panels.js";
 import "./room.js";
@@ -43,11 +44,12 @@ function show() {
   showing = true;
   try {
     settleRefusals();
-    showSheets();
     showPanels();
+    showSheets();
     showFields();
     showDecision();
     showGuides();
+    showFrontLine();
     showStatus();
   } finally {
     showing = false;

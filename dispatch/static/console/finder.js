@@ -1,6 +1,8 @@
-// Finding, adding and removing protocols.
+// Finding, adding and removing protocols, and finding a grid's codes.
+import { give } from "./fields.js";
 import { $, $$, config, patient, send, word } from "./screen.js";
 
+const CHOICES = "[data-add], [data-code]";
 const input = $("#find");
 const results = $("#results");
 let latest = Promise.resolve();
@@ -15,7 +17,7 @@ function open(isOpen) {
 }
 
 function select(option) {
-  for (const other of $$("[data-add]", results)) other.setAttribute("aria-selected", other === option);
+  for (const other of $$(CHOICES, results)) other.setAttribute("aria-selected", other === option);
   if (option) input.setAttribute("aria-activedescendant", option.id);
 }
 
@@ -33,12 +35,15 @@ async function search(query) {
   results.innerHTML = html ?? '<li role="option" aria-disabled="true"></li>';
   if (html === null) results.firstChild.textContent = word("search-failed");
   open(input === document.activeElement);
-  select($("[data-add]", results));
+  // Enter must not take a code that merely begins with what was typed.
+  const first = $(CHOICES, results);
+  select(first && !("guess" in first.dataset) ? first : null);
 }
 
-function add(number) {
+function add({ add: number, code, fact }) {
   input.value = "";
   open(false);
+  if (code) return give({ [`facts.${fact}`]: code });
   Object.assign(added, { number, from: document.activeElement });
   send("answers/", { patient, protocols: [number] }, { kind: "other" });
 }
@@ -49,13 +54,13 @@ input.addEventListener("keydown", async (event) => {
   if (event.key === "Enter") {
     // Enter takes a result for all that was typed, however fast.
     await latest;
-    const number = !results.hidden && $('[aria-selected="true"]', results)?.dataset.add;
-    if (number) add(number);
+    const chosen = !results.hidden && $('[aria-selected="true"]', results);
+    if (chosen) add(chosen.dataset);
   } else if (event.key === "Escape") {
     open(false);
   } else if (!results.hidden && ["ArrowDown", "ArrowUp"].includes(event.key)) {
     event.preventDefault();
-    const options = $$("[data-add]", results);
+    const options = $$(CHOICES, results);
     const at = options.indexOf($('[aria-selected="true"]', results));
     select(options.at((at + (event.key === "ArrowDown" ? 1 : -1)) % options.length));
   }
@@ -63,8 +68,8 @@ input.addEventListener("keydown", async (event) => {
 results.addEventListener("mousedown", (event) => event.preventDefault());
 
 document.addEventListener("click", ({ target }) => {
-  const { add: number, remove } = target.closest("[data-add], [data-remove]")?.dataset ?? {};
-  if (number) add(number);
+  if (target.closest(CHOICES)) add(target.closest(CHOICES).dataset);
+  const remove = target.closest("[data-remove]")?.dataset.remove;
   if (!remove) return;
   // Its rows go with it, so the server must know which answers were in view.
   const answerOf = (row) => JSON.parse($('[aria-pressed="true"]', row)?.value ?? null);

@@ -46,7 +46,7 @@ export function showSheets() {
   for (const [number, html] of sheets) {
     if (!$(`[data-sheet="${number}"]`)) $("#sheets").insertAdjacentHTML("beforeend", html);
   }
-  $("#no-protocol").hidden = sheets.length > 0;
+  $("#no-protocol").hidden = sheets.length > 0 || Boolean($(".code"));
   for (const prompt of $$("[data-prompt]")) prompt.hidden = hidden.includes(prompt.dataset.prompt);
 
   const sheet = $(`[data-sheet="${added.number}"]`);

@@ -30,6 +30,7 @@ class Command(BaseCommand):
                 "level": row.level,
                 "resources": list(dict.fromkeys(book.levels[row.level].resources + row.resources)),
                 "actions": row.actions,
+                **({"codes": row.codes} if row.codes else {}),
                 "path": {
                     language: [in_language(step.label, language) for step in node.path]
                     for language in book.frame.languages
