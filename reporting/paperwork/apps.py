@@ -6,3 +6,10 @@ class PaperworkConfig(AppConfig):
     name = "reporting.paperwork"
     label = "paperwork"
     verbose_name = _("Paperwork")
+
+    def ready(self) -> None:
+        from dispatch import timeline
+
+        from .timeline import TITLES, details
+
+        timeline.register(TITLES, details)

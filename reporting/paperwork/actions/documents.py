@@ -1,0 +1,149 @@
+"""Order a document, render it, attach a scan, and hand either out."""
+
+import hashlib
+import logging
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from audit.conflicts import Conflict
+from audit.history import Tracked
+from dispatch.actions.locking import locked
+from reporting import pdf
+from reporting.paperwork import access, papers
+from reporting.paperwork.models import Document, DocumentFile, Form
+from reporting.paperwork.sheet import Sheet
+
+from .events import record
+
+logger = logging.getLogger(__name__)
+State = Document.State
+MAX_SCAN_MB = 10
+MAX_SCANS = 30
+# By type: its extension, how a file starts, and the mark that a whole one has.
+FILE_TYPES = {
+    "application/pdf": ("pdf", b"%PDF-", b"%%EOF"),
+    "image/jpeg": ("jpg", b"\xff\xd8\xff", b"\xff\xd9"),
+    "image/png": ("png", b"\x89PNG\r\n\x1a\n", b"IEND"),
+}
+
+
+def order(actor: User, sheet: Sheet, wanted: Iterable[papers.Paper]) -> None:
+    """For actions that hold the case's lock. A paper that would not differ is not made again."""
+    form, now = sheet.form, timezone.now()
+    earlier = form.case.documents.filter(form__patient=form.patient, form__kind=form.kind)
+    for paper in wanted:
+        # An accepted refusal replaces an attempt, and the other way round.
+        series = earlier.filter(kind=paper.kind) if form.restricted else earlier
+        series = series.exclude(source={})
+        last = series.last()
+        if last and last.form == form and last.source["data"] == paper.data:
+            continue
+        copies = [
+            Document(
+                case=form.case,
+                form=form,
+                kind=paper.kind,
+                copy=copy,
+                version=last.version + 1 if last else 1,
+                replaces=last and (series.filter(copy=copy, version=last.version).last() or last),
+                due_at=now,
+                created_at=now,
+                created_by=actor,
+            )
+            for copy in paper.copies
+        ]
+        for document in copies:
+            heading = papers.heading(sheet, document)
+            document.source = {"template": paper.template, "heading": heading, "data": paper.data}
+        record(actor, "document.ordered", form, *copies, version=copies[0].version)
+
+
+@transaction.atomic
+def render(document: Document) -> None:
+    """It renders with no lock held, then looks again: two runs store one file."""
+    source = document.source
+    try:
+        template = f"paperwork/typst/{source['template']}.typ"
+        content = pdf.render(template, source["data"], source["heading"], document.created_at)
+    except Exception:
+        logger.exception("Document %s could not be rendered", document.pk)
+        content = None
+    document = locked(document.case, state=None).documents.get(pk=document.pk)
+    if document.state == State.READY:
+        return
+    if content:
+        _store(None, "document.sealed", document, content)
+        return
+    wait = timedelta(seconds=10 * 2 ** min(document.failures, 9))
+    document.state, document.due_at = State.FAILED, timezone.now() + wait
+    document.failures += 1
+    _record(None, "document.failed", document)
+
+
+def _record(actor: User | None, code: str, document: Document, row: Tracked | None = None) -> None:
+    data = {"kind": document.kind, "copy": document.copy, "version": document.version}
+    record(actor, code, document.form, row or document, sha256=document.sha256, **data)
+
+
+def _store(actor: User | None, code: str, document: Document, content: bytes) -> None:
+    document.state, document.due_at = State.READY, None
+    document.sha256 = hashlib.sha256(content).hexdigest()
+    _record(actor, code, document)
+    DocumentFile.objects.create(document=document, content=content)
+
+
+def attach(actor: User, form: Form, label: str, content: bytes) -> Document:
+    """For actions that hold the case's lock. The same file sent twice is kept once."""
+    if len(content) > MAX_SCAN_MB * 2**20:
+        message = _("The file is larger than the limit of %(limit)s MB.")
+        raise ValidationError({"file": message % {"limit": MAX_SCAN_MB}})
+    scan = Document(
+        case=form.case,
+        form=form,
+        kind=f"{form.kind}_scan",
+        copy=Document.Copy.ARCHIVE,
+        label=label,
+        media_type=_media_type(content),
+        created_at=timezone.now(),
+        created_by=actor,
+    )
+    if not form.pk:
+        record(actor, "form.filled", form, form, fields=[])
+    scans = form.documents.filter(kind=scan.kind)
+    same: Document | None = scans.filter(sha256=hashlib.sha256(content).hexdigest()).first()
+    if same:
+        return same
+    if scans.count() >= MAX_SCANS:
+        message = _("A list holds at most %(limit)s entries.") % {"limit": MAX_SCANS}
+        raise ValidationError({"file": message})
+    _store(actor, "document.attached", scan, content)
+    return scan
+
+
+def _media_type(content: bytes) -> str:
+    """By the bytes, since a name or a declared type can say anything."""
+    for media_type, (_extension, start, end) in FILE_TYPES.items():
+        if content.startswith(start):
+            if end not in content:
+                raise ValidationError({"file": _("This file is cut short. Save it again.")})
+            return media_type
+    raise ValidationError({"file": _("Attach a PDF, or a photo in JPEG or PNG.")})
+
+
+@transaction.atomic
+def download(actor: User, document: Document) -> bytes:
+    access.require(access.may_read(actor, document.case, document.form.kind))
+    if document.state != State.READY:
+        raise Conflict("document_not_ready", _("This document is not ready yet."))
+    content = bytes(document.file.content)
+    if hashlib.sha256(content).hexdigest() != document.sha256:
+        raise Conflict("document_altered", _("The stored file no longer matches its hash."))
+    # A ready document is frozen, so the event goes with the case.
+    _record(actor, "document.downloaded", document, locked(document.case, state=None))
+    return content

@@ -1,0 +1,59 @@
+"""What a new form starts with. Only facts on record are copied, never a finding."""
+
+from accounts.models import User
+from accounts.roles import Permission
+from dispatch.access import own_units
+from dispatch.models import Call, Patient
+from protocols.engine import durations
+
+from .layout import Values, layout_of
+from .models import Form
+from .sheet import content_of, latest
+
+Kind = Form.Kind
+IDENTITY = ("family_name", "given_name", "sex", "birth_date", "age", "address", "phone")
+HISTORY = ("circumstances", "illnesses", "hospital_stays", "treatments", "allergies")
+
+
+def current(user: User, patient: Patient, kind: str) -> Form:
+    """The latest version, or a first one that is not saved yet."""
+    if form := latest(patient, kind):
+        return form
+    bilan = content_of(latest(patient, Kind.BILAN))
+    values = _from_case(user, patient) | {
+        key: bilan[key] for key in (*IDENTITY, *HISTORY) if bilan.get(key) is not None
+    }
+    if kind == Kind.REFUSAL and bilan.get("outcome") == "refusal":
+        values["care_needed"] = "yes"
+    fields = layout_of(kind).fields
+    kept = {key: value for key, value in values.items() if key in fields and value not in ("", None)}
+    return Form(case=patient.case, patient=patient, kind=kind, values=kept)
+
+
+def _from_case(user: User, patient: Patient) -> Values:
+    case = patient.case
+    values: Values = {
+        "family_name": patient.family_name,
+        "given_name": patient.given_name,
+        "sex": patient.sex,
+        "birth_date": patient.birth_date and patient.birth_date.isoformat(),
+        "circumstances": case.complaint.strip(),
+    }
+    if "age" in patient.facts:
+        values["age"] = min(int(durations.seconds(patient.facts["age"]) / durations.YEAR), 125)
+    if case.patients.count() == 1:
+        own = case.calls.filter(relation=Call.Relation.PATIENT, detached=False).last()
+        values["phone"] = own and own.phone
+
+    engagements = case.engagements.all()
+    if Permission.SEE_ENGAGED_CASES in user.permissions:
+        engagements = engagements.filter(unit__in=own_units(user))
+        values |= dict.fromkeys(("rescuer_name", "chief", "author_name"), user.full_name)
+    if len(engagements) == 1:
+        engagement = engagements[0]
+        values |= {"unit": engagement.unit_id, "hospital": engagement.hospital_id}
+        if arrival := engagement.on_scene_at:
+            values["seen_at"] = arrival.astimezone(case.centre.zone).isoformat(timespec="minutes")
+    if regulation := patient.regulations.exclude(hospital=None).last():
+        values |= {"hospital": regulation.hospital_id, "chosen_by": "samu"}
+    return values

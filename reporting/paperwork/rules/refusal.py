@@ -1,0 +1,71 @@
+"""Whether a refusal of transport can be accepted (IPOPS 11, VII)."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from reporting.paperwork.models import Form
+from reporting.paperwork.sheet import Sheet, content_of, latest, moment
+
+from .verdict import Finding, Verdict
+
+OBSTACLES = {
+    "minor": gettext_lazy("The patient is a minor."),
+    "age_unknown": gettext_lazy("Without a date of birth, the patient is not known to be an adult."),
+    "guardianship": gettext_lazy("The patient is under guardianship."),
+    "guardianship_unknown": gettext_lazy("It is not known whether there is a guardianship."),
+    "impaired": gettext_lazy("The patient’s judgement is impaired."),
+    "impaired_unknown": gettext_lazy("It is not known whether the patient’s judgement is sound."),
+    "bilan": gettext_lazy("The bilan records drunkenness or altered consciousness."),
+}
+
+
+def obstacles(sheet: Sheet) -> Iterator[str]:
+    years = sheet.years_on(sheet.day(moment(sheet["refused_at"])))
+    if sheet["birth_date"] == "unknown":
+        yield "age_unknown"
+    elif years is not None and years < sheet.limits.adult_age:
+        yield "minor"
+    for key in ("guardianship", "impaired"):
+        if sheet[key] == "yes":
+            yield key
+        elif sheet[key] == "unknown":
+            yield f"{key}_unknown"
+    bilan = content_of(latest(sheet.form.patient, Form.Kind.BILAN))
+    altered = bilan.get("consciousness") in ("confused", "drowsy", "unconscious")
+    if altered or bilan.get("drunk") == "yes":
+        yield "bilan"
+
+
+def signers(sheet: Sheet) -> list[str]:
+    """Whose signatures an accepted refusal bears."""
+    present = {
+        "patient": sheet["patient_signs"] == "yes",
+        "chief": True,
+        "witness": sheet["witness"] in ("person", "officer"),
+    }
+    return [signer for signer, signs in present.items() if signs]
+
+
+def judge(sheet: Sheet) -> Verdict:
+    if sheet["care_needed"] == "no":
+        message = _("The patient is simply left on scene. Say so in the bilan: no form is needed.")
+        return Verdict({"obstacles": []}, problems={"care_needed": message})
+    found = list(obstacles(sheet))
+    verdict = Verdict({"obstacles": found})
+    if found:
+        # Nothing else is asked for, so that the doctor hears of it at once.
+        why = [str(OBSTACLES[key]) for key in found]
+        verdict.findings.append(Finding(_("This refusal cannot be accepted"), why, "bad"))
+        verdict.advice.append(
+            _("Stay with the patient. Record the attempt, and call the regulating doctor.")
+        )
+        return verdict
+    verdict.blanks = dict(sheet.layout.blanks(sheet.content))
+    if not verdict.blanks.keys() & {"birth_date", "guardianship", "impaired"}:
+        why = [_("An adult under no guardianship, whose judgement is not impaired.")]
+        verdict.findings.append(Finding(_("This refusal can be accepted"), why, "good"))
+    if sheet["witness"] == "nobody":
+        verdict.advice.append(_("Look for a witness, above all if the patient will not sign."))
+    return verdict
