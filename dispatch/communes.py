@@ -1,15 +1,22 @@
 """What a centre knows of the commune that a case is in."""
 
+import re
+
 from protocols.engine.search import words
 
 from .models import Case, Commune, Hospital
 
 _SHORT = {"st": "saint", "ste": "sainte", "s": "sur"}
+_POSTCODE = re.compile("[0-9]{4,5}")
+
+
+def plain_name(name: str) -> str:
+    return " ".join(_SHORT.get(word, word) for word in words(name))
 
 
 def name_key(name: str) -> str:
-    """The same for `St-Rambert` and `01230 saint rambert`."""
-    return " ".join(_SHORT.get(word, word) for word in words(name) if not word.isdigit())
+    """The same for `St-Rambert` and `01230 saint rambert`. A short number is a district's."""
+    return " ".join(word for word in plain_name(name).split() if not _POSTCODE.fullmatch(word))
 
 
 def commune_named(centre_id: int, name: str) -> Commune | None:

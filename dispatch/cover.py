@@ -34,6 +34,8 @@ class Need:
     arrive_by: datetime | None = None
     asked_by: str = Engagement.Asker.ROOM
     contact: str = ""
+    # The others of its family that would do as well.
+    others: tuple[str, ...] = ()
     engagement: Engagement | None = None
     waived: bool = False
 
@@ -57,6 +59,10 @@ class Cover:
             for needs in (self.decided, self.requested)
         )
         return dict(decided | requested)
+
+    def kinds_for(self, resource: str) -> set[str]:
+        others = (need.others for need in self.decided if need.resource == resource)
+        return {resource}.union(*others)
 
     @property
     def at_once(self) -> bool:
@@ -148,13 +154,13 @@ def _decided(case: Case, engagements: list[Engagement]) -> Iterator[Need]:
 
     for latest, *earlier in by_patient.values():
         level = book.levels[latest.level]
-        for resource in latest.resources:
+        for resource, *others in _by_family(case, latest.resources):
             done = [
                 e.since for e in engagements if e.ended_at and _serves(e, resource) and e.arrived
             ]
             run = [latest, *_same_need(case, latest, earlier, resource, max(done, default=NEVER))]
             withdrawn = _last_withdrawal(engagements, resource)
-            need = Need(resource, latest.decided_at)
+            need = Need(resource, latest.decided_at, others=tuple(others))
             if level.send_within:
                 need.send_by = _earliest(
                     (max(d.decided_at, withdrawn), book.levels[d.level].send_within) for d in run
@@ -164,6 +170,13 @@ def _decided(case: Case, engagements: list[Engagement]) -> Iterator[Need]:
                     (d.decided_at, book.levels[d.level].deadline) for d in run
                 )
             yield need
+
+
+def _by_family(case: Case, keys: list[str]) -> Iterable[list[str]]:
+    families: dict[str, list[str]] = {}
+    for key in keys:
+        families.setdefault(str(case.book.resources[key].family or key), []).append(key)
+    return families.values()
 
 
 def _same_need(
@@ -216,7 +229,7 @@ def _match(needs: list[Need], engagements: list[Engagement], after_only: bool) -
             for engagement in [] if need.engagement else free:
                 moment = engagement.engaged_at if after_only else engagement.ended_at
                 in_time = moment is None or moment >= need.asked_at
-                if in_time and getattr(engagement, field) == need.resource:
+                if in_time and getattr(engagement, field) in (need.resource, *need.others):
                     need.engagement = engagement
                     free.remove(engagement)
                     break

@@ -13,6 +13,12 @@ def resource(book: Rulebook, key: str) -> str:
     return wording.text(book.resources[key].label) if key in book.resources else key
 
 
+def need(book: Rulebook, key: str) -> str:
+    """Any resource of a family will do, so the family is what is missing."""
+    family = book.resources[key].family if key in book.resources else None
+    return wording.text(family) or resource(book, key)
+
+
 def tactic(book: Rulebook, resource_key: str, key: str) -> str:
     tactics = book.resources[resource_key].if_distant
     return next((wording.text(choice.label) for choice in tactics if choice.key == key), key)

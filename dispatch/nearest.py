@@ -9,6 +9,7 @@ from protocols.engine.schema import Resource
 from protocols.engine.search import words
 
 from .communes import priority_hospitals
+from .cover import Cover
 from .models import Case, Engagement, Hospital, Unit
 from .models.places import Place, kilometres
 
@@ -83,11 +84,14 @@ def destinations(case: Case) -> list[Destination]:
     return sorted(found, key=lambda d: (bool(d.lacks), not d.priority, _nearness(case, d.hospital)))
 
 
-def offer(case: Case, key: str, units: list[Candidate], hospitals: list[Destination]) -> Offer:
+def offer(
+    case: Case, cover: Cover, key: str, units: list[Candidate], hospitals: list[Destination]
+) -> Offer:
     """A resource is distant when none is free, or when a hospital is nearer than it is."""
     resource = case.book.resources.get(key) or Resource(key=key, label={"en": key})
+    kinds = cover.kinds_for(key)
     idle = [candidate for candidate in units if not candidate.engagement]
-    free = [candidate for candidate in idle if candidate.unit.kind == key]
+    free = [candidate for candidate in idle if candidate.unit.kind in kinds]
     if free:
         nearest = min((d.km for d in hospitals if d.km is not None), default=None)
         distant = nearest is not None and (free[0].km or 0) > nearest
@@ -99,5 +103,5 @@ def offer(case: Case, key: str, units: list[Candidate], hospitals: list[Destinat
         return case.book.rank(engagement.case.level) > case.book.rank(case.level)
 
     next_best = [c for kind in resource.instead for c in idle if c.unit.kind == kind]
-    to_divert = [c for c in units if c.unit.kind == key and can_leave(c.engagement)]
+    to_divert = [c for c in units if c.unit.kind in kinds and can_leave(c.engagement)]
     return Offer(resource, [], next_best, to_divert, distant=True)

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import pytest
 import time_machine
 from django.conf import settings
+from django.utils import translation
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
@@ -71,12 +72,20 @@ def django_db_modify_db_settings(database_url, worker_id):
 
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_setup, django_db_blocker):
-    """Two centres, each with one user a role and a fleet. A test's changes are rolled back."""
+    """Three centres, each with one user a role and a fleet. A test's changes are rolled back."""
     with django_db_blocker.unblock():
         for code, language in (("AAA", "en"), ("BBB", "nl")):
             centre = factories.centre(code, language)
             users = {role: factories.user(centre, role) for role in Role.values}
             factories.fleet(centre, users["crew"])
+        factories.french_centre()
+
+
+@pytest.fixture(autouse=True)
+def in_english():
+    """A request leaves its language active in this thread."""
+    with translation.override("en"):
+        yield
 
 
 @pytest.fixture(scope="session")

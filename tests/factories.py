@@ -2,11 +2,12 @@ from knox.models import AuthToken
 
 from accounts.actions import create_centre, create_user
 from dispatch.actions.fleet import save_entry
-from dispatch.models import Hospital, Queue, Station, Unit
+from dispatch.models import Commune, Hospital, Queue, Station, Unit
 from protocols.actions import publish_rulebook
 from protocols.engine import files
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import Protocol
+from vigie.demo import seed, shift
 
 PASSWORD = "a long enough password"
 
@@ -43,7 +44,21 @@ def fleet(centre, crew):
         add(Unit, name, kind=kind, station=north)
     add(Hospital, "Near", latitude=50, longitude=4.01, capabilities=["emergency"])
     add(Hospital, "Far", latitude=51, longitude=4, capabilities=["sexual_assault_kit"])
+    add(Commune, "Town", station=north)
     add(Queue, "Doctors", key="doctors", role="doctor")
+
+
+def french_centre():
+    """That of the demo, with no cases. Its users are `fr.doctor` and so on."""
+    plan = next(plan for plan in seed.centres() if plan["centre"]["rulebook"] == "fr")
+    created = create_centre(**plan["centre"])
+    publish_rulebook(None, created, files.shipped("fr"), reason="")
+    people = {role: {"username": f"fr.{role}", "roles": [role]} for role in plan["staff"]}
+    staff = {
+        role: create_user(None, created, values | {"full_name": plan["staff"][role]}, PASSWORD)
+        for role, values in people.items()
+    }
+    shift.add_fleet(created, plan, staff)
 
 
 def token(user):

@@ -11,7 +11,7 @@ from accounts.models import Centre, User
 from accounts.roles import Permission, Role
 from audit import trail
 from dispatch import communes
-from dispatch.models import Commune, PartOfCentre, Unit
+from dispatch.models import Commune, PartOfCentre, Station, Unit
 
 from .locking import Values, checked_reason
 
@@ -30,6 +30,22 @@ def save_entry(
     if actor:
         actor.require(Permission.MANAGE_CENTRE, centre.pk)
     return _save(actor, centre, model, values, pk)
+
+
+@transaction.atomic
+def import_communes(actor: User, plans: list[Values]) -> int:
+    """Each has a `name`, and the ids of its `station` and its `hospitals`."""
+    centre = actor.centre
+    actor.require(Permission.MANAGE_CENTRE, centre.pk)
+    trail.lock(centre.audit_subject)
+    known = dict(Commune.objects.filter(centre=centre).values_list("name_key", "pk"))
+    stations = Station.objects.filter(centre=centre).in_bulk()
+    for plan in plans:
+        pk = known.get(communes.name_key(plan["name"]))
+        values = {"station": stations.get(plan["station"]), "hospitals": plan["hospitals"]}
+        values |= {"is_active": True} if pk else {"name": plan["name"]}
+        _save(actor, centre, Commune, values, pk)
+    return len(plans)
 
 
 @transaction.atomic

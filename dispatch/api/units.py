@@ -159,7 +159,8 @@ class Offers(CaseList):
         case = self.case
         actor(request).require(Permission.SEE_ALL_CASES)
         units, hospitals = nearest.candidates(case), nearest.destinations(case)
-        offers = [nearest.offer(case, key, units, hospitals) for key in cover_of(case).missing]
+        cover = cover_of(case)
+        offers = [nearest.offer(case, cover, key, units, hospitals) for key in cover.missing]
         return Response({"results": OfferSerializer(offers, many=True).data, "next": None})
 
 

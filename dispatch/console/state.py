@@ -54,7 +54,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     cards += [prompt.card for prompt in instructions + advice]
     decision = patient.decisions.select_related("decided_by").last()
     handover = case.handovers.filter(state="waiting", ringing=False).exclude(queue=None).first()
-    coded = code_fact(book)
+    coded, offered = code_fact(book), proposal.offered_at(proposal.level)
     typed_code = coded and patient.facts.get(coded.key)
     context = {
         "case": case,
@@ -65,7 +65,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "proposal": proposal,
         "level": book.levels.get(proposal.level or ""),
         "decision": decision,
-        "offered": proposal.offered_at(proposal.level),
+        "offered": offered,
         "handover": handover,
         "wait": handover and minutes_to_announce(handover),
         "coded": coded,
@@ -75,6 +75,9 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "merges": attached(case),
         "ticked": [key for key, answer in patient.rows.items() if answer],
         "raised": patient.level and book.rank(proposal.level) < book.rank(patient.level),
+        "sends_more": decision
+        and decision.level == proposal.level
+        and set(proposal.resources + offered) - set(decision.resources + decision.offered),
         "warnings": wording.warnings(book, patient.level or proposal.level, patient.protocols),
         "advice": advice,
         "alerts": [prompt for prompt in instructions if prompt.when],

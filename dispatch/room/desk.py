@@ -17,7 +17,9 @@ def desk(user: User, case: Case) -> dict[str, Any]:
     case = with_rows(Case.objects.filter(pk=case.pk)).get()
     row = Row(case, timezone.now())
     units, hospitals = nearest.candidates(case), nearest.destinations(case)
-    offers = {key: nearest.offer(case, key, units, hospitals) for key in row.cover.missing}
+    offers = {
+        key: nearest.offer(case, row.cover, key, units, hospitals) for key in row.cover.missing
+    }
     requests = [r for r in case.reports.all() if r.resource]
     callbacks = case.callbacks.select_related("call", "owner", "queue")
     return {

@@ -9,6 +9,7 @@ from dispatch import names
 
 register = template.Library()
 register.simple_tag(names.resource, name="kind_name")
+register.simple_tag(names.need, name="need_name")
 register.simple_tag(names.tactic, name="tactic_name")
 register.simple_tag(names.capabilities, name="capability_names")
 

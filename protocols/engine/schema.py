@@ -48,6 +48,7 @@ class Tactic(Named):
 class Resource(Named):
     instead: tuple[Key, ...] = ()
     if_distant: tuple[Tactic, ...] = ()
+    family: Text | None = None
     offer_when: Condition | None = None
     offer_wait: str | None = None
 

@@ -1,13 +1,14 @@
 from django.utils import timezone
 
-from dispatch.actions import alerts, callbacks, engagements, handovers
+from dispatch.actions import alerts, callbacks, consultations, engagements, handovers
 from dispatch.actions.cases import open_case
-from dispatch.models import Hospital, Queue, Station, Unit
+from dispatch.models import Commune, Hospital, Queue, Station, Unit
 from tests.audiences import ADMIN, READERS, ROOM, STAFF
 
 CASE = {"reference": lambda case: case.reference}
 NUMBERED = CASE | {"number": 1}
 CREW, TELEPHONE = {"crew"}, {"telephone"}
+CONTACT = {"contact": "x"}
 REASON = {"reason": "x"}
 
 
@@ -32,6 +33,10 @@ def alert(case):
     return case.alerts.get().pk
 
 
+def enquiry(case):
+    return consultations.enquire(case.opened_by, case, "smur", "x").pk
+
+
 def other_case(case):
     return {"into": open_case(case.opened_by).reference}
 
@@ -43,6 +48,16 @@ RULES = {
     "board-state": ({}, {"get": READERS}),
     "desk": (CASE, {"get": READERS}),
     "unit-desk": ({"pk": first(Unit)}, {"get": READERS}),
+    "queue": ({}, {"get": ROOM}),
+    "queue-state": ({}, {"get": ROOM}),
+    "api:regulations": (
+        CASE,
+        {"get": READERS, "post": ({"doctor"}, {"kind": "dispatch", "resource": "smur"})},
+    ),
+    "api:liaisons": (CASE, {"get": READERS, "post": (ROOM, CONTACT)}),
+    "api:consultations": (CASE, {"get": READERS, "post": (ROOM, CONTACT | {"resource": "smur"})}),
+    "api:consulted": (CASE | {"pk": enquiry}, {"post": (ROOM, CONTACT | {"confirmed": False})}),
+    "admin:dispatch_commune_import": ({}, {"get": ADMIN, "post": ADMIN}),
     "notices": ({}, {"get": ROOM}),
     "crew": ({}, {"get": CREW}),
     "crew-state": ({}, {"get": CREW}),
@@ -98,7 +113,7 @@ RULES = {
     "api:reopen": (CASE, {"post": (ROOM, {"reason": "x"})}),
     "api:timeline": (CASE, {"get": READERS}),
 }
-for model in (Station, Unit, Hospital, Queue):
+for model in (Commune, Station, Unit, Hospital, Queue):
     name, entry = f"admin:dispatch_{model._meta.model_name}", {"object_id": first(model)}
     RULES |= {
         f"{name}_changelist": ({}, {"get": ADMIN}),

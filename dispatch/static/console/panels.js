@@ -46,7 +46,7 @@ export function showSheets() {
   for (const [number, html] of sheets) {
     if (!$(`[data-sheet="${number}"]`)) $("#sheets").insertAdjacentHTML("beforeend", html);
   }
-  $("#no-protocol").hidden = sheets.length > 0 || Boolean($(".code"));
+  $("#no-protocol").hidden = sheets.length > 0 || Boolean($(".verdict-of-code"));
   for (const prompt of $$("[data-prompt]")) prompt.hidden = hidden.includes(prompt.dataset.prompt);
 
   const sheet = $(`[data-sheet="${added.number}"]`);

@@ -89,9 +89,11 @@ live(board, 750, (problem) => {
   if (problem && !lost) play(330, 220);
   lost = Boolean(problem);
   if (problem) return;
+  const first = !atStart;
   atStart ??= [...board.querySelectorAll("[data-alarm]")].map((row) => row.dataset.alarm);
   markChosen();
-  showAlarm();
+  // The case that the page was opened for is being looked at.
+  silence(first ? alarms().filter((row) => row.dataset.case === chosen.case) : []);
 });
 every(4000, soundAlarm);
 

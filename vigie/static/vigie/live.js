@@ -7,7 +7,7 @@ const CONTROLS = "a, button, summary";
 const ticker = new Worker(new URL("ticker.js", import.meta.url));
 let offset = 0;
 let pointer = null;
-let movedAt = -STEADY;
+let slid = { control: null, at: 0 };
 
 /** The server's time. */
 export const now = () => Date.now() + offset;
@@ -66,20 +66,22 @@ async function read(url, version) {
   }
 }
 
-/** If another control slides under the pointer, a click that was already on its way is dropped. */
+/** If another control slides under the pointer, a click that was already on its way only shakes it. */
 function steadily(change) {
   const under = () => pointer && document.elementFromPoint(...pointer)?.closest(CONTROLS);
   const before = under();
   change();
-  if (under() && under() !== before) movedAt = performance.now();
+  if (under() && under() !== before) slid = { control: under(), at: performance.now() };
 }
 
 addEventListener("pointermove", (event) => (pointer = [event.clientX, event.clientY]));
 addEventListener(
   "click",
   (event) => {
-    const slipped = event.detail > 1 || (event.detail && performance.now() - movedAt < STEADY);
-    if (slipped && event.target.closest("[data-live] button")) event.preventDefault();
+    const button = event.detail && event.target.closest("[data-live] button");
+    if (!button || (event.detail === 1 && (button !== slid.control || performance.now() - slid.at > STEADY))) return;
+    event.preventDefault();
+    if (event.detail === 1) button.animate({ translate: ["0", "-4px", "4px", "-4px", "0"] }, 300);
   },
   { capture: true },
 );

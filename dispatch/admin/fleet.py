@@ -13,11 +13,10 @@ from accounts.admin import CentreScopedAdmin
 from accounts.models import Centre
 from accounts.requests import actor
 from audit.conflicts import Conflict
+from dispatch.actions import fleet
+from dispatch.models import Hospital, PartOfCentre, Queue, Station, Unit
 from protocols import wording
 from protocols.editions import rulebook_in_force
-
-from .actions import fleet
-from .models import Hospital, PartOfCentre, Queue, Station, Unit
 
 PLACE = ["address", "municipality", "latitude", "longitude"]
 

@@ -1,0 +1,3 @@
+from . import communes, fleet
+
+__all__ = ["communes", "fleet"]
