@@ -62,7 +62,7 @@ class FormSerializer(serializers.ModelSerializer[Form]):
 
 
 class FillSerializer(RefusesUnknownFields):
-    values = serializers.DictField(help_text="By field. Null clears one.")  # type: ignore[assignment]
+    values = serializers.DictField(help_text="By field. Null clears one.")
     seen = serializers.DictField(required=False, help_text="The values that these replace.")
 
 

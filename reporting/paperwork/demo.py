@@ -19,14 +19,13 @@ SIGNATURES = {
 }
 
 
-def plan() -> dict[str, Any]:
-    """Its `cases` are stories like those of fixtures/demo/, with `paperwork` steps."""
-    loaded: dict[str, Any] = yaml.safe_load((FOLDER / "demo.yaml").read_bytes())
-    return loaded
-
-
-def add_letterhead(centre: Centre, lines: str) -> None:
-    policy.save_policy(None, centre, {"letterhead": lines})
+def prepare(centre: Centre) -> list[dict[str, Any]]:
+    """Give the French centre its letterhead. Returns its stories, which have `paperwork` steps."""
+    plan = yaml.safe_load((FOLDER / "demo.yaml").read_bytes())
+    if centre.rulebook != plan["rulebook"]:
+        return []
+    policy.save_policy(None, centre, {"letterhead": plan["letterhead"]})
+    return list(plan["cases"])
 
 
 def fill_in(user: User, case: Case, kind: str, values: dict[str, Any]) -> None:

@@ -38,7 +38,7 @@ class Paper:
     kind: str
     template: str
     data: dict[str, Any]
-    copies: list[str]
+    copies: list[Document.Copy]
 
 
 def of(actor: User, form: Form) -> list[Paper]:
@@ -59,7 +59,7 @@ def of(actor: User, form: Form) -> list[Paper]:
             alarms = {"title": "Signes d’alerte", "lines": verdict.alarms, "tone": "bad"}
             data["findings"] = [alarms, *data["findings"]]
         other = Copy.HOSPITAL if sheet["hospital"] else Copy.PATIENT
-        copies: list[str] = [Copy.ARCHIVE] + ([] if sheet["outcome"] == "deceased" else [other])
+        copies = [Copy.ARCHIVE] + ([] if sheet["outcome"] == "deceased" else [other])
         return [Paper(form.kind, "form", data, copies)]
 
 

@@ -26,7 +26,9 @@ def current(user: User, patient: Patient, kind: str) -> Form:
     if kind == Kind.REFUSAL and bilan.get("outcome") == "refusal":
         values["care_needed"] = "yes"
     fields = layout_of(kind).fields
-    kept = {key: value for key, value in values.items() if key in fields and value not in ("", None)}
+    kept = {
+        key: value for key, value in values.items() if key in fields and value not in ("", None)
+    }
     return Form(case=patient.case, patient=patient, kind=kind, values=kept)
 
 

@@ -74,7 +74,12 @@ def _rulebook(book: PublishedRulebook) -> dict[str, Any]:
     return {
         "level_labels": [_("Level"), _("Response")],
         "levels": [
-            [wording.level(book, key), "\n".join(filter(None, [_names(book.resources, level.resources), text(level.description)]))]
+            [
+                wording.level(book, key),
+                "\n".join(
+                    filter(None, [_names(book.resources, level.resources), text(level.description)])
+                ),
+            ]
             for key, level in book.levels.items()
         ],
         "row_labels": [_("Decision table"), _("Response")],
@@ -164,7 +169,11 @@ def _call_sheet(book: PublishedRulebook) -> dict[str, Any]:
     """Its boxes are those of the late entry. Each row has its height in millimetres."""
     return {
         "sections": [
-            (_("Call"), [_("Date and time of the call"), _("Taken by"), _("Caller’s name"), _("Phone")], 13),
+            (
+                _("Call"),
+                [_("Date and time of the call"), _("Taken by"), _("Caller’s name"), _("Phone")],
+                13,
+            ),
             (_("Place"), [_("Address"), _("Municipality"), _("Access notes")], 18),
             (_("Patient"), [_("Family name"), _("Given name"), _("Date of birth")], 13),
             (_("What is happening"), [_("Protocols, answers and advice given")], 42),

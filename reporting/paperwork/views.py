@@ -43,7 +43,13 @@ def case_paperwork(request: HttpRequest, reference: str) -> HttpResponse:
     kinds = [kind for kind in Form.Kind.values if access.may_read(user, case, kind)]
     latest = {(form.patient_id, form.kind): form for form in case.forms.all()}
     patients = [
-        (patient, [latest.get((patient.pk, k)) or Form(case=case, patient=patient, kind=k) for k in kinds])
+        (
+            patient,
+            [
+                latest.get((patient.pk, k)) or Form(case=case, patient=patient, kind=k)
+                for k in kinds
+            ],
+        )
         for patient in case.patients.all()
     ]
     context = {"case": case, "patients": patients, "documents": _documents(user, case=case)}
@@ -149,7 +155,9 @@ def late_entry(request: HttpRequest) -> HttpResponse:
     if sheet.is_valid() and missions.is_valid():
         values = sheet.cleaned_data
         try:
-            return redirect(late.enter(user, values["key"], values, [m for m in missions.cleaned_data if m]))
+            return redirect(
+                late.enter(user, values["key"], values, [m for m in missions.cleaned_data if m])
+            )
         except ValidationError as error:
             sheet.add_error(None, error.messages)
         except Conflict as conflict:

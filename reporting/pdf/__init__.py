@@ -46,7 +46,7 @@ def _fonts() -> typst.Fonts:
     return typst.Fonts(include_system_fonts=False)
 
 
-def _compile(source: str | bytes, inputs: dict[str, str], created: datetime) -> bytes:
+def _compile(source: Any, inputs: dict[str, str], created: datetime) -> bytes:
     compiler = typst.Compiler(source, root=str(ROOT), font_paths=_fonts(), sys_inputs=inputs)
     content = compiler.compile(pdf_standards="a-2b", timestamp=int(created.timestamp()))
     assert isinstance(content, bytes)

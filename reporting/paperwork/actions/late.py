@@ -24,10 +24,10 @@ PATIENT = ("family_name", "given_name", "birth_date")
 
 @transaction.atomic
 def enter(actor: User, key: UUID, sheet: Values, missions: Sequence[Values] = ()) -> Case:
-    """`sheet` and each mission have the fields of `late_forms`. Without an outcome it stays open."""
+    """`sheet` and each mission have the fields of `late_forms`. With no outcome it stays open."""
     actor.require(Permission.WORK_CASES)
     trail.lock(f"late:{key}")
-    if earlier := LateEntry.objects.filter(key=key, entered_by=actor).first():
+    if earlier := LateEntry.objects.filter(key=key.hex, entered_by=actor).first():
         return Case.objects.get(pk=earlier.case_id)
 
     def part(names: tuple[str, ...]) -> Values:
@@ -37,7 +37,7 @@ def enter(actor: User, key: UUID, sheet: Values, missions: Sequence[Values] = ()
     _check_order(start, sheet.get("decided_at"), end)
     case = cases.create_case(actor, part(PLACE), part(CALLER), taken_by=None, at=start)
     entry = LateEntry(
-        case=case, key=key, taken_by=sheet["taken_by"], entered_at=timezone.now(), entered_by=actor
+        case=case, key=key.hex, taken_by=sheet["taken_by"], entered_at=timezone.now(), entered_by=actor
     )
     trail.record(actor, "case.entered_late", entry, taken_by=entry.taken_by)
     people.update_patient(actor, case, 1, part(PATIENT))
@@ -64,7 +64,9 @@ def _add_mission(actor: User, case: Case, mission: Values) -> None:
     """A finished mission takes no account of what its unit is doing now."""
     unit: Unit = mission["unit"]
     actor.require(Permission.WORK_CASES, unit.centre_id)
-    steps = {status: at for status, column in Engagement.STEPS.items() if (at := mission.get(column))}
+    steps = {
+        status: at for status, column in Engagement.STEPS.items() if (at := mission.get(column))
+    }
     times = {Engagement.STEPS[status]: at for status, at in steps.items()}
     status = list(steps)[-1]
     if status != Engagement.Status.AVAILABLE and unit.engagements.filter(ended_at=None).exists():

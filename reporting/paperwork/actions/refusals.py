@@ -66,7 +66,9 @@ def follow_up(refusal: Refusal) -> None:
             note = _("%(patient)s refused transport.") % who
         else:
             why = (str(OBSTACLES[key]) for key in refusal.obstacles)
-            note = " ".join([_("%(patient)s refuses transport, which cannot be accepted.") % who, *why])
+            note = " ".join(
+                [_("%(patient)s refuses transport, which cannot be accepted.") % who, *why]
+            )
         handovers.tell_doctors(None, case, note)
         if refusal.accepted:
             refusal.callback = _callback(refusal, Case.objects.get(pk=case.pk), note)
@@ -79,7 +81,8 @@ def _callback(refusal: Refusal, case: Case, note: str) -> Callback:
     phone = (known(sheet["phone"]) or "")[:100]
     # A corrected refusal keeps the callback of the first, unless it corrected the number.
     pending = refusal.patient.refusals.filter(callback__phone=phone, callback__settled_at=None)
-    if (earlier := pending.last()) and earlier.callback:
+    earlier: Refusal | None = pending.last()
+    if earlier and earlier.callback:
         return earlier.callback
     calls = case.calls.filter(detached=False)
     callback = Callback(

@@ -413,7 +413,7 @@ class Migration(migrations.Migration):
                 ),
                 ("history_change_reason", models.TextField(null=True)),
                 ("history_user_id", models.BigIntegerField(null=True)),
-                ("key", models.UUIDField(db_index=True)),
+                ("key", models.CharField(db_index=True, max_length=32)),
                 ("taken_by", models.CharField(max_length=200)),
                 ("entered_at", models.DateTimeField()),
                 (
@@ -674,7 +674,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("key", models.UUIDField(unique=True)),
+                ("key", models.CharField(max_length=32, unique=True)),
                 ("taken_by", models.CharField(max_length=200)),
                 ("entered_at", models.DateTimeField()),
                 (

@@ -114,7 +114,7 @@ class LateEntry(PartOfCase):
 
     case = models.OneToOneField(Case, models.PROTECT, related_name="late_entry")
     # Given to the page that it was typed on, so that sending that page twice makes one case.
-    key = models.UUIDField(unique=True)
+    key = models.CharField(max_length=32, unique=True)
     taken_by = models.CharField(max_length=200)
     entered_at = models.DateTimeField()
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")

@@ -53,7 +53,9 @@ class Deadline:
 def deadlines(sheet: Sheet) -> list[Deadline]:
     """Stored times have fixed offsets, so hours are counted truly when the clocks change."""
     found = [
-        Deadline(key, sheet.layout.fields[key].name, at + timedelta(hours=hours), moment(sheet[key]))
+        Deadline(
+            key, sheet.layout.fields[key].name, at + timedelta(hours=hours), moment(sheet[key])
+        )
         for key, (start, hours) in DEADLINES.items()
         if key in sheet.content and (at := moment(sheet[start]))
     ]
@@ -66,13 +68,25 @@ def judge(sheet: Sheet) -> Verdict:
         return Verdict(facts, problems={"procedure": _("Choose the procedure.")})
     verdict = Verdict()
     for fact, needs, yes, no in (
-        ("may_transport", _to_transport(sheet), _("The crew may transport"), _("The crew may not transport yet")),
-        ("file_complete", _to_admit(sheet), _("The file is complete for admission"), _("The file is not complete for admission")),
+        (
+            "may_transport",
+            _to_transport(sheet),
+            _("The crew may transport"),
+            _("The crew may not transport yet"),
+        ),
+        (
+            "file_complete",
+            _to_admit(sheet),
+            _("The file is complete for admission"),
+            _("The file is not complete for admission"),
+        ),
     ):
         missing = [key for key, (met, _words) in needs.items() if not met]
         lines = [f"{'✓' if met else '✗'} {words}" for met, words in needs.values()]
         verdict.facts |= {fact: not missing, f"{fact}_lacks": missing}
-        verdict.findings.append(Finding(no, lines, "bad") if missing else Finding(yes, lines, "good"))
+        verdict.findings.append(
+            Finding(no, lines, "bad") if missing else Finding(yes, lines, "good")
+        )
 
     if due := deadlines(sheet):
         lines = [f"{one.label} · {sheet.when(one.due_at)} · {one.status}" for one in due]
@@ -158,7 +172,10 @@ def _to_admit(sheet: Sheet) -> Needs:
         if key in sheet.content:
             needs[key] = sheet[key] == "yes", sheet.layout.fields[key].name
     if procedure == "state":
-        needs["names_hospital"] = sheet["order_names_hospital"] == "yes", _("An order that names the hospital")
+        needs["names_hospital"] = (
+            sheet["order_names_hospital"] == "yes",
+            _("An order that names the hospital"),
+        )
     return needs | _in_force(sheet)
 
 
@@ -167,7 +184,9 @@ def _certified(sheet: Sheet) -> Needs:
     if procedure == "mayor":
         return {"certificate": (bool(certificates), _("A medical certificate"))}
     if procedure == "state":
-        fit = any(c["typed"] == "yes" and c["works"] in ("outside", "in_house") for c in certificates)
+        fit = any(
+            c["typed"] == "yes" and c["works"] in ("outside", "in_house") for c in certificates
+        )
         words = _("A typed certificate, not by a psychiatrist of the receiving hospital")
         return {"certificate": (fit, words)}
 
@@ -181,11 +200,14 @@ def _certified(sheet: Sheet) -> Needs:
         words = _("A certificate under %(days)s days old, by an unrelated doctor")
         return {"certificate": (bool(valid), words % {"days": days})}
     outside = [entry for entry in valid if entry["works"] == "outside"]
-    words = _("A certificate under %(days)s days old, by an unrelated doctor from outside the hospital")
+    words = _(
+        "A certificate under %(days)s days old, by an unrelated doctor from outside the hospital"
+    )
     needs = {"certificate": (bool(outside), words % {"days": days})}
     if procedure == "third_party":
         second = any(
-            other["doctor"].casefold() != first["doctor"].casefold() and other["date"] >= first["date"]
+            other["doctor"].casefold() != first["doctor"].casefold()
+            and other["date"] >= first["date"]
             for first in outside
             for other in valid
         )

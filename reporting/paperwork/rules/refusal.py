@@ -12,7 +12,9 @@ from .verdict import Finding, Verdict
 
 OBSTACLES = {
     "minor": gettext_lazy("The patient is a minor."),
-    "age_unknown": gettext_lazy("Without a date of birth, the patient is not known to be an adult."),
+    "age_unknown": gettext_lazy(
+        "Without a date of birth, the patient is not known to be an adult."
+    ),
     "guardianship": gettext_lazy("The patient is under guardianship."),
     "guardianship_unknown": gettext_lazy("It is not known whether there is a guardianship."),
     "impaired": gettext_lazy("The patient’s judgement is impaired."),

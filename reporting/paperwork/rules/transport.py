@@ -90,4 +90,4 @@ def _check_load(sheet: Sheet, verdict: Verdict) -> None:
     if known(sheet["load_reason"]):
         verdict.advice.append(rule)
     else:
-        verdict.problems["load_reason"] = f"{rule} {_('Say why this load differs.')}"
+        verdict.problems["load_reason"] = rule + " " + _("Say why this load differs.")

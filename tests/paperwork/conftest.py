@@ -1,0 +1,82 @@
+import pytest
+
+from dispatch.actions import cases, engagements, fleet
+from dispatch.models import Commune, Hospital
+from reporting.paperwork import cleaning, rules, tasks
+from reporting.paperwork.actions import forms
+from reporting.paperwork.models import Document, Form
+from reporting.paperwork.sheet import Sheet
+
+from . import samples
+
+
+@pytest.fixture
+def crew(staff):
+    return staff("crew")
+
+
+@pytest.fixture
+def case(clock, taker, unit):
+    """In Sudville, with the crew's unit engaged."""
+    case = cases.open_case(taker, {"municipality": "Sudville", "latitude": 50, "longitude": 4})
+    engagements.engage(taker, case, unit("A1"))
+    return case
+
+
+@pytest.fixture
+def patient(case):
+    return case.patients.get()
+
+
+@pytest.fixture
+def hospital(db):
+    return lambda name: Hospital.objects.get(name=f"{name} AAA").pk
+
+
+@pytest.fixture
+def priority(centre, hospital):
+    def give(*names):
+        values = {"name": "Sudville", "hospitals": [hospital(name) for name in names]}
+        fleet.save_entry(None, centre, Commune, values)
+
+    return give
+
+
+@pytest.fixture
+def judge(case, patient):
+    """The verdict on values that are not saved."""
+
+    def verdict(kind, values):
+        form = Form(case=case, patient=patient, kind=kind)
+        cleaned = cleaning.clean(Sheet(form), values)
+        form.values = {name: value for name, value in cleaned.items() if value is not None}
+        return rules.judge(Sheet(form))
+
+    return verdict
+
+
+@pytest.fixture
+def sign(crew, patient):
+    def fill_and_sign(kind, values, signatures=samples.SIGNATURES):
+        forms.fill(crew, patient, kind, values)
+        return forms.sign(crew, patient, kind, signatures)
+
+    return fill_and_sign
+
+
+@pytest.fixture
+def printed(case):
+    """The text of the latest document of a kind, once the worker has been by."""
+
+    def text(kind, copy=None):
+        while Document.objects.filter(state="pending").exists():
+            tasks.sweep()
+        found = case.documents.filter(kind=kind, **({"copy": copy} if copy else {})).last()
+        return " ".join(samples.pages(bytes(found.file.content)))
+
+    return text
+
+
+@pytest.fixture
+def form_url(url):
+    return lambda kind: f"{url}patients/1/forms/{kind}/"

@@ -1,0 +1,114 @@
+"""Expected values are those of IPOPS 11, section VII and annex 8."""
+
+from datetime import timedelta
+
+import pytest
+from django.core.exceptions import ValidationError
+
+from dispatch.actions import cases, engagements, merges
+from reporting.paperwork import tasks
+from reporting.paperwork.actions import forms, refusals
+
+from .samples import REFUSAL, SIGNATURE, SIGNATURES
+
+OBSTACLES = [
+    ({"birth_date": "2008-07-01"}, []),
+    ({"birth_date": "2008-07-02"}, ["minor"]),
+    ({"birth_date": "2008-07-01", "refused_at": "2026-06-30T23:59"}, ["minor"]),
+    # It is still 30 June in UTC.
+    ({"birth_date": "2008-07-01", "refused_at": "2026-07-01T00:00"}, []),
+    ({"birth_date": "2008-02-29", "refused_at": "2026-02-28T12:00"}, ["minor"]),
+    ({"birth_date": "unknown", "age": 50}, ["age_unknown"]),
+    ({"guardianship": "yes"}, ["guardianship"]),
+    ({"guardianship": "unknown"}, ["guardianship_unknown"]),
+    ({"impaired": "yes"}, ["impaired"]),
+    ({"impaired": "unknown"}, ["impaired_unknown"]),
+]
+
+
+def test_who_can_refuse(judge, crew, patient):
+    found = [(c, judge("refusal", REFUSAL | c).facts["obstacles"]) for c, _ in OBSTACLES]
+    assert found == OBSTACLES
+    forms.fill(crew, patient, "bilan", {"drunk": "yes"})
+    assert judge("refusal", REFUSAL).facts["obstacles"] == ["bilan"]
+
+
+def test_an_attempt_reaches_the_doctor_with_no_worker_and_no_other_field(sign, case, printed):
+    refusal = sign("refusal", {"birth_date": "2008-07-02"}, {}).refusal
+    assert (refusal.accepted, refusal.obstacles) == (False, ["minor"])
+    handover = case.handovers.get(state="waiting")
+    assert handover.queue.role == "doctor"
+    assert "The patient is a minor." in handover.note
+    assert "La victime est mineure." in printed("refusal_attempt")
+    assert not case.documents.filter(kind="refusal").exists()
+
+
+def test_what_is_not_recorded(sign, case):
+    for values, signatures, message in [
+        ({"care_needed": "no"}, SIGNATURES, "simply left on scene"),
+        ({"guardianship": None}, SIGNATURES, "guardianship .* is blank"),
+        ({"risks": None}, SIGNATURES, "Risks explained is blank"),
+        ({"bilan_sent_at": None}, SIGNATURES, "Bilan sent .* is blank"),
+        ({}, SIGNATURES | {"patient": [[[5, 5], [5, 6], [6, 6]]]}, "patient’s signature"),
+        ({}, SIGNATURES | {"chief": [[[0, 0], [9, 9], [601, 0]]]}, "chief’s signature"),
+        ({}, SIGNATURES | {"witness": "x"}, "witness’s signature"),
+    ]:
+        with pytest.raises(ValidationError, match=message):
+            sign("refusal", REFUSAL | values, signatures)
+    assert not case.refusals.exists()
+
+
+def test_the_worker_seals_tells_and_schedules_once(sign, case, printed):
+    refusal = sign("refusal", REFUSAL).refusal
+    assert refusal.accepted
+    assert not case.handovers.exists()
+    text = printed("refusal", "patient")
+    for words in ("Dr Valsery", "Séquelles du poignet", "Matricule 77140, Gendarmerie"):
+        assert words in text
+    refusals.follow_up(refusal)
+    assert case.handovers.get().note == "Patient 1 refused transport."
+    callback = case.callbacks.get()
+    assert (callback.origin, callback.number_to_ring) == ("follow_up", "0470 00 00 21")
+    assert callback.due_at == refusal.recorded_at + timedelta(hours=1)
+
+
+def test_a_patient_who_will_not_sign(sign, printed):
+    values = REFUSAL | {"patient_signs": "no", "not_signed_why": "Quitte les lieux"}
+    form = sign("refusal", values)
+    assert form.signatures == {"chief": SIGNATURE, "witness": SIGNATURE}
+    text = printed("refusal")
+    assert "A refusé de signer" in text
+    assert "je les ai compris" not in text
+
+
+def test_staff_enter_one_from_the_radio(taker, patient, printed):
+    forms.fill(taker, patient, "refusal", REFUSAL | {"medium": "paper"})
+    assert forms.sign(taker, patient, "refusal").signatures == {}
+    text = printed("refusal")
+    assert text.count("Signature sur l’original papier") == 3
+    assert f"Saisi en salle par {taker.full_name}" in text
+
+
+@pytest.mark.parametrize("merged", [False, True])
+def test_a_case_closed_before_the_worker_runs_loses_nothing(merged, sign, case, taker):
+    sign("refusal", REFUSAL)
+    engagements.stand_down(taker, case.engagements.get(), "Done")
+    if merged:
+        case = merges.attach(taker, case, cases.open_case(taker)).case
+    cases.close_case(taker, case, "refusal")
+    tasks.sweep()
+    case.refresh_from_db()
+    assert case.is_open
+    assert case.handovers.get().state == "waiting"
+    assert case.callbacks.get().state == "scheduled"
+
+
+def test_a_correction_is_signed_again_and_keeps_one_callback(sign, crew, patient, case):
+    sign("refusal", REFUSAL)
+    tasks.sweep()
+    forms.correct(crew, patient, "refusal", "Wrong doctor")
+    with pytest.raises(ValidationError, match="signature"):
+        sign("refusal", {"adviser": "Dr Roy"}, {})
+    sign("refusal", {})
+    tasks.sweep()
+    assert [refusal.callback for refusal in case.refusals.all()] == [case.callbacks.get()] * 2
