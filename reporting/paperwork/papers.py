@@ -143,11 +143,12 @@ def heading(sheet: Sheet, document: Document) -> Heading:
         if sheet.form.reason:
             notice += f" Motif : {' '.join(sheet.form.reason.split())}"
     version = f"Version {document.version} du {sheet.when(document.created_at)}"
+    who = f"Victime n° {sheet.form.patient.number} {_name(sheet)}"
     return {
         "sender": limits.sender(sheet.centre),
         "title": TITLES[Kind(document.kind)],
         "reference": sheet.case.reference,
         "copy": COPIES[Copy(document.copy)],
         "notice": notice,
-        "footer": f"Victime n° {sheet.form.patient.number} · {version} · Secret médical",
+        "footer": f"{' '.join(who.split())[:60]} · {version} · Confidentiel",
     }

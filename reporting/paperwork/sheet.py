@@ -14,6 +14,8 @@ from .layout import INSTEAD, Field, Values, layout_of
 from .limits import limits_of
 from .models import Form
 
+COLUMN_WIDTHS = {"time": 1.2, "text": 1.6, "long": 4}
+
 
 def known(value: Any) -> Any:
     """The value, or None where it is blank or something was said in its place."""
@@ -124,7 +126,8 @@ class Sheet:
     def _table(self, series: Field) -> dict[str, Any]:
         entries = sorted(self[series.key], key=lambda entry: _instant(entry.get("at")))
         return {
-            "labels": [f"{field.name} {field.unit}".strip() for field in series.fields],
+            "labels": [f"{field.name}\n{field.unit}".strip() for field in series.fields],
+            "widths": [COLUMN_WIDTHS.get(field.type, 1) for field in series.fields],
             "rows": [[self.word(f, entry.get(f.key)) for f in series.fields] for entry in entries],
         }
 

@@ -25,7 +25,7 @@
     footer: context {
       set text(8pt, quiet)
       grid(
-        columns: (1fr, auto), column-gutter: 1em, inset: (top: 4pt), stroke: (top: rule),
+        columns: (1fr, 15mm), align: (left, right), inset: (top: 4pt), stroke: (top: rule),
         (head.reference, head.at("footer", default: "")).filter(part => part != "").join(" · "),
         [#counter(page).display() / #counter(page).final().first()],
       )

@@ -17,7 +17,9 @@ class Paper:
     def field(self, name):
         """`vitals.pulse` is that of the last entry."""
         series, _, key = name.rpartition(".")
-        selector = f'[data-name^="{series}."][data-name$=".{key}"]' if series else f'[data-name="{key}"]'
+        selector = (
+            f'[data-name^="{series}."][data-name$=".{key}"]' if series else f'[data-name="{key}"]'
+        )
         return self.page.locator(selector).last
 
     def box(self, name):
@@ -118,5 +120,7 @@ def test_from_bilan_to_signed_refusal_to_pdf(sign_in, demo):
         assert words in text
     listed = demo.get(f"documents/?case={reference}", "fr.crew")["results"]
     assert hashlib.sha256(content).hexdigest() in [document["sha256"] for document in listed]
-    callbacks = eventually(lambda: demo.get(f"cases/{reference}/callbacks/", "fr.doctor")["results"])
+    callbacks = eventually(
+        lambda: demo.get(f"cases/{reference}/callbacks/", "fr.doctor")["results"]
+    )
     assert [callback["origin"] for callback in callbacks] == ["follow_up"]

@@ -195,7 +195,9 @@ def test_the_doctor_s_destination_is_prefilled_and_binds(
     staff, case, taker, api_as, form_url, judge, taken, hospital, unit
 ):
     people.update_patient(taker, case, 1, {"family_name": "Roy"})
-    regulation.regulate(staff("doctor"), case, kind="destination", diagnoses="S63.5", hospital=hospital("Far"))
+    regulation.regulate(
+        staff("doctor"), case, kind="destination", diagnoses="S63.5", hospital=hospital("Far")
+    )
     values = api_as("crew").get(form_url("bilan")).data["values"]
     expected = {"family_name": "Roy", "unit": unit("A1"), "hospital": hospital("Far")}
     assert values.items() >= expected.items()

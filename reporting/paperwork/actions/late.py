@@ -37,7 +37,11 @@ def enter(actor: User, key: UUID, sheet: Values, missions: Sequence[Values] = ()
     _check_order(start, sheet.get("decided_at"), end)
     case = cases.create_case(actor, part(PLACE), part(CALLER), taken_by=None, at=start)
     entry = LateEntry(
-        case=case, key=key.hex, taken_by=sheet["taken_by"], entered_at=timezone.now(), entered_by=actor
+        case=case,
+        key=key.hex,
+        taken_by=sheet["taken_by"],
+        entered_at=timezone.now(),
+        entered_by=actor,
     )
     trail.record(actor, "case.entered_late", entry, taken_by=entry.taken_by)
     people.update_patient(actor, case, 1, part(PATIENT))

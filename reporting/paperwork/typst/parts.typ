@@ -16,7 +16,7 @@
       set block(spacing: 3pt)
       if "boxes" in part { boxes(part.boxes) }
       else if part.rows == () { text(quiet)[Aucune entrée.] }
-      else { text(9pt, listing(part.labels, part.rows)) }
+      else { text(9pt, listing(part.labels, part.rows, columns: part.widths.map(n => n * 1fr))) }
     }
   }
 }
@@ -24,10 +24,8 @@
 // A known fact, or room to write it.
 #let fact(value, width) = if value == "" { blank(width) } else { strong(value) }
 
-#let person = [
-  #fact(data.at("name", default: ""), 70mm), né(e) le #fact(data.at("birth_date", default: ""), 30mm),
-  domicilié(e) #fact(data.at("address", default: ""), 100mm)
-]
+#let person = [#fact(data.at("name", default: ""), 70mm), né(e) le #fact(data.at("birth_date", default: ""), 30mm),
+  domicilié(e) #fact(data.at("address", default: ""), 100mm)]
 
 #let to-sign(who) = block(breakable: false, above: 16pt, grid(
   columns: (1fr, 1fr), column-gutter: 1em,

@@ -12,7 +12,7 @@
   ))
 }
 
-#block(breakable: false)[
+#block(breakable: false, above: 12pt)[
   = Déclaration
   #if data.signs [
     Je, #strong(if data.name == "" [la victime] else { data.name }), refuse d’être transporté(e) à l’hôpital, contre l’avis du médecin nommé

@@ -18,7 +18,7 @@ const polled = () => JSON.parse(area.querySelector("[data-state]").dataset.state
 const { stage } = polled();
 let server = polled();
 let offline = null;
-let typing = null; // The box that holds something not in the outbox yet.
+let typing = null; // The box being typed in, which is not redrawn.
 
 const mine = () => outbox.entries().filter((entry) => entry.page === page);
 const edits = () => mine().filter((entry) => entry.url === url);
@@ -30,7 +30,10 @@ function shown() {
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== null));
 }
 
-function queue(values, alone = false, replacing = []) {
+function queue(given, alone = false, replacing = []) {
+  // A value that was refused because of this field, as a systolic is for its diastolic, goes again.
+  const held = edits().filter((entry) => entry.refusal?.status === 400 && Object.keys(given).some((name) => name in entry.refusal.answer));
+  const values = Object.assign({}, ...held.map((entry) => entry.body.values), given);
   const names = Object.keys(values);
   const last = outbox.entries().at(-1);
   const sameNames = (entry) => Object.keys(entry.body.values).every((name) => names.includes(name));
@@ -47,14 +50,19 @@ function queue(values, alone = false, replacing = []) {
 
 function set(field, value) {
   const { name, type } = field.dataset;
-  if (typing === boxOf(field)) typing = null;
   if (JSON.stringify(value) === JSON.stringify(shown()[name] ?? null)) return;
   // Naming who signs, such as a witness found late, leaves the patient's signature standing.
   if (!field.closest("section").nextElementSibling?.querySelector(".pad")) wipe();
   queue({ [name]: value }, CHECKED.includes(type));
 }
 
-const commit = (box) => box && set(box.closest(".field"), box.value.trim() ? box.value : null);
+const isChecked = (box) => CHECKED.includes(box.closest(".field").dataset.type);
+const commit = (box) => set(box.closest(".field"), box.value.trim() ? box.value : null);
+
+function finishTyping() {
+  if (typing && isChecked(typing)) commit(typing);
+  typing = null;
+}
 
 function refusalLine(entry) {
   const { status, answer } = entry.refusal;
@@ -102,7 +110,7 @@ const refresh = live(area, 2000, (problem) => {
 });
 
 function reload() {
-  commit(typing);
+  finishTyping();
   wipe();
   history.scrollRestoration = "manual";
   area.dataset.url = "";
@@ -124,24 +132,25 @@ outbox.listen(({ saved, refused, answer }) => {
 paper.addEventListener("submit", (event) => event.preventDefault());
 // Half a number would be refused, or raise a false alarm, so those wait until they are whole.
 paper.addEventListener("input", ({ target }) => {
-  if (!CHECKED.includes(target.closest(".field").dataset.type)) commit(target);
-  typing = target.matches("select") ? null : target;
+  typing = target;
+  if (!isChecked(target)) commit(target);
 });
-paper.addEventListener("focusout", () => commit(typing));
+paper.addEventListener("focusout", finishTyping);
 // A phone's date picker leaves the focus where it is. A year under 1900 is still being typed.
 paper.addEventListener("change", ({ target }) => {
   if (target.matches("[inputmode]") || (target.matches("[type^=date]") && target.value >= "1900")) commit(target);
 });
 document.addEventListener("visibilitychange", () => {
-  commit(typing);
+  finishTyping();
   outbox.hurry();
 });
 
 paper.addEventListener("click", ({ target }) => {
   if (!target.matches("button")) return;
-  commit(typing);
+  finishTyping();
   const field = target.closest(".field");
   const { dataset } = target;
+  if ("instead" in dataset && boxOf(field)?.value && !confirm(paper.dataset.replace)) return;
   if ("value" in dataset) set(field, pressed(field, target, shown()[field.dataset.name]));
   if ("now" in dataset) set(field, localTime(now()));
   if ("add" in dataset) {
@@ -159,7 +168,7 @@ paper.addEventListener("click", ({ target }) => {
 area.addEventListener("click", ({ target, defaultPrevented }) => {
   if (target.dataset.go) goTo(target.dataset.go);
   if (!target.dataset.sign || defaultPrevented || signing()) return;
-  commit(typing);
+  finishTyping();
   const body = { seen: shown(), signatures: signatures() };
   outbox.add({ case: paper.dataset.case, page, method: "POST", url: target.dataset.sign, body }, mine().filter((entry) => entry.url !== url));
 });
