@@ -1,3 +1,4 @@
+import gzip
 import signal
 import socket
 import stat
@@ -18,6 +19,7 @@ from vigie.embedded.postgres import postgres
 from vigie.embedded.redis import redis_server
 
 ROOT = Path(__file__).parent.parent.parent
+FIRST_RELEASE = ROOT / "tests/data/first-release.sql.gz"
 
 
 def descendants(demo):
@@ -93,11 +95,27 @@ def test_data_survives_ctrl_c_and_a_kill_and_no_process_does(tmp_path):
     assert f"case:{case.split('/')[1]}" in broken.stdout
 
 
-def test_given_services_replace_the_embedded_ones_and_calls_and_callbacks_outlive_redis(tmp_path):
+def check_what_the_first_release_stored(demo):
+    """The dump is that release's demo, as its own code left it."""
+    (found,) = demo.get("cases/?q=aubrac")["results"]
+    case = f"cases/{found['reference']}/"
+    assert demo.codes(case)[0] == "case.opened"
+    assert demo.get(case + "answers/")["level"] == demo.get(case)["level"] == "2"
+    assert [offer["resource"] for offer in demo.get(case + "offers/")["results"]] == [
+        *("smur", "ambulance")
+    ]
+    assert demo.request(case + "engagements/", {"unit": demo.unit("SMUR 1")["id"]})[0] == 201
+    assert vigie("verify_audit", "--data-dir", demo.folder).returncode == 0
+
+
+def test_on_given_services_an_old_database_opens_and_callbacks_outlive_redis(tmp_path):
     with postgres(tmp_path, "secret") as (_, database), redis_server(tmp_path) as (redis, broker):
+        with psycopg.connect(database) as connection:
+            connection.execute(gzip.decompress(FIRST_RELEASE.read_bytes()))
         with Demo(tmp_path / "demo", DATABASE_URL=database, REDIS_URL=broker) as demo:
             assert demo.details["database_url"] == database
             assert not {"postgres", "redis-server"} & {p.name() for p in descendants(demo)}
+            check_what_the_first_release_stored(demo)
             redis.ask_to_stop()
             eventually(lambda: demo.get("/health/")["broker"] == "down")
             case = demo.new_case()
@@ -110,7 +128,7 @@ def test_given_services_replace_the_embedded_ones_and_calls_and_callbacks_outliv
             assert demo.codes(case).count("callback.due") == 1
 
         with psycopg.connect(database) as connection:
-            connection.execute("UPDATE accounts_centre SET code = 'REAL'")
+            connection.execute("UPDATE accounts_centre SET code = 'REAL' WHERE code = 'VAL'")
         done = vigie("demo", "--port", 0, "--data-dir", tmp_path / "demo", DATABASE_URL=database)
         assert (done.returncode, "holds a real centre" in done.stderr) == (1, True)
 
