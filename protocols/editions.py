@@ -27,9 +27,13 @@ def rulebook_of(edition_id: int) -> PublishedRulebook:
     return PublishedRulebook(edition, ProtocolVersion.objects.filter(pk__in=edition.version_ids))
 
 
-def edition_in_force(centre_id: int) -> int:
+def latest_edition(centre_id: int) -> int | None:
     editions = Edition.objects.filter(centre_id=centre_id).order_by("-number")
-    edition_id: int | None = editions.values_list("pk", flat=True).first()
+    return editions.values_list("pk", flat=True).first()
+
+
+def edition_in_force(centre_id: int) -> int:
+    edition_id = latest_edition(centre_id)
     if edition_id is None:
         raise Conflict("no_rulebook", _("This centre has not published a rulebook yet."))
     return edition_id

@@ -1,9 +1,13 @@
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Centre, User
 from audit.history import Tracked
+
+MAX_REASON = 1000
 
 
 class Protocol(Tracked):
@@ -83,3 +87,95 @@ class Edition(Tracked):
     @property
     def audit_subject(self) -> str:
         return self.centre.audit_subject
+
+
+class Amendment(Tracked):
+    """Drafts that are checked, reviewed and published together, as one edition."""
+
+    class State(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        IN_REVIEW = "in_review", _("In review")
+        SCHEDULED = "scheduled", _("Approved, waiting for its time")
+        PUBLISHED = "published", _("Published")
+        DISCARDED = "discarded", _("Discarded")
+
+    OPEN = (State.DRAFT, State.IN_REVIEW, State.SCHEDULED)
+
+    centre = models.ForeignKey(Centre, models.PROTECT, related_name="+", db_index=False)
+    number = models.PositiveIntegerField()
+    state = models.CharField(max_length=20, choices=State.choices, default=State.DRAFT)
+    purpose = models.CharField(max_length=MAX_REASON, blank=True)
+    # All who had a hand in its drafts. None of them may publish it.
+    author_ids = ArrayField(models.BigIntegerField(), default=list)
+
+    approved_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    reason = models.CharField(max_length=MAX_REASON, blank=True)
+    due_at = models.DateTimeField(null=True)
+    # The figures that the approver saw, or null if there was no replay.
+    replay = models.JSONField(null=True)
+    edition = models.OneToOneField(Edition, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["due_at"], condition=models.Q(state="scheduled"), name="to_publish"
+            )
+        ]
+        constraints = [
+            models.UniqueConstraint(fields=["centre", "number"], name="one_amendment_a_number"),
+            models.CheckConstraint(
+                condition=~models.Q(state__in=["scheduled", "published"])
+                | models.Q(approved_by__isnull=False, due_at__isnull=False) & ~models.Q(reason=""),
+                name="approved_by_someone_with_a_reason",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return gettext("Amendment %(number)s") % {"number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:amendment", args=[self.pk])
+
+    @property
+    def audit_subject(self) -> str:
+        return f"amendment:{self.centre.code}/{self.number}"
+
+    @property
+    def is_undecided(self) -> bool:
+        return self.state in (self.State.DRAFT, self.State.IN_REVIEW)
+
+    @property
+    def drafts(self) -> models.QuerySet["Draft"]:
+        return self.all_drafts.filter(dropped=False).order_by("number")
+
+
+class Draft(Tracked):
+    """The next text of a protocol or, if `number` is blank, of the frame."""
+
+    amendment = models.ForeignKey(Amendment, models.PROTECT, related_name="all_drafts")
+    number = models.CharField(max_length=20, blank=True)
+    # Null retires the protocol.
+    content = models.JSONField(null=True)
+    # What was in force when it was started, or last brought up to date.
+    base = models.ForeignKey(Edition, models.PROTECT, null=True, related_name="+")
+    revision = models.PositiveIntegerField(default=1)
+    dropped = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["amendment", "number"],
+                condition=models.Q(dropped=False),
+                name="one_draft_a_protocol",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.amendment}: {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:draft", args=[self.pk])
+
+    @property
+    def audit_subject(self) -> str:
+        return self.amendment.audit_subject

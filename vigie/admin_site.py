@@ -6,6 +6,8 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import include, path
 from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 
@@ -28,7 +30,14 @@ class AdminSite(admin.AdminSite):
 
     def has_permission(self, request: HttpRequest) -> bool:
         user = request.user
-        return isinstance(user, User) and Permission.MANAGE_CENTRE in user.permissions
+        opens = {Permission.MANAGE_CENTRE, Permission.EDIT_PROTOCOLS}
+        return isinstance(user, User) and bool(opens & user.permissions)
+
+    def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        """Someone who only edits protocols has nothing else to choose from."""
+        if not self.get_app_list(request):
+            return redirect("admin:rulebook")
+        return super().index(request, extra_context)
 
     @method_decorator(login_not_required)
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
@@ -40,4 +49,8 @@ class AdminSite(admin.AdminSite):
     def get_urls(self) -> list[Any]:
         # Django's password form would save a user with no audit event.
         unused = ("password_change", "password_change_done", "view_on_site", "autocomplete")
-        return [url for url in super().get_urls() if getattr(url, "name", "") not in unused]
+        return [
+            path("rulebook/", include("protocols.editor.urls")),
+            path("rulebook/", include("reporting.replay.urls")),
+            *(url for url in super().get_urls() if getattr(url, "name", "") not in unused),
+        ]

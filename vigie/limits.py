@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.urls import Resolver404, resolve
 from django.utils.translation import gettext as _
 
 from .views import refusal
@@ -19,9 +20,14 @@ def limits_middleware(
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         length = request.META.get("CONTENT_LENGTH") or ""
         if length.isdecimal() and int(length[:20]) > limit:
-            _discard_body(request)
-            message = _("The body of the request is larger than the limit of %(limit)s KB.")
-            return refusal(request, 413, message % {"limit": limit // 1024})
+            megabytes = _upload_megabytes(request)
+            if int(length[:20]) > limit + megabytes * 2**20:
+                _discard_body(request)
+                if megabytes:
+                    message = _("The file is larger than the limit of %(limit)s MB.")
+                else:
+                    message = _("The body of the request is larger than the limit of %(limit)s KB.")
+                return refusal(request, 413, message % {"limit": megabytes or limit // 1024})
         # Django would take such a body for an empty one.
         if not length and "Transfer-Encoding" in request.headers:
             return refusal(request, 411, _("Send a Content-Length header with the body."))
@@ -33,6 +39,14 @@ def limits_middleware(
         return get_response(request)
 
     return middleware
+
+
+def _upload_megabytes(request: HttpRequest) -> int:
+    """What a view marked with `protocols.uploads.accepts_uploads` takes from a signed-in user."""
+    if request.content_type == "multipart/form-data" and request.user.is_authenticated:
+        with suppress(Resolver404):
+            return getattr(resolve(request.path_info).func, "upload_megabytes", 0)
+    return 0
 
 
 def _discard_body(request: HttpRequest) -> None:

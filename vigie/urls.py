@@ -10,6 +10,8 @@ from . import views
 api: list[URLPattern | URLResolver] = [
     path("", include("dispatch.api.urls")),
     path("", include("protocols.api")),
+    path("", include("protocols.drafts_api")),
+    path("", include("reporting.replay.api")),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path(
         "docs/",

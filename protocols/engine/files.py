@@ -1,25 +1,26 @@
-"""Read a rulebook from its folder of YAML files."""
+"""Read a rulebook from its folder of YAML files, and write or read it as a single file."""
 
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import yaml
-from pydantic import TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
 import fixtures
 
-from .errors import RulebookError
+from .documents import Document, Place
+from .errors import RulebookError, Where
+from .errors import gettext_noop as _
 from .rulebook import Rulebook
-from .schema import Card, Fact, Frame, Protocol
+from .schema import Card, Entry, Fact, Frame, Protocol
 
 T = TypeVar("T")
-Place = tuple[str | int, ...]
 
 SHIPPED = Path(fixtures.__file__).parent / "rulebooks"
 MAX_BYTES = 1_000_000
-MAX_DEPTH = 30
-_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+MAX_IMPORT_MB = 4
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _PROTOCOL = TypeAdapter(Protocol)
 _FACTS = TypeAdapter(tuple[Fact, ...])
 
@@ -52,58 +53,63 @@ def read_frame(folder: Path) -> Frame:
     return frame.model_copy(update=shared)
 
 
+class Export(Entry):
+    """A whole rulebook in one file."""
+
+    rulebook: Frame
+    protocols: tuple[Protocol, ...]
+
+
+def export(book: Rulebook) -> str:
+    whole = Export(rulebook=book.frame, protocols=tuple(book.protocols.values()))
+    data = whole.model_dump(mode="json", exclude_defaults=True)
+    return yaml.dump(data, Dumper=_DUMPER, allow_unicode=True, sort_keys=False, width=10_000)
+
+
+class Import(Document):
+    """An exported rulebook, or the file of one protocol, which has no frame."""
+
+    def __init__(self, name: str, content: bytes) -> None:
+        super().__init__(name, content, MAX_IMPORT_MB * 2**20)
+        self.frame: Frame | None = None
+        self._places: dict[str, Place] = {}
+        if not isinstance(self.data, dict) or not self.data.keys() & {"rulebook", "number"}:
+            raise self.refusal((), _("this is neither an exported rulebook nor a protocol"))
+        if "rulebook" in self.data:
+            whole = self.read(TypeAdapter(Export))
+            self.frame, self.protocols = whole.rulebook, whole.protocols
+            self._places[""] = ("rulebook",)
+        else:
+            self.protocols = (self.read(_PROTOCOL),)
+        for position, protocol in enumerate(self.protocols):
+            place = ("protocols", position) if self.frame else ()
+            if self._places.setdefault(protocol.number, place) != place:
+                raise self.refusal(place, _("`%(key)s` is given twice"), key=protocol.number)
+
+    def place_of(self, where: Where) -> Place:
+        if where.protocol not in self._places:
+            return ()
+        place, data = self._places[where.protocol], self.data
+        for step in place:
+            data = data[step]
+        return (*place, *find(data, where))
+
+
+def find(content: Any, where: Where) -> Place:
+    """The path to an entry within the data of its protocol or frame, or () if it has none."""
+    if isinstance(where.item, int):
+        return (where.section, where.item)
+    for position, entry in reversed(list(enumerate(content.get(where.section, [])))):
+        if entry.get("key") == where.item:
+            return (where.section, position)
+        if beneath := find(entry, where):
+            return (where.section, position, *beneath)
+    return ()
+
+
 def _read(path: Path, shape: TypeAdapter[T]) -> T:
-    lines: dict[Place, int] = {}
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise RulebookError(f"{path.name}: larger than {MAX_BYTES} bytes")
-        events = yaml.parse(path.read_bytes(), _LOADER)
-        first = next((event for event in events if isinstance(event, yaml.NodeEvent)), None)
-        if first is None:
-            raise RulebookError(f"{path.name}: the file is empty")
-        data = _build(first, events, (), lines)
-        for event in events:
-            if isinstance(event, yaml.NodeEvent):
-                raise _fault(event, "a file holds one document")
-        return shape.validate_python(data)
+        with path.open("rb") as file:
+            return Document(path.name, file.read(MAX_BYTES + 1), MAX_BYTES).read(shape)
     except OSError as error:
         raise RulebookError(f"{path.name}: {error.strerror}") from None
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise RulebookError(f"{path.name}, line {line}: {error.problem}") from None
-    except yaml.YAMLError:
-        raise RulebookError(f"{path.name}: not text in UTF-8; save it as UTF-8") from None
-    except ValidationError as error:
-        fault = error.errors()[0]
-        place = fault["loc"]
-        line = next(lines[place[:n]] for n in range(len(place), -1, -1) if place[:n] in lines)
-        field = ".".join(map(str, place))
-        raise RulebookError(f"{path.name}, line {line}: {field}: {fault['msg']}") from None
-
-
-def _build(event: Any, events: Any, place: Place, lines: dict[Place, int]) -> object:
-    """Keep every scalar as text, so that neither `no` nor `011` is misread. The schema types it."""
-    lines[place] = event.start_mark.line + 1
-    if len(place) > MAX_DEPTH:
-        raise _fault(event, f"nested more than {MAX_DEPTH} deep")
-    if isinstance(event, yaml.ScalarEvent):
-        return event.value
-    if isinstance(event, yaml.SequenceStartEvent):
-        items: list[object] = []
-        while not isinstance(item := next(events), yaml.SequenceEndEvent):
-            items.append(_build(item, events, (*place, len(items)), lines))
-        return items
-    if isinstance(event, yaml.MappingStartEvent):
-        entries: dict[str, object] = {}
-        while not isinstance(key := next(events), yaml.MappingEndEvent):
-            if not isinstance(key, yaml.ScalarEvent):
-                raise _fault(key, "a key must be plain text")
-            if key.value in entries:
-                raise _fault(key, f"`{key.value}` is given twice")
-            entries[key.value] = _build(next(events), events, (*place, key.value), lines)
-        return entries
-    raise _fault(event, "aliases are not allowed: write the value out")
-
-
-def _fault(event: Any, problem: str) -> yaml.MarkedYAMLError:
-    return yaml.MarkedYAMLError(problem=problem, problem_mark=event.start_mark)

@@ -1,14 +1,24 @@
 """A frame and its protocols, indexed, with every reference between them checked."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from . import conditions, durations
 from .conditions import Holds, Test, Unless
-from .errors import RulebookError
+from .errors import AnswerError, Problem, RulebookError, Where
+from .errors import gettext_noop as _
 from .schema import Condition, Fact, Frame, Protocol, Row
 from .values import magnitude
+
+_UNKNOWN = {
+    "levels": _("unknown level %(key)s"),
+    "resources": _("unknown resource %(key)s"),
+    "actions": _("unknown action %(key)s"),
+    "capabilities": _("unknown capability %(key)s"),
+    "facts": _("unknown fact %(key)s"),
+    "cards": _("unknown card %(key)s"),
+}
 
 
 @dataclass(frozen=True)
@@ -35,9 +45,9 @@ class Node:
 class Rulebook:
     def __init__(self, frame: Frame, protocols: Iterable[Protocol]) -> None:
         ordered = sorted(protocols, key=lambda p: (p.number != frame.general, p.number))
-        _unique("protocol", [protocol.number for protocol in ordered])
-        for kind in ("levels", "resources", "capabilities", "actions", "facts", "cards"):
-            _unique(f"key in {kind}", [entry.key for entry in getattr(frame, kind)])
+        self._unique(Where(section="protocols"), [protocol.number for protocol in ordered])
+        for kind in _UNKNOWN:
+            self._unique(Where(section=kind), [entry.key for entry in getattr(frame, kind)])
 
         self.frame = frame
         self.protocols = {protocol.number: protocol for protocol in ordered}
@@ -60,39 +70,54 @@ class Rulebook:
         """Lower is more urgent. No level at all comes last."""
         return self._ranks.get(level, len(self._ranks))
 
-    def test(self, condition: Condition | None, where: str = "condition") -> Test | None:
+    def test(self, condition: Condition | None) -> Test | None:
+        return self._test(condition, Where())
+
+    def report(self, where: Where, template: str, **params: object) -> None:
+        """The first fault refuses a rulebook. A draft lists them all instead."""
+        raise RulebookError(str(Problem(where, template, params)))
+
+    def _test(self, condition: Condition | None, where: Where) -> Test | None:
         if condition is None:
             return None
         try:
             test = conditions.parse(condition, self.facts)
+        except AnswerError as error:
+            message = _("the condition gives %(key)s a value that it cannot have")
+            self.report(where, message, key=error.field.removeprefix("facts."))
+            return None
         except ValueError as error:
-            raise RulebookError(f"{where}: {error}") from None
+            if (key := str(error).removeprefix("unknown fact ")) != str(error):
+                self.report(where, _UNKNOWN["facts"], key=key)
+            else:
+                self.report(where, _("the condition cannot be read: %(cause)s"), cause=str(error))
+            return None
         for part in conditions.walk(test):
-            if isinstance(part, Holds):
-                target = self.nodes.get(part.row)
-                if (
-                    target is None
-                    or target.protocol != self.frame.general
-                    or any(row.otherwise for row in target.path)
-                ):
-                    raise RulebookError(
-                        f"{where}: `holds` must name an earlier row of the general assessment"
-                        f" that is no `otherwise`, not {part.row}"
-                    )
+            if isinstance(part, Holds) and not self._may_be_named(part.row):
+                message = _(
+                    "a condition must name an earlier row of the general assessment"
+                    " that is no “otherwise”, not %(key)s"
+                )
+                self.report(where, message, key=part.row)
         return test
 
+    def _may_be_named(self, key: str) -> bool:
+        node = self.nodes.get(key)
+        if node is None or node.protocol != self.frame.general:
+            return False
+        return not any(row.otherwise for row in node.path)
+
     def _place(self, number: str, rows: tuple[Row, ...], above: tuple[Row, ...]) -> Iterator[Node]:
-        if sum(row.otherwise for row in rows) > 1:
-            group = f"row {above[-1].key}" if above else "its top"
-            raise RulebookError(f"protocol {number}: more than one `otherwise` under {group}")
+        for row in [row for row in rows if row.otherwise][1:]:
+            self.report(Where(number, "rows", row.key), _("more than one `otherwise` in its group"))
         for row in rows:
-            where = f"protocol {number}, row {row.key}"
+            where = Where(number, "rows", row.key)
             if row.key in self.nodes:
-                raise RulebookError(f"{where}: another row has this key")
-            _known(where, "level", [row.level], self.levels)
-            _known(where, "resource", row.resources, self.resources)
-            _known(where, "action", row.actions, self.actions)
-            when, also_when = self.test(row.when, where), self.test(row.also_when, where)
+                self.report(where, _("another row has this key"))
+            self._known(where, "levels", [row.level])
+            self._known(where, "resources", row.resources)
+            self._known(where, "actions", row.actions)
+            when, also_when = self._test(row.when, where), self._test(row.also_when, where)
             node = Node(row, number, above, when, also_when, self.rank(row.level))
             if row.exception:
                 self._check_exception(node, where)
@@ -100,71 +125,77 @@ class Rulebook:
             yield node
             yield from self._place(number, row.rows, node.path)
 
-    def _check_exception(self, node: Node, where: str) -> None:
+    def _check_exception(self, node: Node, where: Where) -> None:
         if node.protocol == self.frame.general or not node.path[0].exception:
-            raise RulebookError(
-                f"{where}: an exception stands at the top of a specific protocol,"
+            message = _(
+                "an exception stands at the top of a specific protocol,"
                 " or beneath another exception"
             )
+            self.report(where, message)
         parts = [*conditions.walk(node.when), *conditions.walk(node.also_when)]
         if any(isinstance(part, Unless) for part in parts):
-            raise RulebookError(f"{where}: an exception is confirmed, never assumed by `unless`")
+            self.report(where, _("an exception is confirmed, never assumed by “unless”"))
 
     def _check_protocol(self, protocol: Protocol) -> None:
-        where = f"protocol {protocol.number}"
-        _known(where, "level", protocol.avoid_levels, self.levels)
-        for prompt in protocol.prompts:
-            _known(where, "fact", prompt.facts, self.facts)
-            _known(where, "card", [prompt.card], self.cards)
-            self.test(prompt.when, where)
+        self._known(Where(protocol.number), "levels", protocol.avoid_levels)
+        for section in ("questions", "instructions", "advice"):
+            for position, prompt in enumerate(getattr(protocol, section)):
+                where = Where(protocol.number, section, position)
+                self._known(where, "facts", prompt.facts)
+                self._known(where, "cards", [prompt.card])
+                self._test(prompt.when, where)
 
     def _check_frame(self) -> None:
         for action in self.frame.actions:
-            where = f"action {action.key}"
-            _known(where, "card", [action.card], self.cards)
-            _known(where, "capability", [action.capability], self.capabilities)
-            _durations(where, action.after)
+            where = Where("", "actions", action.key)
+            self._known(where, "cards", [action.card])
+            self._known(where, "capabilities", [action.capability])
+            self._durations(where, action.after)
         for resource in self.frame.resources:
-            where = f"resource {resource.key}"
-            _known(where, "resource", resource.instead, self.resources)
-            _unique(f"{where}: key", [tactic.key for tactic in resource.if_distant])
+            where = Where("", "resources", resource.key)
+            self._known(where, "resources", resource.instead)
+            self._unique(where, [tactic.key for tactic in resource.if_distant])
         for level in self.frame.levels:
-            _known(f"level {level.key}", "resource", level.resources, self.resources)
-            _durations(f"level {level.key}", level.send_within, level.deadline)
+            where = Where("", "levels", level.key)
+            self._known(where, "resources", level.resources)
+            self._durations(where, level.send_within, level.deadline)
         for fact in self.frame.facts:
-            try:
-                self._check_fact(fact)
-            except ValueError as error:
-                raise RulebookError(f"fact {fact.key}: {error}") from None
+            self._check_fact(Where("", "facts", fact.key), fact)
 
-    def _check_fact(self, fact: Fact) -> None:
+    def _check_fact(self, where: Where, fact: Fact) -> None:
         if fact.key in ("all", "any", "unless", "holds"):
-            raise ValueError("this word is reserved for conditions")
+            self.report(where, _("this word is reserved for conditions"))
         if fact.type == "duration" and fact.unit not in durations.SECONDS:
-            raise ValueError(f"its unit is one of {', '.join(durations.SECONDS)}")
-        if fact.minimum and magnitude(fact, fact.minimum) > magnitude(fact, fact.maximum):
-            raise ValueError("its minimum is above its maximum")
+            self.report(
+                where, _("its unit is one of %(units)s"), units=", ".join(durations.SECONDS)
+            )
+        try:
+            ends = [magnitude(fact, end) for end in (fact.minimum, fact.maximum) if end is not None]
+        except ValueError:
+            ends = []
+            self.report(where, _("its minimum or its maximum cannot be read"))
+        if ends != sorted(ends):
+            self.report(where, _("its minimum is above its maximum"))
         for item in fact.sum_of:
             if item not in self.facts or self.facts[item].type not in ("boolean", "choice"):
-                raise ValueError(f"{item} is not a boolean or choice fact")
+                self.report(where, _("%(key)s is not a boolean or choice fact"), key=item)
 
+    def _unique(self, where: Where, keys: list[str]) -> None:
+        for key, count in Counter(keys).items():
+            if count > 1:
+                self.report(where, _("%(key)s appears %(count)s times"), key=key, count=count)
 
-def _unique(kind: str, keys: list[str]) -> None:
-    for key, count in Counter(keys).items():
-        if count > 1:
-            raise RulebookError(f"{kind} {key} appears {count} times")
+    def _durations(self, where: Where, *values: str | None) -> None:
+        for value in filter(None, values):
+            try:
+                seconds = durations.seconds(value)
+            except ValueError:
+                self.report(where, _("%(value)s is not an ISO 8601 duration"), value=value)
+                continue
+            if seconds > durations.YEAR:
+                self.report(where, _("%(value)s is longer than a year"), value=value)
 
-
-def _durations(where: str, *values: str | None) -> None:
-    for value in values:
-        try:
-            if durations.seconds(value or "P0D") > durations.YEAR:
-                raise ValueError(f"{value} is longer than a year")
-        except ValueError as error:
-            raise RulebookError(f"{where}: {error}") from None
-
-
-def _known(where: str, kind: str, keys: Iterable[str | None], known: Container[str]) -> None:
-    for key in keys:
-        if key is not None and key not in known:
-            raise RulebookError(f"{where}: unknown {kind} {key}")
+    def _known(self, where: Where, kind: str, keys: Iterable[str | None]) -> None:
+        for key in keys:
+            if key is not None and key not in getattr(self, kind):
+                self.report(where, _UNKNOWN[kind], key=key)

@@ -162,6 +162,15 @@ class Row(Named):
         return self
 
 
+class Example(Entry):
+    """An invented call, and the level that its protocol must give it."""
+
+    title: Words
+    level: Key
+    facts: dict[Key, Words] = {}
+    rows: dict[Key, bool] = {}
+
+
 class Protocol(Entry):
     format: Format
     number: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=20)]
@@ -175,6 +184,7 @@ class Protocol(Entry):
     advice: tuple[Prompt, ...] = ()
     review: tuple[Text, ...] = ()
     rows: tuple[Row, ...] = ()
+    examples: tuple[Example, ...] = ()
 
     @property
     def prompts(self) -> tuple[Prompt, ...]:

@@ -14,7 +14,13 @@ from dispatch.models import Case
 from tests.factories import PASSWORD
 
 # The trail itself, and caches that can be rebuilt or dropped.
-NOT_DOMAIN = {"audit.event", "accounts.repeatablerequest", "dispatch.searchentry"}
+NOT_DOMAIN = {
+    "audit.event",
+    "accounts.repeatablerequest",
+    "dispatch.searchentry",
+    "replay.replay",
+    "replay.lesshelp",
+}
 TRACKED = list(verify.tracked_models().values())
 HISTORY = [model.history.model for model in TRACKED]
 

@@ -1,4 +1,5 @@
 from tests.audiences import ADMIN, PUBLIC, STAFF
+from tests.protocols.url_rules import EDITORS
 
 RULES = {
     "home": ({}, {"get": STAFF}),
@@ -8,9 +9,9 @@ RULES = {
     "language": ({}, {"post": PUBLIC}),
     "api:schema": ({}, {"get": PUBLIC}),
     "api:docs": ({}, {"get": PUBLIC}),
-    "admin:index": ({}, {"get": ADMIN}),
+    "admin:index": ({}, {"get": EDITORS}),
     "admin:login": ({}, {"get": set()}),
-    "admin:logout": ({}, {"post": ADMIN}),
-    "admin:jsi18n": ({}, {"get": ADMIN}),
+    "admin:logout": ({}, {"post": EDITORS}),
+    "admin:jsi18n": ({}, {"get": EDITORS}),
     "admin:app_list": ({"app_label": "accounts"}, {"get": ADMIN}),
 }

@@ -1,6 +1,6 @@
-"""Publishing. An actor of None is whoever runs Vigie's commands."""
+"""Putting a rulebook in force. An actor of None is whoever runs Vigie's commands."""
 
-from typing import Any
+from collections.abc import Collection
 
 from django.db import transaction
 from django.utils import timezone
@@ -8,31 +8,38 @@ from django.utils import timezone
 from accounts.models import Centre, User
 from accounts.roles import Permission
 from audit import trail
-
-from .engine import schema
-from .engine.checks import check
-from .engine.rulebook import Rulebook
-from .models import Edition, Protocol, ProtocolVersion
+from protocols.engine.checks import check
+from protocols.engine.drafts import Content, stored
+from protocols.engine.rulebook import Rulebook
+from protocols.models import Edition, Protocol, ProtocolVersion
 
 State = ProtocolVersion.State
 
 
 @transaction.atomic
 def publish_rulebook(actor: User | None, centre: Centre, book: Rulebook, reason: str) -> Edition:
-    """Put exactly this rulebook in force. Only the protocols that differ get a new version."""
+    """Put exactly this rulebook in force, with no review: for setting a centre up."""
     if actor:
         actor.require(Permission.PUBLISH_PROTOCOLS, centre.pk)
+    check(book)
+    return put_in_force(actor, centre, book, reason)
+
+
+def put_in_force(
+    actor: User | None, centre: Centre, book: Rulebook, reason: str, renew: Collection[str] = ()
+) -> Edition:
+    """Only the protocols that differ get a new version, and those named in `renew`."""
     trail.lock(centre.audit_subject)
     published = ProtocolVersion.objects.filter(protocol__centre=centre, state=State.PUBLISHED)
     earlier = {v.protocol.number: v for v in published.select_related("protocol__centre")}
-    contents = {number: _stored(protocol) for number, protocol in book.protocols.items()}
-    kept = {n: version for n, version in earlier.items() if version.content == contents.get(n)}
+    contents = {number: stored(protocol) for number, protocol in book.protocols.items()}
+    kept = {n: v for n, v in earlier.items() if v.content == contents.get(n) and n not in renew}
     last: Edition | None = Edition.objects.filter(centre=centre).order_by("number").last()
-    frame = _stored(book.frame)
-    if last and last.frame == frame and kept.keys() == earlier.keys() == contents.keys():
+    frame = stored(book.frame)
+    unchanged = last and last.frame == frame and kept.keys() == earlier.keys() == contents.keys()
+    if last and unchanged and not renew:
         return last
 
-    check(book)
     for number in sorted(earlier.keys() - kept.keys()):
         version = earlier[number]
         version.state = State.RETIRED
@@ -52,12 +59,8 @@ def publish_rulebook(actor: User | None, centre: Centre, book: Rulebook, reason:
     return edition
 
 
-def _stored(entry: schema.Entry) -> dict[str, Any]:
-    return entry.model_dump(mode="json", exclude_defaults=True)
-
-
 def _publish_version(
-    actor: User | None, centre: Centre, content: dict[str, Any], reason: str
+    actor: User | None, centre: Centre, content: Content, reason: str
 ) -> ProtocolVersion:
     protocol = Protocol.objects.filter(centre=centre, number=content["number"]).first()
     if protocol is None:

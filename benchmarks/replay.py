@@ -1,0 +1,94 @@
+"""Seconds and worker memory for a replay of 10,000, then 100,000, decisions in `vigie demo`.
+
+.venv/bin/python benchmarks/replay.py
+"""
+
+import json
+import random
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+import psycopg
+
+from protocols.engine import files
+from tests.demo import Demo
+
+SIZES = (10_000, 100_000)
+EDITOR = "protocol_editor"
+# The decisions are copies of one of the demo's, written past the audit trail, in a throwaway folder.
+INSERT = """
+    INSERT INTO dispatch_decision
+    SELECT copy.* FROM (SELECT * FROM dispatch_decision ORDER BY id LIMIT 1) model, calls,
+    LATERAL jsonb_populate_record(
+        model, jsonb_build_object('id', calls.id, 'answers', calls.answers)
+    ) copy
+"""
+
+
+def answers(chance: random.Random) -> dict[str, object]:
+    """One to three protocols, six facts and a dozen rows answered."""
+    book = files.shipped("be")
+    numbers = chance.sample(list(book.protocols)[1:], chance.choice([1, 1, 1, 2, 2, 3]))
+    keys = [node.key for number in (book.frame.general, *numbers) for node in book.trees[number]]
+    facts = {
+        "age": f"P{chance.randrange(1, 99)}Y",
+        "pain": chance.randrange(11),
+        "temperature": chance.randrange(360, 410) / 10,
+        "consciousness": chance.choice(["alert"] * 8 + ["drowsy"]),
+        "breathing": chance.choice(["normal"] * 8 + ["moderate"]),
+        "circulation": "normal",
+    }
+    rows = {key: chance.random() < 0.1 for key in chance.sample(keys, 12)}
+    return {"protocols": numbers, "facts": facts, "rows": rows}
+
+
+def add_decisions(demo: Demo, first: int, last: int) -> None:
+    chance = random.Random(first)
+    with psycopg.connect(demo.details["database_url"]) as link:
+        link.execute("CREATE TEMPORARY TABLE calls (id bigint, answers jsonb)")
+        with link.cursor().copy("COPY calls FROM STDIN") as copy:
+            for number in range(first, last):
+                copy.write_row((1000 + number, json.dumps(answers(chance))))
+        link.execute(INSERT)
+        link.execute("ANALYZE dispatch_decision")
+
+
+def draft(demo: Demo) -> int:
+    """Every protocol's pain thresholds of 7 become 8."""
+    beside: dict[str, int] = {}
+    for number, protocol in files.shipped("be").protocols.items():
+        text = protocol.model_dump_json(exclude_defaults=True)
+        edited = text.replace('"pain":{"at_least":"7"}', '"pain":{"at_least":"8"}')
+        if edited != text:
+            body = {"content": json.loads(edited), **beside}
+            beside = {"beside": demo.request(f"protocols/{number}/drafts/", body, EDITOR)[1]["id"]}
+    return beside["beside"]
+
+
+def worker_megabytes(demo: Demo) -> float:
+    processes = psutil.Process(demo.process.pid).children(recursive=True)
+    return max(p.memory_info().rss for p in processes if "worker" in p.cmdline()) / 2**20
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, Demo(Path(folder) / "demo") as demo:
+        draft_id = draft(demo)
+        for first, last in zip((0, *SIZES), SIZES, strict=False):
+            add_decisions(demo, first, last)
+            began, peak = time.perf_counter(), 0.0
+            replay = demo.request(f"protocol-versions/{draft_id}/replays/", {}, EDITOR)[1]
+            while replay["state"] == "running":
+                time.sleep(0.25)
+                peak = max(peak, worker_megabytes(demo))
+                replay = demo.request(f"replays/{replay['id']}/", role=EDITOR)[1]
+            seconds, tally = time.perf_counter() - began, replay["tally"]
+            print(
+                f"{replay['state']}: {tally['decisions']} decisions in {seconds:.1f} s,"
+                f" {tally['less_help']} with less help, worker at {peak:.0f} MB"
+            )
+
+
+if __name__ == "__main__":
+    main()

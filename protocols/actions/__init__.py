@@ -1,0 +1,3 @@
+from .editions import publish_rulebook
+
+__all__ = ["publish_rulebook"]

@@ -1,0 +1,106 @@
+"""The form of any entry, made from the schema. It leaves alone the fields that it does not show."""
+
+import pydantic
+from django.core.exceptions import ValidationError
+from django.http import QueryDict
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from protocols import naming
+from protocols.actions.drafting import new_key
+from protocols.engine import schema
+from protocols.engine.drafts import Content
+from protocols.engine.rulebook import Rulebook
+from protocols.engine.shapes import Kind, fields_of
+
+from .conditions import threshold
+from .controls import Control, control_for
+from .places import Spot
+
+# The outcome of a row is what one comes for, so it stands before the rarer settings.
+_LAST = ("heading", "otherwise", "exception", "review", "key")
+
+
+class EntryForm:
+    def __init__(self, book: Rulebook, spot: Spot, data: QueryDict | None = None) -> None:
+        self.spot = spot
+        self.is_row = issubclass(spot.shape, schema.Row)
+        fixed = {"format", "number", *(["key"] if self.is_row or not spot.is_new else [])}
+        fields = sorted(fields_of(spot.shape).values(), key=lambda field: field.name in _LAST)
+        self.controls: dict[str, Control] = {
+            field.name: kind(book, spot.shape, field, spot.values.get(field.name))
+            for field in fields
+            if field.name not in fixed and (kind := control_for(spot.shape, field))
+        }
+        if "key" in self.controls:
+            self.controls["key"].required = spot.shape is schema.Level
+        if data is not None:
+            for name, control in self.controls.items():
+                control.typed = [typed.replace("\r\n", "\n") for typed in data.getlist(name)]
+
+    @property
+    def errors(self) -> list[str]:
+        return [naming.pair(c.label, c.error) for c in self.controls.values() if c.error]
+
+    def content(self) -> Content | None:
+        """The draft with what was typed, or None if a control has an error."""
+        values = self.spot.values
+        for name, control in self.controls.items():
+            try:
+                if control.typed != control.show():
+                    values[name] = control.read()
+            except ValidationError as error:
+                control.error = error.messages[0]
+        values = {name: value for name, value in values.items() if value is not None}
+        self._complete(values)
+        try:
+            self.spot.shape.model_validate(values)
+        except pydantic.ValidationError as error:
+            for fault in error.errors():
+                name = str(fault["loc"][0]) if fault["loc"] else ""
+                control = self.controls.get(name) or next(iter(self.controls.values()))
+                control.error = control.error or _cause(fault["type"], fault["msg"])
+        self._read_bounds(values)
+        return None if self.errors else self.spot.with_values(values)
+
+    def _complete(self, values: Content) -> None:
+        fields = fields_of(self.spot.shape)
+        for field in fields.values():
+            if field.kind is Kind.LIST and field.required:
+                values.setdefault(field.name, [])
+        if not self.spot.is_new or "key" not in fields:
+            return
+        text = values.get("label") or values.get("title")
+        name = slugify(schema.in_language(text, "en") if text else "").replace("-", "_")
+        name = name[:40].strip("_") or "entry"
+        taken = {sibling["key"] for sibling in self.spot.steps[-1][1]}
+        if self.is_row:
+            values["key"] = new_key(self.spot.number, name)
+        elif values.get("key") in taken:
+            self.controls["key"].error = _("This is already in use.")
+        elif not self.controls["key"].required:
+            numbered = (f"{name}_{n}" if n > 1 else name for n in range(1, len(taken) + 2))
+            values.setdefault("key", next(key for key in numbered if key not in taken))
+
+    def _read_bounds(self, values: Content) -> None:
+        if self.errors or not issubclass(self.spot.shape, schema.Fact):
+            return
+        fact = self.spot.shape.model_validate(values)
+        for name in values.keys() & {"minimum", "maximum"}:
+            try:
+                values[name] = threshold(fact, values[name])
+            except ValidationError as error:
+                self.controls[name].error = error.messages[0]
+
+
+def _cause(kind: str, message: str) -> str:
+    causes = {
+        "missing": _("This is needed."),
+        "string_too_long": _("This is too long."),
+        "string_pattern_mismatch": _("This holds a character that is not allowed here."),
+        "int_parsing": _("Enter a whole number."),
+        "float_parsing": _("Enter a number."),
+        "greater_than_equal": _("This is too low."),
+        "less_than_equal": _("This is too high."),
+    }
+    return causes.get(kind, message)

@@ -1,0 +1,136 @@
+"""What the schema's fields are called on screen. One that is not listed goes by its own name."""
+
+from django.utils.translation import gettext_lazy as _
+
+from .engine import schema
+
+LABELS = {
+    "actions": _("Actions"),
+    "advice": _("Advice to the caller"),
+    "after": _("Callback after"),
+    "also_when": _("It also holds when"),
+    "avoid_levels": _("Levels that it should not end in"),
+    "capabilities": _("Hospital capabilities"),
+    "capability": _("Hospital capability needed"),
+    "card": _("First-aid card"),
+    "cards": _("First-aid cards"),
+    "choices": _("Choices"),
+    "colour": _("Colour"),
+    "conditions": _("Conditions"),
+    "deadline": _("With the patient within"),
+    "description": _("Description"),
+    "does_without": _("The resource is then no longer awaited"),
+    "examples": _("Example calls"),
+    "exception": _("Exception"),
+    "facts": _("Facts"),
+    "general": _("General assessment"),
+    "heading": _("Heading"),
+    "hint": _("Hint"),
+    "if_distant": _("If it is far off"),
+    "indication": _("Indication"),
+    "instead": _("If none is free"),
+    "instructions": _("Instructions to the operator"),
+    "key": _("Short name"),
+    "keywords": _("Keywords"),
+    "label": _("Wording"),
+    "languages": _("Languages"),
+    "level": _("Level"),
+    "levels": _("Levels"),
+    "lines": _("Phone lines"),
+    "maximum": _("Maximum"),
+    "metronome": _("Metronome"),
+    "minimum": _("Minimum"),
+    "needs_review": _("Awaits medical review"),
+    "notice": _("Notice"),
+    "number": _("Number"),
+    "otherwise": _("Otherwise"),
+    "phrases": _("Callers’ own words"),
+    "points": _("Points"),
+    "preparation": _("Preparation"),
+    "questions": _("Questions"),
+    "queue": _("Callback queue"),
+    "refer": _("Go on with protocol"),
+    "related": _("Complete with"),
+    "resources": _("Resources"),
+    "review": _("Points for the medical director"),
+    "rows": _("Rows"),
+    "scale": _("Scale"),
+    "send_within": _("Send within"),
+    "shortcut": _("Keyboard shortcut"),
+    "start": _("From this value"),
+    "steps": _("Steps"),
+    "sum_of": _("Adds up"),
+    "text": _("Wording"),
+    "title": _("Title"),
+    "type": _("Type"),
+    "unit": _("Unit of measure"),
+    "when": _("Condition"),
+}
+
+_LINES = _("One a line.")
+_TIME = _("For example 10 min or 2 h.")
+_END = _("For a number or a length of time.")
+HINTS: dict[tuple[type, str], object] = {
+    (schema.Row, "when"): _("If it is true, the row holds. If it is false, the row is not asked."),
+    (schema.Row, "also_when"): _(
+        "If it is true, the row holds. If it is false, it is still asked."
+    ),
+    (schema.Row, "level"): _("Leave the outcome empty for a group that has rows beneath it."),
+    (schema.Row, "resources"): _("Sent at once, besides those of the level."),
+    (schema.Row, "heading"): _("Only a title over the rows beneath it. Nobody has to answer it."),
+    (schema.Row, "otherwise"): _("Holds when nothing else in its group does."),
+    (schema.Row, "exception"): _("A confirmed exception sets the vital signs aside."),
+    (schema.Prompt, "when"): _("Shown only while this is true. With no condition, always."),
+    (schema.Prompt, "facts"): _("The fields shown beside it."),
+    (schema.Protocol, "keywords"): _LINES,
+    (schema.Protocol, "phrases"): _LINES,
+    (schema.Example, "level"): _("Nothing can be published while the call gets another level."),
+    (schema.Level, "key"): _("As it is shown on screen, such as 3 or P1. It cannot change later."),
+    (schema.Level, "send_within"): _TIME,
+    (schema.Level, "deadline"): _TIME,
+    (schema.Action, "after"): _TIME,
+    (schema.Resource, "instead"): _("Best first."),
+    (schema.Fact, "minimum"): _END,
+    (schema.Fact, "maximum"): _END,
+    (schema.Fact, "sum_of"): _("For a score."),
+    (schema.Card, "metronome"): _("Beats a minute, from 30 to 200."),
+    (schema.Frame, "languages"): _("Two-letter codes, with commas between them."),
+    (schema.Named, "key"): _("What other programs know it by. Leave it empty to have one made."),
+}
+
+OPTIONS = {
+    "boolean": _("Yes or no"),
+    "choice": _("Choice"),
+    "number": _("Decimal number"),
+    "integer": _("Whole number"),
+    "duration": _("Age or length of time"),
+    "text": _("Free text"),
+    "score": _("Score"),
+    "code": _("Typed code"),
+}
+
+REFERS_TO = {
+    "actions": "actions",
+    "avoid_levels": "levels",
+    "capability": "capabilities",
+    "card": "cards",
+    "facts": "facts",
+    "general": "protocols",
+    "instead": "resources",
+    "level": "levels",
+    "refer": "protocols",
+    "related": "protocols",
+    "resources": "resources",
+    "sum_of": "facts",
+}
+"""The fields that hold keys, and what they are the keys of."""
+
+DURATIONS = ("after", "deadline", "send_within")
+
+
+def label(name: str) -> str:
+    return str(LABELS.get(name) or name.replace("_", " ").capitalize())
+
+
+def hint(shape: type[schema.Entry], name: str) -> str:
+    return str(next((HINTS[base, name] for base in shape.__mro__ if (base, name) in HINTS), ""))

@@ -1,0 +1,6 @@
+from django import template
+
+from protocols import naming
+
+register = template.Library()
+register.filter("cause", naming.cause)

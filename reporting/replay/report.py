@@ -1,0 +1,59 @@
+"""A replay's figures, laid out to be read."""
+
+from datetime import datetime
+from typing import Any
+
+from django.core.paginator import Paginator
+
+from accounts.models import User
+from accounts.roles import Permission
+from protocols import naming
+from protocols.candidates import Candidate
+from protocols.engine.lowering import is_lower
+
+from .models import LessHelp
+from .tally import Tally
+
+PAGE = 50
+
+
+def report(candidate: Candidate, figures: Tally) -> dict[str, Any]:
+    new, old = candidate.book, candidate.old or candidate.book
+    counts = figures["levels"]
+    columns = [*new.levels, ""]
+
+    def cell(was: str, now: str) -> tuple[int, str]:
+        lower = is_lower(old, was or None, new, now or None)
+        return counts.get(was, {}).get(
+            now, 0
+        ), "same" if was == now else "lower" if lower else "higher"
+
+    matrix = [(was, [cell(was, now) for now in columns]) for was in [*old.levels, ""]]
+    return {
+        "figures": figures,
+        "since": figures["since"] and datetime.fromisoformat(figures["since"]),
+        "old": old,
+        "new": new,
+        "columns": columns,
+        "matrix": matrix,
+        "raised": sum(n for _was, cells in matrix for n, kind in cells if kind == "higher"),
+        "demand": [
+            (naming.key(new if key in new.resources else old, "resources", key), a, b, b - a)
+            for key in old.resources | new.resources
+            for a, b in [figures["demand"].get(key, (0, 0))]
+        ],
+    }
+
+
+def less_help(user: User, candidate: Candidate, replay_id: int, page: str) -> Any:
+    """The calls themselves, only for those who may see cases."""
+    if Permission.SEE_ALL_CASES not in user.permissions or candidate.old is None:
+        return None
+    found = LessHelp.objects.filter(replay_id=replay_id).order_by("-decision_id")
+    shown = Paginator(found.select_related("decision__case"), PAGE).get_page(page)
+    old = candidate.old
+    calls = [
+        (row, [naming.key(old, kind, key) for kind, keys in row.lost.items() for key in keys])
+        for row in shown
+    ]
+    return {"page": shown, "calls": calls}

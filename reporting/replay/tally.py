@@ -1,0 +1,28 @@
+"""A replay's running counts. Their size depends on the rulebook, never on the number of calls."""
+
+from typing import Any
+
+from .judging import Verdict
+
+Tally = dict[str, Any]
+
+
+def empty() -> Tally:
+    """`levels` counts by old level, then by new, with "" for none. `demand` is [old, new]."""
+    counts = ("decisions", "less_help", "unjudged", "unjudged_less_help")
+    return {**dict.fromkeys(counts, 0), "levels": {}, "demand": {}}
+
+
+def add(tally: Tally, verdict: Verdict) -> None:
+    less = verdict.lowered or bool(verdict.lost)
+    tally["decisions"] += 1
+    if not verdict.judged:
+        tally["unjudged"] += 1
+        tally["unjudged_less_help"] += less
+        return
+    tally["less_help"] += less
+    row, new = tally["levels"].setdefault(verdict.old.level or "", {}), verdict.new.level or ""
+    row[new] = row.get(new, 0) + 1
+    for side, outcome in enumerate((verdict.old, verdict.new)):
+        for key in outcome.resources:
+            tally["demand"].setdefault(key, [0, 0])[side] += 1

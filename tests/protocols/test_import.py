@@ -1,0 +1,120 @@
+import re
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from protocols.engine import files
+from protocols.engine.rulebook import Rulebook
+from protocols.engine.schema import Protocol
+from protocols.models import Draft
+from tests.protocols.drafting import approve, draft_of, pain_from
+
+URL = "/admin/rulebook/import/"
+TEXT = """\
+format: 1
+number: 0110
+title: {fr: Fièvre, nl: Koorts, en: no}
+rows:
+  - key: a
+    label: {fr: a, nl: a, en: a}
+    level: 1
+"""
+
+
+@pytest.fixture
+def editor(client, staff):
+    client.force_login(user := staff("protocol_editor"))
+    return user
+
+
+@pytest.fixture
+def send(client, editor):
+    def upload(content, **fields):
+        content = content if isinstance(content, bytes) else content.encode()
+        return client.post(URL, {"file": SimpleUploadedFile("mine.yaml", content), **fields}).json()
+
+    return upload
+
+
+def seen(answer):
+    return re.search(r'name="seen" value="(\w+)"', answer["preview"])[1]
+
+
+def test_an_export_is_read_back_whole(be):
+    words = [
+        "no",
+        "011",
+        "~",
+        "1e3",
+        " a: b #c ",
+        "é\n\n  x\t",
+        "\u2028\x85\x07",
+        "🚑",
+        "*a",
+        "null",
+    ]
+    example = {
+        "title": "no",
+        "level": "1",
+        "facts": {"fever": "true"},
+        "rows": {"033.blast": False},
+    }
+    odd = Protocol(
+        format=1, number="0110", title={"no": "no"}, keywords={"fr": words}, examples=[example]
+    )
+    book = Rulebook(be.frame, [*be.protocols.values(), odd])
+    document = files.Import("be.yaml", files.export(book).encode())
+    assert (document.frame, document.protocols) == (be.frame, tuple(book.protocols.values()))
+
+
+def test_a_centres_own_export_changes_nothing_even_from_windows(client, editor, send):
+    approve(pain_from(editor, 6.5).amendment)
+    text = client.get("/admin/rulebook/export/").text
+    assert (
+        "same as what is in force" in send(text.replace("\n", "\r\n").encode("utf-16"))["preview"]
+    )
+
+
+def test_an_import_makes_drafts_only_after_its_preview(send):
+    preview = send(TEXT.encode("utf-8-sig"))
+    assert "preview" in send(TEXT.replace("level: 1", "level: 8"), seen=seen(preview), part="0110")
+    assert not Draft.objects.exists()
+    answer = send(TEXT, seen=seen(preview), part="0110")
+    draft = Draft.objects.get()
+    assert (answer["url"], draft.amendment.state) == (draft.amendment.get_absolute_url(), "draft")
+    assert (draft.number, draft.content["title"]["en"]) == ("0110", "no")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (TEXT.replace("level: 1", "level: 9"), "line 5: .*Unknown level 9"),
+        (TEXT.replace("level: 1", "refer: 999"), "line 5: .*cannot point to protocol 999"),
+        (TEXT.replace("level", "levle"), "line 7: .*no such field"),
+        (TEXT + "\tx: [", "line 8: this is not valid YAML"),
+        (TEXT.encode("cp1252"), "line 3: not text in UTF-8"),
+        (TEXT + "# \x00", "line 8: character U.0000"),
+        (TEXT + "review: " + "[" * 40 + "]" * 40, "line 8: nested more than 30"),
+        ("name,level\n", "line 1: this is neither"),
+    ],
+    ids=lambda value: str(value)[-20:],
+)
+def test_a_bad_file_is_refused_whole(send, content, cause):
+    assert re.match(f"mine.yaml, {cause}", send(content)["detail"])
+    assert not Draft.objects.exists()
+
+
+def test_only_the_import_takes_a_large_file(client, editor):
+    def status(url, size):
+        return client.post(url, {"file": SimpleUploadedFile("a.yaml", b"#" * size)}).status_code
+
+    assert status(URL, 2**20) == 200
+    assert status(URL, 5 * 2**20) == 413
+    assert status("/admin/rulebook/", 2**20) == 413
+
+
+def test_the_shipped_rulebook_is_offered_without_undoing_the_centres_edits(client, editor):
+    approve(draft_of(editor, "065", title={"en": "Ours"}).amendment)
+    preview = client.post(URL, {"shipped": 1}).json()["preview"]
+    assert "Your centre has edited this" in preview
+    assert re.findall(r'name="part" value="(\w*)"( checked)?', preview) == [("065", "")]

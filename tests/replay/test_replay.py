@@ -1,0 +1,156 @@
+import random
+from datetime import timedelta
+
+import pytest
+import time_machine
+from django.utils import timezone
+
+from audit import trail
+from audit.conflicts import Conflict
+from dispatch.actions.cases import open_case
+from dispatch.actions.triage import decide, record_answers
+from protocols.actions import drafting, review
+from protocols.engine.answers import Answers, merge
+from protocols.engine.drafts import FRAME, part
+from protocols.engine.triage import evaluate
+from reporting.replay import actions, judging
+from reporting.replay.models import Replay
+from tests.protocols.drafting import changed, draft_of, entry, pain_from
+
+
+@pytest.fixture
+def editor(staff):
+    return staff("protocol_editor")
+
+
+def call(taker, protocol="033", rows=None, **facts):
+    case = open_case(taker, {"complaint": "Fell off a ladder"})
+    record_answers(taker, case, {"protocols": [protocol], "facts": facts, "rows": rows})
+    decide(taker, case, "1")
+    return case
+
+
+def replayed(editor, draft, days=None):
+    replay = actions.start_replay(editor, draft.amendment, days)
+    while actions.advance():
+        pass
+    replay.refresh_from_db()
+    assert replay.state == "done"
+    return replay
+
+
+def test_levels_demand_and_who_sees_the_calls(client, staff, editor, taker):
+    cases = [call(taker, pain=pain) for pain in (5, 7, 7, 9)]
+    call(staff("call_taker", "BBB"), pain=7)
+    draft = pain_from(editor, 8)
+    tally = replayed(editor, draft).tally
+    assert tally["levels"] == {"3": {"3": 1}, "2": {"3": 2, "2": 1}}
+    assert tally["demand"] == {"smur": [3, 1], "ambulance": [3, 1], "pit": [1, 3]}
+    assert (tally["decisions"], tally["less_help"], tally["unjudged"]) == (4, 2, 0)
+
+    for role, shown in (
+        ("medical_director", [False, True, True, False]),
+        ("protocol_editor", [False] * 4),
+    ):
+        client.force_login(staff(role))
+        page = client.get(f"{draft.amendment.get_absolute_url()}review/").text
+        assert [case.reference in page for case in cases] == shown
+        assert ("ladder" in page) == any(shown)
+
+
+def test_calls_that_were_never_asked_a_new_question_are_counted_apart(be, editor, taker):
+    call(taker, pain=5)
+    call(taker, pain=9)
+    call(taker, "011", pain=5)
+    new = {"key": "033.new", "label": {"en": "New"}, "level": "2"}
+    tally = replayed(editor, draft_of(editor, "033", rows=[new, *part(be, "033")["rows"]])).tally
+    assert (tally["decisions"], tally["unjudged"]) == (3, 1)
+
+    # A fact that this protocol never asked, which one caller happened to give.
+    call(taker, pain=5, diabetes=False)
+    draft = draft_of(editor, "033", "033.high_energy", when={"diabetes": True})
+    assert replayed(editor, draft).tally["unjudged"] == 1
+
+
+def test_removed_rows_actions_values_and_protocols(be, editor, taker, centre):
+    call(taker, rows={"033.blast": True}, pain=5)
+    call(taker, "065", pain=9)
+    call(taker, circulation="arrest")
+    call(taker, temperature=45)
+    trauma, general = part(be, "033"), part(be, "000")
+    trauma["rows"].remove(entry(trauma, "033.blast"))
+    contents = {
+        "033": trauma,
+        "065": None,
+        "000": changed(general, "000.arrest", actions=[]),
+        FRAME: changed(part(be, FRAME), "temperature", maximum="44"),
+    }
+    replay = replayed(editor, drafting.start_amendment(editor, centre, contents).drafts.first())
+    assert (replay.tally["less_help"], replay.tally["unjudged"]) == (2, 2)
+    found = replay.less_help.filter(judged=True).order_by("decision_id")
+    assert [(f.old_level, f.new_level, f.lost) for f in found] == [
+        ("1", "3", {}),
+        ("1", "1", {"actions": ["phone_cpr"]}),
+    ]
+
+
+def test_slices_resume_where_they_stopped(editor, taker):
+    with time_machine.travel(timezone.now() - timedelta(days=40)):
+        call(taker, pain=7)
+    for _ in range(3):
+        call(taker, pain=7)
+    replay = actions.start_replay(editor, pain_from(editor, 8).amendment, days=30)
+    call(taker, pain=7)
+    progress = []
+    while actions.advance(seconds=0):
+        replay.refresh_from_db()
+        progress.append((replay.tally["decisions"], replay.less_help.count(), replay.state))
+    assert progress == [(1, 1, "running"), (2, 2, "running"), (3, 3, "done")]
+
+
+def test_a_replay_ends_if_its_draft_changes_or_it_fails(editor, taker, monkeypatch):
+    call(taker, pain=7)
+    draft = pain_from(editor, 8)
+    actions.start_replay(editor, draft.amendment)
+    drafting.save_draft(editor, draft, changed(draft.content, "033.blast", level="2"), 1)
+    actions.advance()
+    actions.start_replay(editor, draft.amendment)
+    monkeypatch.setattr(judging.Judge, "verdict", lambda *args: 1 / 0)
+    actions.advance()
+    assert [replay.state for replay in Replay.objects.order_by("pk")] == ["abandoned", "failed"]
+
+
+def test_the_approval_keeps_the_replay_that_was_seen(client, staff, editor, taker):
+    call(taker, pain=7)
+    draft, director = pain_from(editor, 8), staff("medical_director")
+    outdated = replayed(editor, draft)
+    drafting.save_draft(editor, draft, changed(draft.content, "033.blast", level="2"), 1)
+    amendment = review.submit(editor, draft.amendment)
+    with pytest.raises(Conflict, match="replay them again"):
+        actions.publish(director, amendment, "Fine", replay=outdated.pk)
+
+    client.force_login(director)
+    url = f"{amendment.get_absolute_url()}review/"
+    refusal = client.post(url, {"reason": "My long reason"}).text
+    assert "Replay past calls first" in refusal
+    assert "My long reason" in refusal
+    replay = replayed(editor, draft)
+    client.post(url, {"reason": "Fine", "replay": replay.pk})
+    seen = trail.events(amendment.audit_subject).get(code="amendment.approved").data["replay"]
+    assert (seen["id"], seen["less_help"], seen["levels"]) == (replay.pk, 1, {"2": {"3": 1}})
+    assert "Would get less help" in client.get(url).text
+
+
+def test_protocols_judged_one_by_one_give_what_the_engine_gives_them_together(be):
+    chance, reader = random.Random(5), judging.Reader(be)
+    exceptional = [node.protocol for node in be.nodes.values() if node.row.exception]
+    for _ in range(150):
+        numbers = [*chance.sample(list(be.protocols)[1:9], 2), chance.choice(["033", *exceptional])]
+        keys = [node.key for number in ("000", *numbers) for node in be.trees[number]]
+        given = {
+            "protocols": numbers,
+            "facts": {"pain": chance.randrange(11), "palliative_confirmed": chance.random() < 0.3},
+            "rows": {key: chance.random() < 0.3 for key in chance.sample(keys, 8)},
+        }
+        whole, outcome = evaluate(be, merge(be, Answers(), given)), reader.outcome(given)
+        assert outcome[:3] == (whole.level, set(whole.resources), set(whole.actions))
