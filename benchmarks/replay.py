@@ -17,13 +17,14 @@ from tests.demo import Demo
 
 SIZES = (10_000, 100_000)
 EDITOR = "protocol_editor"
-# The decisions are copies of one of the demo's, written past the audit trail, in a throwaway folder.
+# Copies of the demo's first decision, written past the audit trail, in a throwaway folder.
 INSERT = """
     INSERT INTO dispatch_decision
-    SELECT copy.* FROM (SELECT * FROM dispatch_decision ORDER BY id LIMIT 1) model, calls,
+    SELECT copy.* FROM dispatch_decision model, calls,
     LATERAL jsonb_populate_record(
         model, jsonb_build_object('id', calls.id, 'answers', calls.answers)
     ) copy
+    WHERE model.id = 1
 """
 
 

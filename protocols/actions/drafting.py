@@ -1,8 +1,6 @@
 """Starting and editing drafts. An actor of None is whoever runs Vigie's commands."""
 
-import secrets
 from collections.abc import Iterable
-from typing import Any
 
 import pydantic
 from django.core.exceptions import ValidationError
@@ -160,28 +158,6 @@ def drop_draft(actor: User, draft: Draft) -> None:
         raise Conflict("draft_needed", message)
     draft.dropped = True
     _revise(actor, "draft.dropped", draft, draft.content)
-
-
-def copied(content: Content, number: str) -> Content:
-    """A protocol under another number. Answers are stored by row key, so the keys are new too."""
-    keys: dict[str, str] = {}
-
-    def renamed(row: Content) -> Content:
-        key = keys[row["key"]] = new_key(number, row["key"].removeprefix(f"{content['number']}."))
-        return row | {"key": key, "rows": [renamed(child) for child in row.get("rows", [])]}
-
-    def retold(example: Content) -> Content:
-        ticks: dict[str, Any] = example.get("rows", {})
-        return example | {"rows": {keys.get(key, key): tick for key, tick in ticks.items()}}
-
-    rows = [renamed(row) for row in content.get("rows", [])]
-    examples = [retold(example) for example in content.get("examples", [])]
-    return content | {"number": number, "rows": rows, "examples": examples}
-
-
-def new_key(number: str, name: str) -> str:
-    """It ends at random, so that no row takes over the past answers of one that was removed."""
-    return f"{number}.{name[:50]}-{secrets.token_hex(3)}"
 
 
 def _editable(actor: User, draft: Draft) -> Draft:

@@ -31,6 +31,8 @@ class Line:
 
     @property
     def sides(self) -> tuple[Pieces, Pieces]:
+        if not self.old or not self.new:
+            return [(self.old, False)], [(self.new, False)]
         old, new = (re.findall(r"\w+(?:[.,]\d+)?|\W", text) for text in (self.old, self.new))
         steps = SequenceMatcher(None, old, new).get_opcodes()
         return (

@@ -7,11 +7,11 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from protocols import naming
-from protocols.actions.drafting import new_key
 from protocols.engine import schema
 from protocols.engine.drafts import Content
+from protocols.engine.keys import new_key
 from protocols.engine.rulebook import Rulebook
-from protocols.engine.shapes import Kind, fields_of
+from protocols.engine.shapes import fields_of
 
 from .conditions import threshold
 from .controls import Control, control_for
@@ -64,18 +64,17 @@ class EntryForm:
         return None if self.errors else self.spot.with_values(values)
 
     def _complete(self, values: Content) -> None:
-        fields = fields_of(self.spot.shape)
-        for field in fields.values():
-            if field.kind is Kind.LIST and field.required:
+        for field in self.spot.lists:
+            if field.required:
                 values.setdefault(field.name, [])
-        if not self.spot.is_new or "key" not in fields:
+        if not self.spot.is_new or "key" not in fields_of(self.spot.shape):
             return
         text = values.get("label") or values.get("title")
         name = slugify(schema.in_language(text, "en") if text else "").replace("-", "_")
         name = name[:40].strip("_") or "entry"
         taken = {sibling["key"] for sibling in self.spot.steps[-1][1]}
         if self.is_row:
-            values["key"] = new_key(self.spot.number, name)
+            values["key"] = new_key(self.spot.number, name, [self.spot.path, self.spot.content])
         elif values.get("key") in taken:
             self.controls["key"].error = _("This is already in use.")
         elif not self.controls["key"].required:

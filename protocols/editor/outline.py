@@ -49,9 +49,8 @@ def sections(candidate: Candidate, draft: Draft, spot: places.Spot) -> list[Sect
     for problem in candidate.problems:
         if problem.where.protocol == draft.number:
             problems.setdefault(path_of(draft.content, problem.where), []).append(problem)
-    lists = [field for field in fields_of(spot.shape).values() if field.kind is Kind.LIST]
     found = []
-    for field in sorted(lists, key=lambda field: field.name != "rows"):
+    for field in sorted(spot.lists, key=lambda field: field.name != "rows"):
         path = f"{spot.path}.{field.name}".lstrip(".")
         entries = spot.values.get(field.name, [])
         items = list(_items(candidate.book, field, entries, path, 0, problems))

@@ -8,7 +8,7 @@ from django.http import Http404
 
 from protocols.engine import schema
 from protocols.engine.drafts import Content, shape_of
-from protocols.engine.shapes import Kind, fields_of
+from protocols.engine.shapes import Field, Kind, fields_of
 
 
 class Line(schema.Entry):
@@ -46,6 +46,10 @@ class Spot:
     @property
     def values(self) -> Content:
         return {"text": self.entry} if self.shape is Line else dict(self.entry or {})
+
+    @property
+    def lists(self) -> list[Field]:
+        return [field for field in fields_of(self.shape).values() if field.kind is Kind.LIST]
 
     def with_values(self, values: Content) -> Content:
         if not self.steps:

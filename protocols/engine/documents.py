@@ -17,6 +17,7 @@ MAX_VALUES = 300_000
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _CAUSES = {
     "missing": _("%(field)s: this field is missing"),
+    "string_too_short": _("%(field)s: this field is empty"),
     "extra_forbidden": _("%(field)s: there is no such field"),
 }
 
@@ -27,8 +28,9 @@ class Document:
         self._lines: dict[Place, int] = {}
         if len(content) > limit:
             raise FileError(name, 0, _("larger than %(limit)s bytes"), limit=limit)
+        text = self._decode(content)
         try:
-            events = yaml.parse(self._decode(content), _LOADER)
+            events = yaml.parse(text, _LOADER)
             first = next((event for event in events if isinstance(event, yaml.NodeEvent)), None)
             if first is None:
                 raise FileError(name, 0, _("the file is empty"))
@@ -39,6 +41,8 @@ class Document:
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             message = _("this is not valid YAML (%(cause)s)")
+            if set("".join(text.splitlines()[line - 1 : line])) & {"\t", "\xa0"}:
+                message = _("this is not valid YAML: replace its tab or no-break space by spaces")
             raise FileError(name, line, message, cause=error.problem) from None
 
     def read(self, shape: TypeAdapter[T]) -> T:

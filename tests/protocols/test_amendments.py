@@ -16,6 +16,7 @@ from protocols import tasks
 from protocols.actions import drafting, review
 from protocols.editions import rulebook_in_force
 from protocols.engine.drafts import FRAME, part
+from protocols.engine.keys import copied
 from protocols.engine.rulebook import Rulebook
 from tests import factories
 from tests.protocols.drafting import approve, changed, draft_of, entry, pain_from
@@ -183,7 +184,7 @@ def test_a_protocol_is_copied_retired_and_put_back(be, editor, centre):
     content = part(be, "033") | {
         "examples": [{"title": "x", "level": "1", "rows": {"033.blast": 1}}]
     }
-    copy = drafting.copied(content, "900")
+    copy = copied(content, "900")
     for contents, in_force in (
         ({"900": copy}, True),
         ({"900": None}, False),

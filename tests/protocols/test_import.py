@@ -91,7 +91,7 @@ def test_an_import_makes_drafts_only_after_its_preview(send):
         (TEXT.replace("level: 1", "level: 9"), "line 5: .*Unknown level 9"),
         (TEXT.replace("level: 1", "refer: 999"), "line 5: .*cannot point to protocol 999"),
         (TEXT.replace("level", "levle"), "line 7: .*no such field"),
-        (TEXT + "\tx: [", "line 8: this is not valid YAML"),
+        (TEXT + "\tx: [", "line 8: .*replace its tab"),
         (TEXT.encode("cp1252"), "line 3: not text in UTF-8"),
         (TEXT + "# \x00", "line 8: character U.0000"),
         (TEXT + "review: " + "[" * 40 + "]" * 40, "line 8: nested more than 30"),

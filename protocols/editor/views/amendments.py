@@ -23,6 +23,7 @@ from protocols.editions import latest_edition
 from protocols.editor.difference import Difference
 from protocols.editor.pages import findings, telling_refusals, whole_number
 from protocols.engine.drafts import FRAME, Content, part
+from protocols.engine.keys import copied
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import FORMAT
 from protocols.models import Amendment, Draft, Protocol, ProtocolVersion
@@ -107,7 +108,7 @@ def _new_protocol(user: User, asked: Any, book: Rulebook | None) -> tuple[str, C
         raise ValidationError(_("There is or was a protocol with this number. Choose another."))
     content: Content = {"format": FORMAT, "number": number}
     if asked.get("copy") in book.protocols:
-        content = drafting.copied(part(book, asked["copy"]) or {}, number)
+        content = copied(part(book, asked["copy"]) or {}, number)
     languages = book.frame.languages
     spoken = next((code for code in (get_language(), *languages) if code in languages), "en")
     return number, content | {"title": {spoken: title}}

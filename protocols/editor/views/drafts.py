@@ -128,6 +128,9 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
             else:
                 merged = _("Saved, together with what someone else changed meanwhile.")
                 messages.success(request, _("Saved.") if revision == draft.revision else merged)
+                if spot.is_new and spot.lists and not form.is_row and revision == draft.revision:
+                    # A new fact or card goes on to its choices or steps.
+                    return redirect(request.get_full_path())
                 return redirect(f"{_outline_url(draft, spot)}#{spot.path}")
 
     current = revision == draft.revision and not spot.is_new

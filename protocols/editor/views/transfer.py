@@ -114,4 +114,4 @@ def _edited(centre: Centre) -> set[str]:
     drafts = Draft.objects.filter(
         amendment__centre=centre, amendment__state=Amendment.State.PUBLISHED, dropped=False
     )
-    return set(drafts.values_list("number", flat=True))
+    return set(drafts.exclude(base=None).values_list("number", flat=True))

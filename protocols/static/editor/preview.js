@@ -14,13 +14,13 @@ let shown = null;
 let latest = 0;
 let timer;
 
-function nameOf(field) {
-  const [kind, ...key] = field.dataset.field.split(".");
+function split(name) {
+  const [kind, ...key] = name.split(".");
   return [kind, key.join(".")];
 }
 
-function give(field, value) {
-  const [kind, key] = nameOf(field);
+function give(name, value) {
+  const [kind, key] = split(name);
   if (value) answers[kind][key] = value;
   else delete answers[kind][key];
 }
@@ -56,9 +56,14 @@ function show(state) {
     open.forEach((was, n) => trial.children[n]?.toggleAttribute("open", was));
   }
   for (const [name, html] of Object.entries(state.panels)) box.querySelector(`[data-panel="${name}"]`).innerHTML = html;
+  // An answer to something that the draft no longer has could be neither seen nor taken back.
+  for (const name in state.refused) {
+    if (!trial.querySelector(`[data-field="${CSS.escape(name)}"]`)) give(name, "");
+  }
+  keep();
   for (const prompt of trial.querySelectorAll("[data-prompt]")) prompt.hidden = state.hidden.includes(prompt.dataset.prompt);
   for (const field of trial.querySelectorAll("[data-field]:not(.score)")) {
-    const [kind, key] = nameOf(field);
+    const [kind, key] = split(field.dataset.field);
     const input = field.querySelector("input");
     const answer = String(answers[kind][key] ?? "");
     if (input && input !== document.activeElement) input.value = state.typed[key] ?? answer;
@@ -77,13 +82,13 @@ function soon(wait = PAUSE) {
 }
 
 trial.addEventListener("input", ({ target }) => {
-  give(target.closest("[data-field]"), target.value.trim());
+  give(target.closest("[data-field]").dataset.field, target.value.trim());
   soon();
 });
 trial.addEventListener("click", ({ target }) => {
   const button = target.closest(".choices button");
   if (!button) return;
-  give(button.closest("[data-field]"), button.getAttribute("aria-pressed") === "true" ? "" : button.value);
+  give(button.closest("[data-field]").dataset.field, button.getAttribute("aria-pressed") === "true" ? "" : button.value);
   soon(0);
 });
 document.getElementById("clear").addEventListener("click", () => {
