@@ -1,18 +1,23 @@
 """A case's events, worded in the reader's language."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db.models import Field
 from django.utils.text import capfirst
 from django.utils.translation import gettext, gettext_lazy, ngettext
 
 from audit.models import Event
+from dispatch.models import Call, Case, Patient
 from protocols import wording
 from protocols.engine.rulebook import Rulebook
 
-from .models import Call, Case, Patient
+from . import room
+from .lines import Line
+
+__all__ = ["TITLES", "Entry", "Line", "describe", "register"]
 
 TITLES = {
     "case.opened": gettext_lazy("Case opened"),
@@ -28,19 +33,13 @@ TITLES = {
     "answers.recorded": gettext_lazy("Answers recorded"),
     "decision.recorded": gettext_lazy("Decision recorded"),
     "card.started": gettext_lazy("Guidance started"),
+    **room.TITLES,
 }
 _FIELDS: dict[str, "Field[Any, Any]"] = {
     field.name: field for model in (Patient, Call, Case) for field in model._meta.fields
 }
 # From this many rows denied at once, they are told as one line.
 MANY_ROWS = 4
-
-
-class Line(NamedTuple):
-    label: str
-    new: str
-    old: str = ""
-    items: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -56,6 +55,16 @@ class Entry:
     lines: list[Line]
 
 
+Details = Callable[[Case, Event], list[Line]]
+_REGISTERED: dict[str, Details] = {}
+
+
+def register(titles: Mapping[str, Any], details: Details) -> None:
+    """For the packages above this one, which add their own events to a case."""
+    TITLES.update(titles)
+    _REGISTERED.update(dict.fromkeys(titles, details))
+
+
 def describe(case: Case, event: Event) -> Entry:
     data = event.data
     title = str(TITLES[event.code])
@@ -63,6 +72,12 @@ def describe(case: Case, event: Event) -> Entry:
         title += f" · {Patient(number=data['patient'])}"
     if data.get("call", 1) > 1:
         title += f" · {Call(number=data['call'])}"
+    if "unit" in data:
+        title += f" · {data['unit']}"
+    if event.code in _REGISTERED:
+        lines = _REGISTERED[event.code](case, event)
+    else:
+        lines = _changes(case.book, data.get("changes", {})) + _details(case.book, event)
     return Entry(
         sequence=event.sequence,
         code=event.code,
@@ -72,7 +87,7 @@ def describe(case: Case, event: Event) -> Entry:
         title=title,
         reason=event.reason,
         level=data.get("level"),
-        lines=_changes(case.book, data.get("changes", {})) + _details(case.book, event),
+        lines=lines,
     )
 
 
@@ -131,7 +146,7 @@ def _details(book: Rulebook, event: Event) -> list[Line]:
             return [Line(gettext("Proposed level"), new or "—", old)] if old != new else []
         case "decision.recorded":
             return _decision(book, data)
-    return []
+    return room.details(book, data)
 
 
 def _decision(book: Rulebook, data: dict[str, Any]) -> list[Line]:
