@@ -63,7 +63,9 @@ def main() -> None:
             print(f"{page.locator('.case').count()} open cases at the end")
             titles = ("change shown", "callback shown due", "callback recorded due")
             for title, times in zip(titles, zip(*rounds, strict=True), strict=True):
-                print(f"  {title}: median {statistics.median(times):.2f} s, most {max(times):.2f} s")
+                print(
+                    f"  {title}: median {statistics.median(times):.2f} s, most {max(times):.2f} s"
+                )
 
 
 if __name__ == "__main__":

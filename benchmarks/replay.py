@@ -9,7 +9,6 @@ import tempfile
 import time
 from pathlib import Path
 
-import psutil
 import psycopg
 
 from protocols.engine import files
@@ -56,39 +55,38 @@ def add_decisions(demo: Demo, first: int, last: int) -> None:
         link.execute("ANALYZE dispatch_decision")
 
 
-def draft(demo: Demo) -> int:
-    """Every protocol's pain thresholds of 7 become 8."""
-    beside: dict[str, int] = {}
-    for number, protocol in files.shipped("be").protocols.items():
-        text = protocol.model_dump_json(exclude_defaults=True)
-        edited = text.replace('"pain":{"at_least":"7"}', '"pain":{"at_least":"8"}')
-        if edited != text:
-            body = {"content": json.loads(edited), **beside}
-            beside = {"beside": demo.request(f"protocols/{number}/drafts/", body, EDITOR)[1]["id"]}
-    return beside["beside"]
+def draft(demo: Demo, number: str, old: str, new: str) -> int:
+    text = files.shipped("be").protocols[number].model_dump_json(exclude_defaults=True)
+    assert old in text
+    body = {"content": json.loads(text.replace(old, new))}
+    return demo.request(f"protocols/{number}/drafts/", body, EDITOR)[1]["id"]
 
 
-def worker_megabytes(demo: Demo) -> float:
-    processes = psutil.Process(demo.process.pid).children(recursive=True)
-    return max(p.memory_info().rss for p in processes if "worker" in p.cmdline()) / 2**20
+def measure(demo: Demo, name: str, draft_id: int) -> None:
+    workers, peak, began = demo.processes("worker"), 0.0, time.perf_counter()
+    replay = demo.request(f"protocol-versions/{draft_id}/replays/", {}, EDITOR)[1]
+    while replay["state"] == "running":
+        time.sleep(0.5)
+        peak = max(peak, *(worker.memory_info().rss / 2**20 for worker in workers))
+        replay = demo.request(f"replays/{replay['id']}/", role=EDITOR)[1]
+    seconds, tally = time.perf_counter() - began, replay["tally"]
+    print(
+        f"{name}, {replay['state']}: {tally['decisions']} decisions in {seconds:.1f} s,"
+        f" {tally['less_help']} with less help, worker at {peak:.0f} MB"
+    )
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Demo(Path(folder) / "demo") as demo:
-        draft_id = draft(demo)
+        drafts = {
+            "one protocol": draft(demo, "033", '"at_least":"7"', '"at_least":"8"'),
+            # The worst case: every call must be evaluated twice.
+            "general assessment": draft(demo, "000", '"level":"3"', '"level":"4"'),
+        }
         for first, last in zip((0, *SIZES), SIZES, strict=False):
             add_decisions(demo, first, last)
-            began, peak = time.perf_counter(), 0.0
-            replay = demo.request(f"protocol-versions/{draft_id}/replays/", {}, EDITOR)[1]
-            while replay["state"] == "running":
-                time.sleep(0.25)
-                peak = max(peak, worker_megabytes(demo))
-                replay = demo.request(f"replays/{replay['id']}/", role=EDITOR)[1]
-            seconds, tally = time.perf_counter() - began, replay["tally"]
-            print(
-                f"{replay['state']}: {tally['decisions']} decisions in {seconds:.1f} s,"
-                f" {tally['less_help']} with less help, worker at {peak:.0f} MB"
-            )
+            for name, draft_id in drafts.items():
+                measure(demo, name, draft_id)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import time
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.db.models import Count, Max, QuerySet
+from django.db.models import Count, Max, Min, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -23,9 +23,9 @@ from .judging import Judge
 from .models import LessHelp, Replay
 
 State = Replay.State
-BATCH = 1000
+BATCH = 500
 MAX_DAYS = 36_500
-SLICE_SECONDS = 0.8
+SLICE_SECONDS = 1.7
 
 
 def replays_of(amendment: Amendment) -> QuerySet[Replay]:
@@ -50,7 +50,9 @@ def start_replay(actor: User, amendment: Amendment, days: int | None = None) -> 
     LessHelp.objects.filter(replay__in=outdated).delete()
     now = timezone.now()
     since = now - timedelta(days=days) if days else None
-    span = _decisions(amendment, since).aggregate(total=Count("pk"), last=Max("pk", default=0))
+    span = _decisions(amendment, since).aggregate(
+        total=Count("pk"), cursor=Min("pk", default=1) - 1, last=Max("pk", default=0)
+    )
     return Replay.objects.create(
         amendment=amendment,
         fingerprint=candidate.fingerprint,
@@ -90,17 +92,16 @@ def _run(replay: Replay, ends: float) -> None:
         replay.state = State.ABANDONED
         return
     judge = Judge(candidate.old, candidate.book)
-    decisions = (
-        _decisions(replay.amendment, replay.since).filter(pk__lte=replay.last).order_by("pk")
-    )
-    while batch := list(
-        decisions.filter(pk__gt=replay.cursor).values_list("pk", "answers")[:BATCH]
-    ):
+    decisions = _decisions(replay.amendment, replay.since).order_by("pk")
+    while replay.cursor < replay.last:
+        # A range of ids, since with a mere limit PostgreSQL may sort all that is left each time.
+        end = min(replay.cursor + BATCH, replay.last)
+        batch = decisions.filter(pk__gt=replay.cursor, pk__lte=end).values_list("pk", "answers")
         found = []
         for pk, answers in batch:
             verdict = judge.verdict(answers)
             tally.add(replay.tally, verdict)
-            if verdict.lowered or verdict.lost:
+            if verdict.is_less_help:
                 found.append(
                     LessHelp(
                         replay=replay,
@@ -111,13 +112,12 @@ def _run(replay: Replay, ends: float) -> None:
                         judged=verdict.judged,
                     )
                 )
-            replay.cursor = pk
-            if time.monotonic() > ends:
-                break
         LessHelp.objects.bulk_create(found)
-        if time.monotonic() > ends and replay.cursor < replay.last:
-            return
-    replay.state = State.DONE
+        replay.cursor = end
+        if time.monotonic() > ends:
+            break
+    if replay.cursor == replay.last:
+        replay.state = State.DONE
 
 
 def publish(

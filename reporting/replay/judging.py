@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from protocols.engine.answers import Answers
+from protocols.engine.codes import indexes
 from protocols.engine.conditions import facts_in
 from protocols.engine.errors import AnswerError
 from protocols.engine.lowering import is_lower
@@ -17,7 +19,8 @@ class Outcome(NamedTuple):
     level: str | None
     resources: set[str]
     actions: set[str]
-    proposals: list[Proposal]
+    proposals: dict[str, Proposal]
+    """By each protocol that counts."""
     unread: set[str]
     """The chosen protocols that the rulebook lacks, and the values that it cannot read."""
 
@@ -29,12 +32,17 @@ class Verdict(NamedTuple):
     lowered: bool
     lost: dict[str, list[str]]
 
+    @property
+    def is_less_help(self) -> bool:
+        return self.lowered or bool(self.lost)
+
 
 class Reader:
     """Runs a rulebook over answers that may have been given under another."""
 
     def __init__(self, book: Rulebook) -> None:
         self.book = book
+        self._homes = {key: node.protocol for key, node in book.nodes.items()}
         self._value = lru_cache(maxsize=4096, typed=True)(self._read)
 
     def _read(self, key: str, raw: Value) -> Value | None:
@@ -50,35 +58,46 @@ class Reader:
         facts = {key: value for key, value in read.items() if value is not None}
         unread = (read.keys() - facts.keys()) | set(recorded["protocols"]).difference(chosen)
 
-        def run(numbers: list[str]) -> Proposal:
-            applied = (book.frame.general, *numbers)
-            rows = {
-                key: tick
-                for key, tick in recorded["rows"].items()
-                if key in book.nodes and book.nodes[key].protocol in applied
-            }
-            return evaluate(book, Answers(tuple(numbers), facts, rows))
+        rows = recorded["rows"]
+        ticks = [key for key, tick in rows.items() if tick]
 
+        def run(*numbers: str) -> Proposal:
+            # The engine passes over a "no" to a row that it does not have, but not over a tick.
+            applied = (book.frame.general, *numbers)
+            foreign = {key: False for key in ticks if self._homes.get(key) not in applied}
+            return evaluate(book, Answers(numbers, facts, rows | foreign))
+
+        # A code brings in its protocol, even one that did not have it when the call was taken.
+        chosen += [number for index in indexes(book) for number in index.protocols(facts)]
         # Compiling a table for each combination of protocols would take most of the time. They
-        # are independent of each other, unless one sets the general assessment aside.
-        proposals = [run([number]) for number in chosen] or [run([])]
-        if len(proposals) > 1 and any(proposal.sets_general_aside for proposal in proposals):
-            proposals = [run(chosen)]
-        level = min((proposal.level for proposal in proposals), key=book.rank)
-        resources = {key for proposal in proposals for key in proposal.resources_at(level)}
-        actions = {key for proposal in proposals for key in proposal.actions}
+        # are independent of each other, except that one may set the general assessment aside.
+        proposals = {number: run(number) for number in chosen}
+        if not any(proposal.sets_general_aside for proposal in proposals.values()):
+            proposals[book.frame.general] = proposals[chosen[0]] if chosen else run()
+        matched = [n for number, p in proposals.items() for n in p.matched if n.protocol == number]
+        level = min(matched, key=attrgetter("rank")).row.level if matched else None
+        resources = set(book.levels[level].resources if level else ())
+        resources.update(key for node in matched for key in node.row.resources)
+        actions = {key for node in matched for key in node.row.actions}
         return Outcome(level, resources, actions, proposals, unread)
 
 
 class Judge:
     def __init__(self, old: Rulebook, new: Rulebook) -> None:
         self.old, self.new = Reader(old), Reader(new)
+        same = {n for n, protocol in old.protocols.items() if protocol == new.protocols.get(n)}
+        # A call that used only these needs no second look. A code may lead it to another protocol.
+        shared = old.frame == new.frame and old.frame.general in same and not indexes(new)
+        self._untouched = same if shared else set()
         self._new_questions = {
             number: found for number in new.protocols if (found := _new_questions(old, new, number))
         }
 
     def verdict(self, recorded: Mapping[str, Any]) -> Verdict:
-        old, new = self.old.outcome(recorded), self.new.outcome(recorded)
+        old = self.old.outcome(recorded)
+        if not old.unread and old.proposals.keys() <= self._untouched:
+            return Verdict(old, old, judged=True, lowered=False, lost={})
+        new = self.new.outcome(recorded)
         # A higher level sends other resources, so only an equal one can be short of any.
         resources = old.resources - new.resources if old.level == new.level else set()
         lost = {"resources": resources, "actions": old.actions - new.actions}
@@ -92,19 +111,12 @@ class Judge:
 
     def _asks_more(self, recorded: Mapping[str, Any], outcome: Outcome) -> bool:
         """Whether a question that the caller was never asked could change the level."""
-        book = self.new.book
-        chosen = [number for number in recorded["protocols"] if number in book.protocols]
-        for number in (book.frame.general, *chosen):
-            alone = len(outcome.proposals) > 1 and number in chosen
-            proposal = outcome.proposals[chosen.index(number) if alone else 0]
-            if number == book.frame.general and proposal.sets_general_aside:
-                continue
-            for node, facts in self._new_questions.get(number, ()):
-                if facts and facts <= recorded["facts"].keys():
-                    continue
-                if _could_change(book, node, proposal, outcome.level):
-                    return True
-        return False
+        return any(
+            _could_change(self.new.book, node, proposal, outcome.level)
+            for number, proposal in outcome.proposals.items()
+            for node, facts in self._new_questions.get(number, ())
+            if not (facts and facts <= recorded["facts"].keys())
+        )
 
 
 def _could_change(book: Rulebook, node: Node, proposal: Proposal, level: str | None) -> bool:

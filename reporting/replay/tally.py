@@ -14,13 +14,12 @@ def empty() -> Tally:
 
 
 def add(tally: Tally, verdict: Verdict) -> None:
-    less = verdict.lowered or bool(verdict.lost)
     tally["decisions"] += 1
     if not verdict.judged:
         tally["unjudged"] += 1
-        tally["unjudged_less_help"] += less
+        tally["unjudged_less_help"] += verdict.is_less_help
         return
-    tally["less_help"] += less
+    tally["less_help"] += verdict.is_less_help
     row, new = tally["levels"].setdefault(verdict.old.level or "", {}), verdict.new.level or ""
     row[new] = row.get(new, 0) + 1
     for side, outcome in enumerate((verdict.old, verdict.new)):

@@ -10,8 +10,10 @@ from audit.conflicts import Conflict
 from dispatch.actions.cases import open_case
 from dispatch.actions.triage import decide, record_answers
 from protocols.actions import drafting, review
+from protocols.engine import files
 from protocols.engine.answers import Answers, merge
 from protocols.engine.drafts import FRAME, part
+from protocols.engine.rulebook import Rulebook
 from protocols.engine.triage import evaluate
 from reporting.replay import actions, judging
 from reporting.replay.models import Replay
@@ -94,7 +96,8 @@ def test_removed_rows_actions_values_and_protocols(be, editor, taker, centre):
     ]
 
 
-def test_slices_resume_where_they_stopped(editor, taker):
+def test_slices_resume_where_they_stopped(editor, taker, monkeypatch):
+    monkeypatch.setattr(actions, "BATCH", 1)
     with time_machine.travel(timezone.now() - timedelta(days=40)):
         call(taker, pain=7)
     for _ in range(3):
@@ -154,3 +157,12 @@ def test_protocols_judged_one_by_one_give_what_the_engine_gives_them_together(be
         }
         whole, outcome = evaluate(be, merge(be, Answers(), given)), reader.outcome(given)
         assert outcome[:3] == (whole.level, set(whole.resources), set(whole.actions))
+
+
+def test_a_code_is_judged_by_the_grid_that_has_it():
+    new = files.shipped("qc")
+    old = Rulebook(new.frame, [p for p in new.protocols.values() if p.number.lstrip("0") != "2"])
+    call = {"protocols": [], "facts": {"mpds_code": "2E1"}, "rows": {}}
+    gained, lost = judging.Judge(old, new).verdict(call), judging.Judge(new, old).verdict(call)
+    assert (gained.judged, gained.old.level, gained.new.level) == (True, None, "P0")
+    assert lost.is_less_help
