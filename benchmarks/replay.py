@@ -64,15 +64,18 @@ def draft(demo: Demo, number: str, old: str, new: str) -> int:
 
 def measure(demo: Demo, name: str, draft_id: int) -> None:
     workers, peak, began = demo.processes("worker"), 0.0, time.perf_counter()
+    cpu = sum(sum(worker.cpu_times()[:2]) for worker in workers)
     replay = demo.request(f"protocol-versions/{draft_id}/replays/", {}, EDITOR)[1]
     while replay["state"] == "running":
         time.sleep(0.5)
         peak = max(peak, *(worker.memory_info().rss / 2**20 for worker in workers))
         replay = demo.request(f"replays/{replay['id']}/", role=EDITOR)[1]
     seconds, tally = time.perf_counter() - began, replay["tally"]
+    cpu = sum(sum(worker.cpu_times()[:2]) for worker in workers) - cpu
     print(
         f"{name}, {replay['state']}: {tally['decisions']} decisions in {seconds:.1f} s,"
-        f" {tally['less_help']} with less help, worker at {peak:.0f} MB"
+        f" {tally['less_help']} with less help; worker: {cpu:.1f} s of CPU, {peak:.0f} MB",
+        flush=True,
     )
 
 
