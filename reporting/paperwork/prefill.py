@@ -25,6 +25,9 @@ def current(user: User, patient: Patient, kind: str) -> Form:
     }
     if kind == Kind.REFUSAL and bilan.get("outcome") == "refusal":
         values["care_needed"] = "yes"
+    if kind == Kind.ADMISSION and "chosen_by" not in values:
+        # This form asks for the SAMU's choice, which the unit's destination may not be.
+        values.pop("hospital", None)
     fields = layout_of(kind).fields
     kept = {
         key: value for key, value in values.items() if key in fields and value not in ("", None)
@@ -35,8 +38,8 @@ def current(user: User, patient: Patient, kind: str) -> Form:
 def _from_case(user: User, patient: Patient) -> Values:
     case = patient.case
     values: Values = {
-        "family_name": patient.family_name,
-        "given_name": patient.given_name,
+        "family_name": patient.family_name.strip(),
+        "given_name": patient.given_name.strip(),
         "sex": patient.sex,
         "birth_date": patient.birth_date and patient.birth_date.isoformat(),
         "circumstances": case.complaint.strip(),
@@ -45,12 +48,12 @@ def _from_case(user: User, patient: Patient) -> Values:
         values["age"] = min(int(durations.seconds(patient.facts["age"]) / durations.YEAR), 125)
     if case.patients.count() == 1:
         own = case.calls.filter(relation=Call.Relation.PATIENT, detached=False).last()
-        values["phone"] = own and own.phone
+        values["phone"] = own and own.phone.strip()
 
     engagements = case.engagements.all()
     if Permission.SEE_ENGAGED_CASES in user.permissions:
         engagements = engagements.filter(unit__in=own_units(user))
-        values |= dict.fromkeys(("rescuer_name", "chief", "author_name"), user.full_name)
+        values |= dict.fromkeys(("rescuer_name", "chief", "author_name"), user.full_name.strip())
     if len(engagements) == 1:
         engagement = engagements[0]
         values |= {"unit": engagement.unit_id, "hospital": engagement.hospital_id}

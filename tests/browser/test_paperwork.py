@@ -106,6 +106,9 @@ def test_from_bilan_to_signed_refusal_to_pdf(sign_in, demo):
     paper.type({"adviser": "Dr Valsery", "advice": "Radiographie", "risks": "Fracture ignorée"})
     paper.choose(medium="screen", patient_signs="yes", witness="person")
     paper.type({"witness_name": "Sonia Perrelet", "witness_role": "Épouse"})
+    page.once("dialog", lambda dialog: dialog.accept())
+    paper.press("Record the refusal")
+    expect(page.locator('[data-signer="patient"] button')).to_be_focused()
     for signer in ("patient", "chief", "witness"):
         paper.draw(signer)
     paper.press("Record the refusal")

@@ -7,6 +7,7 @@
 }
 #heading(data.level_title)
 #for level in data.levels [#box[#tick #level] #h(1em) ]
+
 #data.decided #blank(30mm)
 #heading(data.units_title)
 #listing(data.unit_labels, ((v(5mm),) * data.unit_labels.len(),) * 3)

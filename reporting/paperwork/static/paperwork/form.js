@@ -37,7 +37,7 @@ function queue(given, alone = false, replacing = []) {
   const names = Object.keys(values);
   const last = outbox.entries().at(-1);
   const sameNames = (entry) => Object.keys(entry.body.values).every((name) => names.includes(name));
-  const joins = last?.url === url && !last.tried && (alone || last.alone ? sameNames(last) : true);
+  const joins = last?.url === url && !last.tried && !last.refusal && (alone || last.alone ? sameNames(last) : true);
   const body = {
     values: { ...(joins && last.body.values), ...values },
     seen: { ...Object.fromEntries(names.map((name) => [name, server.values[name] ?? null])), ...(joins && last.body.seen) },
@@ -170,6 +170,10 @@ area.addEventListener("click", ({ target, defaultPrevented }) => {
   if (!target.dataset.sign || defaultPrevented || signing()) return;
   finishTyping();
   const body = { seen: shown(), signatures: signatures() };
+  // With no network, the server's objection would come after the patient has gone.
+  const isBlank = ({ dataset }) => !(dataset.signer ? body.signatures[dataset.signer] : dataset.name in body.seen);
+  const blank = [...paper.querySelectorAll(".field, .pad")].find((field) => field.checkVisibility() && isBlank(field));
+  if (offline && blank && target.dataset.blank && confirm(target.dataset.blank)) return goTo(blank.dataset.name);
   outbox.add({ case: paper.dataset.case, page, method: "POST", url: target.dataset.sign, body }, mine().filter((entry) => entry.url !== url));
 });
 
