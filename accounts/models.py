@@ -45,6 +45,12 @@ class Centre(Tracked):
             "Such as SAMU 01. Every alert, requalification and outcome is then owed to it."
         ),
     )
+    ring_seconds = models.PositiveSmallIntegerField(
+        _("seconds before an unanswered call rings for everyone"),
+        default=20,
+        validators=[MinValueValidator(1), MaxValueValidator(600)],
+        help_text=_("After twice as long, the supervisor is alerted."),
+    )
     callback_retry = models.PositiveSmallIntegerField(
         _("minutes before an unanswered callback is tried again"),
         default=2,

@@ -36,8 +36,14 @@ class Need:
     contact: str = ""
     # The others of its family that would do as well.
     others: tuple[str, ...] = ()
+    # When the call that led to it came in.
+    called_at: datetime = NEVER
     engagement: Engagement | None = None
     waived: bool = False
+
+    @property
+    def kinds(self) -> set[str]:
+        return {self.resource, *self.others}
 
     @property
     def missing(self) -> bool:
@@ -49,7 +55,8 @@ class Cover:
     decided: list[Need]
     requested: list[Need]
     engagements: list[Engagement]
-    take_by: datetime | None
+    # The deadlines for a person to take the call, or to decide.
+    human: list[Deadline]
 
     @property
     def missing(self) -> dict[str, int]:
@@ -61,8 +68,7 @@ class Cover:
         return dict(decided | requested)
 
     def kinds_for(self, resource: str) -> set[str]:
-        others = (need.others for need in self.decided if need.resource == resource)
-        return {resource}.union(*others)
+        return {resource}.union(*(n.kinds for n in self.decided if n.resource == resource))
 
     @property
     def at_once(self) -> bool:
@@ -78,7 +84,7 @@ class Cover:
     def uncovered(self) -> bool:
         """A unit was taken off the case, and none has replaced it."""
         withdrawn = [e for e in self.engagements if e.withdrawn]
-        if any((e.instead_of or e.kind) in self.missing for e in withdrawn):
+        if any(_serves(e, self.kinds_for(key)) for key in self.missing for e in withdrawn):
             return True
         last = max(self.engagements, key=lambda engagement: engagement.since, default=None)
         waived = any(need.waived for need in self.decided + self.requested)
@@ -87,7 +93,7 @@ class Cover:
     @property
     def deadlines(self) -> list[Deadline]:
         """Those still to be met, the earliest first."""
-        found = {Deadline(self.take_by, Alert.Kind.NOT_TAKEN)} if self.take_by else set()
+        found = set(self.human)
         for need in self.decided + self.requested:
             if need.send_by and need.missing:
                 found.add(Deadline(need.send_by, Alert.Kind.NOT_SENT))
@@ -104,7 +110,8 @@ def with_cover(cases: QuerySet[Case]) -> QuerySet[Case]:
     """Fetch all that `cover_of` reads, in as many queries for one case as for a thousand."""
     decisions = Decision.objects.defer("answers", "proposal", "versions")
     engagements = Engagement.objects.select_related("unit", "hospital")
-    return cases.prefetch_related(
+    return cases.select_related("centre").prefetch_related(
+        "calls",
         "patients",
         "reports",
         "arrangements",
@@ -119,7 +126,8 @@ def with_cover(cases: QuerySet[Case]) -> QuerySet[Case]:
 def cover_of(case: Case) -> Cover:
     engagements = list(case.engagements.all())
     useful = [engagement for engagement in engagements if not engagement.withdrawn]
-    decided, requested = list(_decided(case, engagements)), list(_requested(case, engagements))
+    decided = list(_decided(case, engagements))
+    requested = list(_requested(case, engagements, decided))
     # A unit that had already left does not answer a later decision.
     _match(decided, useful, after_only=False)
     # Nor does one that was already there answer a request for more.
@@ -127,21 +135,29 @@ def cover_of(case: Case) -> Cover:
 
     arrangements = list(case.arrangements.all())
     for need in decided + requested:
-        since = max(need.asked_at, _last_withdrawal(engagements, need.resource))
+        since = max(need.asked_at, _last_withdrawal(engagements, need.kinds))
         made = [a for a in arrangements if a.resource == need.resource and a.made_at >= since]
         need.waived = not need.engagement and bool(made) and made[-1].does_without
-    return Cover(decided, requested, engagements, _take_by(case))
+    return Cover(decided, requested, engagements, list(_human_deadlines(case)))
 
 
-def _take_by(case: Case) -> datetime | None:
-    level = case.book.levels.get(case.level or "")
-    if not level or not level.take_within:
-        return None
-    waiting = [h.handed_at for h in case.handovers.all() if h.state == h.State.WAITING]
-    raised = [
-        d.decided_at for d in case.decisions.all() if d.level == level.key != d.previous_level
-    ]
-    return _earliest([(max(waiting + raised), level.take_within)]) if waiting else None
+def _human_deadlines(case: Case) -> Iterator[Deadline]:
+    levels = case.book.levels
+    level = levels.get(case.level or "")
+    for handover in (h for h in case.handovers.all() if h.state == h.State.WAITING):
+        if handover.ringing:
+            limit = timedelta(seconds=2 * case.centre.ring_seconds)
+            yield Deadline(handover.handed_at + limit, Alert.Kind.NOT_ANSWERED)
+        elif level:
+            decisions = case.decisions.all()
+            raised = [d.decided_at for d in decisions if d.level == level.key != d.previous_level]
+            if due := _earliest([(max([handover.handed_at, *raised]), level.take_within)]):
+                yield Deadline(due, Alert.Kind.NOT_TAKEN)
+    for patient in case.patients.all():
+        if patient.outgrown_at and (proposed := levels.get(patient.proposed_level or "")):
+            spans = (proposed.send_within, proposed.take_within, proposed.deadline)
+            if due := _earliest((patient.outgrown_at, span) for span in spans):
+                yield Deadline(due, Alert.Kind.NOT_DECIDED)
 
 
 def _decided(case: Case, engagements: list[Engagement]) -> Iterator[Need]:
@@ -155,12 +171,13 @@ def _decided(case: Case, engagements: list[Engagement]) -> Iterator[Need]:
     for latest, *earlier in by_patient.values():
         level = book.levels[latest.level]
         for resource, *others in _by_family(case, latest.resources):
-            done = [
-                e.since for e in engagements if e.ended_at and _serves(e, resource) and e.arrived
-            ]
-            run = [latest, *_same_need(case, latest, earlier, resource, max(done, default=NEVER))]
-            withdrawn = _last_withdrawal(engagements, resource)
             need = Need(resource, latest.decided_at, others=tuple(others))
+            calls = (call.received_at for call in case.calls.all() if not call.detached)
+            need.called_at = max((at for at in calls if at <= need.asked_at), default=NEVER)
+            left = [_left_at(e) for e in engagements if _serves(e, need.kinds) and e.arrived]
+            done = max(filter(None, left), default=NEVER)
+            run = [latest, *_same_need(case, latest, earlier, resource, done)]
+            withdrawn = _last_withdrawal(engagements, need.kinds)
             if level.send_within:
                 need.send_by = _earliest(
                     (max(d.decided_at, withdrawn), book.levels[d.level].send_within) for d in run
@@ -192,7 +209,7 @@ def _same_need(
     )
 
 
-def _requested(case: Case, engagements: list[Engagement]) -> Iterator[Need]:
+def _requested(case: Case, engagements: list[Engagement], decided: list[Need]) -> Iterator[Need]:
     """What crews, doctors and the partner asked for, and a unit for each that was diverted."""
     asker, now = Engagement.Asker, timezone.now()
     asked = [Need(r.resource, r.sent_at, asked_by=asker.CREW) for r in case.reports.all()]
@@ -214,33 +231,47 @@ def _requested(case: Case, engagements: list[Engagement]) -> Iterator[Need]:
             n.resource == resource and n.asked_at <= engagement.engaged_at for n in asked
         )
         if engagement.status == Engagement.Status.DIVERTED and not answered:
-            asked.append(Need(resource, engagement.engaged_at))
-    level = case.book.levels.get(case.level or "")
+            like = next((n for n in decided if resource in n.kinds), Need(resource, NEVER))
+            asked.append(Need(like.resource, engagement.engaged_at, others=like.others))
     for need in sorted((need for need in asked if need.resource), key=lambda need: need.asked_at):
-        start = max(need.asked_at, _last_withdrawal(engagements, need.resource))
-        need.send_by = _earliest([(start, level.send_within if level else None)])
+        start = max(need.asked_at, _last_withdrawal(engagements, need.kinds))
+        # A SMUR that is asked for is urgent, whatever level the case had until then.
+        levels = [
+            level
+            for level in case.book.frame.levels
+            if need.resource in level.resources or level.key == case.level
+        ]
+        need.send_by = _earliest((start, level.send_within) for level in levels)
         yield need
 
 
 def _match(needs: list[Need], engagements: list[Engagement], after_only: bool) -> None:
+    def in_time(engagement: Engagement, need: Need) -> bool:
+        if after_only:
+            return engagement.engaged_at >= need.asked_at
+        ended, left = engagement.ended_at, _left_at(engagement)
+        return not (ended and ended < need.asked_at) and not (left and left < need.called_at)
+
     free = list(engagements)
     for field in ("instead_of", "kind"):
         for need in needs:
             for engagement in [] if need.engagement else free:
-                moment = engagement.engaged_at if after_only else engagement.ended_at
-                in_time = moment is None or moment >= need.asked_at
-                if in_time and getattr(engagement, field) in (need.resource, *need.others):
+                if getattr(engagement, field) in need.kinds and in_time(engagement, need):
                     need.engagement = engagement
                     free.remove(engagement)
                     break
 
 
-def _serves(engagement: Engagement, resource: str) -> bool:
-    return resource in (engagement.kind, engagement.instead_of)
+def _left_at(engagement: Engagement) -> datetime | None:
+    return engagement.transporting_at or engagement.at_hospital_at or engagement.ended_at
 
 
-def _last_withdrawal(engagements: list[Engagement], resource: str) -> datetime:
-    times = (e.since for e in engagements if e.withdrawn and _serves(e, resource))
+def _serves(engagement: Engagement, kinds: set[str]) -> bool:
+    return bool(kinds & {engagement.kind, engagement.instead_of})
+
+
+def _last_withdrawal(engagements: list[Engagement], kinds: set[str]) -> datetime:
+    times = (e.since for e in engagements if e.withdrawn and _serves(e, kinds))
     return max(times, default=NEVER)
 
 

@@ -63,6 +63,25 @@ def _street(address: str) -> tuple[str, frozenset[str]]:
     return " ".join(_DUTCH_ENDING.sub("", name) for name in names), numbers
 
 
+def elsewhere(one: Case, other: Case) -> bool:
+    """Whether two cases give addresses that cannot be the same door."""
+    (street, numbers), (other_street, other_numbers) = _street(one.address), _street(other.address)
+    if (
+        one.municipality
+        and other.municipality
+        and not _overlap(one.municipality, other.municipality)
+    ):
+        return True
+    if not (one.address and other.address):
+        return False
+    other_number = bool(numbers and other_numbers) and not numbers & other_numbers
+    return other_number or (street != other_street and not _overlap(street, other_street))
+
+
+def _overlap(one: str, other: str) -> bool:
+    return fuzz.token_set_ratio(_plain(one), _plain(other)) >= ALIKE
+
+
 def differ(one: Identity, other: Identity) -> bool:
     """Whether what is known of two patients shows that they are two people."""
     if one.birth_date and other.birth_date:
@@ -133,8 +152,7 @@ def _by_place(case: Case, recent: QuerySet[Case]) -> dict[int, int]:
         their_street, their_numbers = _street(address)
         if km is not None and km <= NEARBY_KM:
             found[pk] = 2
-        elif len(street) >= 3 and fuzz.token_set_ratio(street, their_street) >= ALIKE:
-            towns = _plain(town), _plain(case.municipality)
-            if not all(towns) or fuzz.token_set_ratio(*towns) >= ALIKE:
+        elif len(street) >= 3 and _overlap(street, their_street):
+            if not (town and case.municipality) or _overlap(town, case.municipality):
                 found[pk] = 2 if numbers & their_numbers else 1
     return found

@@ -46,7 +46,7 @@ def _due_steps() -> Iterator[Callable[[], None]]:
         ):
             yield partial(callbacks.advance, callback)
 
-    cases = Case.objects.filter(state=Case.State.OPEN, level__isnull=False)
+    cases = Case.objects.filter(state=Case.State.OPEN)
     for case in with_cover(cases).prefetch_related("alerts"):
         known = {(alert.kind, alert.cause) for alert in case.alerts.all()}
         if any((late.kind, late.cause) not in known for late in cover_of(case).missed(now)):

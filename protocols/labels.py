@@ -9,20 +9,25 @@ LABELS = {
     "advice": _("Advice to the caller"),
     "after": _("Callback after"),
     "also_when": _("It also holds when"),
+    "at_levels": _("Only at these levels"),
     "avoid_levels": _("Levels that it should not end in"),
     "capabilities": _("Hospital capabilities"),
     "capability": _("Hospital capability needed"),
     "card": _("First-aid card"),
     "cards": _("First-aid cards"),
     "choices": _("Choices"),
+    "codes": _("Incident codes"),
     "colour": _("Colour"),
     "conditions": _("Conditions"),
     "deadline": _("With the patient within"),
     "description": _("Description"),
+    "diagnoses": _("ICD-10 codes to suggest"),
     "does_without": _("The resource is then no longer awaited"),
     "examples": _("Example calls"),
     "exception": _("Exception"),
     "facts": _("Facts"),
+    "family": _("One of this family is enough"),
+    "front_line": _("Front line"),
     "general": _("General assessment"),
     "heading": _("Heading"),
     "hint": _("Hint"),
@@ -41,14 +46,18 @@ LABELS = {
     "metronome": _("Metronome"),
     "minimum": _("Minimum"),
     "needs_review": _("Awaits medical review"),
+    "no_queue": _("The call ends here, in no queue"),
     "notice": _("Notice"),
     "number": _("Number"),
+    "offer_first": _("Offered to the regulation first"),
+    "offer_wait": _("Engaged with no answer after"),
+    "offer_when": _("Offered to the regulation when"),
     "otherwise": _("Otherwise"),
     "phrases": _("Callers’ own words"),
     "points": _("Points"),
     "preparation": _("Preparation"),
     "questions": _("Questions"),
-    "queue": _("Callback queue"),
+    "queue": _("Queue"),
     "refer": _("Go on with protocol"),
     "related": _("Complete with"),
     "resources": _("Resources"),
@@ -60,6 +69,7 @@ LABELS = {
     "start": _("From this value"),
     "steps": _("Steps"),
     "sum_of": _("Adds up"),
+    "take_within": _("Take within"),
     "text": _("Wording"),
     "title": _("Title"),
     "type": _("Type"),
@@ -88,6 +98,8 @@ HINTS: dict[tuple[type, str], object] = {
     (schema.Level, "key"): _("As it is shown on screen, such as 3 or P1. It cannot change later."),
     (schema.Level, "send_within"): _TIME,
     (schema.Level, "deadline"): _TIME,
+    (schema.Level, "take_within"): _TIME,
+    (schema.Resource, "offer_wait"): _TIME,
     (schema.Action, "after"): _TIME,
     (schema.Resource, "instead"): _("Best first."),
     (schema.Fact, "minimum"): _END,
@@ -111,6 +123,7 @@ OPTIONS = {
 
 REFERS_TO = {
     "actions": "actions",
+    "at_levels": "levels",
     "avoid_levels": "levels",
     "capability": "capabilities",
     "card": "cards",
@@ -118,6 +131,7 @@ REFERS_TO = {
     "general": "protocols",
     "instead": "resources",
     "level": "levels",
+    "offer_first": "resources",
     "refer": "protocols",
     "related": "protocols",
     "resources": "resources",
@@ -125,7 +139,7 @@ REFERS_TO = {
 }
 """The fields that hold keys, and what they are the keys of."""
 
-DURATIONS = ("after", "deadline", "send_within")
+DURATIONS = ("after", "deadline", "offer_wait", "send_within", "take_within")
 
 
 def label(name: str) -> str:

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -114,7 +114,11 @@ class Demo:
     def processes(self, part):
         """Those of the demo's own processes that run `worker` or `beat`."""
         children = psutil.Process(self.process.pid).children(recursive=True)
-        return [p for p in children if part in (p.as_dict(["cmdline"])["cmdline"] or [])]
+        found = []
+        for child in children:
+            with suppress(psutil.Error):
+                found += [child] if part in child.cmdline() else []
+        return found
 
     @property
     def redis_url(self):

@@ -35,6 +35,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "vigie",
     "reporting",
+    "reporting.replay",
     "dispatch",
     "protocols",
     "accounts",
@@ -152,4 +153,6 @@ CELERY_BEAT_SCHEDULE = {
     "forget-expired": {"task": "accounts.tasks.forget_expired", "schedule": 3600},
     # A pass that waited is dropped: the next one finds the same work.
     "sweep": {"task": "dispatch.tasks.sweep", "schedule": 2, "options": {"expires": 10}},
+    "publish": {"task": "protocols.tasks.publish_due", "schedule": 5, "options": {"expires": 5}},
+    "replay": {"task": "reporting.replay.tasks.advance", "schedule": 2, "options": {"expires": 2}},
 }

@@ -13,7 +13,7 @@ from dispatch import search
 from dispatch.models import Call, Case, Consultation, Liaison, Note, Patient
 from protocols.editions import edition_in_force
 
-from . import engagements, handovers, liaison, triage
+from . import consultations, engagements, handovers, liaison, triage
 from .locking import Values, checked_reason, lock_case, reopen
 from .people import fill_call
 
@@ -119,4 +119,11 @@ def _check_nothing_pending(case: Case) -> None:
 def reopen_case(actor: User, case: Case, reason: str) -> Case:
     case = lock_case(actor, case, Case.State.CLOSED)
     check_not_merged(case)
-    return reopen(actor, case, checked_reason(reason, _("Say why the case is reopened.")))
+    resume(actor, reopen(actor, case, checked_reason(reason, _("Say why the case is reopened."))))
+    return case
+
+
+def resume(actor: User, case: Case) -> None:
+    """Closing took the case out of its queue and withdrew its offers. Its lock is held."""
+    handovers.requeue(actor, case)
+    consultations.follow_decisions(actor, case)

@@ -79,11 +79,15 @@ def send(
         busy = sent.engagements.latest("pk").case.reference
         message = _("%(unit)s is already engaged on %(case)s.") % {"unit": sent, "case": busy}
         raise Conflict("unit_busy", message, case=busy) from None
-    waiting = case.consultations.filter(resource=resource, state=Consultation.State.WAITING)
-    for offer in waiting.exclude(lapses_at=None):
-        settle_consultation(actor, offer, Consultation.State.WITHDRAWN)
+    _withdraw_offers(actor, case, sent.kind, resource)
     liaison.owe(actor, case, Liaison.About.ALERT)
     return engagement
+
+
+def _withdraw_offers(actor: User | None, case: Case, *resources: str) -> None:
+    waiting = case.consultations.filter(resource__in=resources, state=Consultation.State.WAITING)
+    for offer in waiting.exclude(lapses_at=None):
+        settle_consultation(actor, offer, Consultation.State.WITHDRAWN)
 
 
 def _asker(case: Case, resource: str) -> tuple[str, str]:
@@ -120,7 +124,10 @@ def divert(
     if earlier.status == Status.TRANSPORTING:
         message = _("%(unit)s has a patient on board and cannot be diverted.")
         raise Conflict("patient_on_board", message % {"unit": earlier.unit})
-    _withdraw(actor, earlier, Status.DIVERTED, reason, confirmed_by, case=case.reference)
+    if earlier.status == Status.AT_HOSPITAL:
+        set_status(actor, earlier, Status.AVAILABLE, reason=reason)
+    else:
+        _withdraw(actor, earlier, Status.DIVERTED, reason, confirmed_by, case=case.reference)
     return engage(actor, case, unit, instead_of, reason)
 
 
@@ -262,4 +269,6 @@ def arrange(
     )
     data = {"resource": resource, "tactic": tactic}
     trail.record(actor, "arrangement.made", arrangement, reason=arrangement.reason, **data)
+    if arrangement.does_without:
+        _withdraw_offers(actor, case, resource)
     return arrangement

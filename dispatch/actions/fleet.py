@@ -66,8 +66,16 @@ def update_unit(
         if len(members) < len(set(crew)):
             raise ValidationError({"crew": _("Choose among this centre’s crew members.")})
         values["crew"] = sorted(member.pk for member in members)
+    if in_service is False:
+        check_not_awaited(unit)
     required = _("Say why the unit is out of service.") if in_service is False else ""
     return _save(actor, actor.centre, Unit, values, unit.pk, checked_reason(reason, required))
+
+
+def check_not_awaited(unit: Unit) -> None:
+    """A case must not go on counting on a unit that has broken down."""
+    if any(not engagement.arrived for engagement in unit.engagements.filter(ended_at=None)):
+        raise ValidationError(_("This unit is on its way to a case. Stand it down first."))
 
 
 def _save(

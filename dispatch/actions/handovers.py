@@ -39,25 +39,32 @@ def _offer(actor: User | None, handover: Handover) -> Handover:
     return handover
 
 
-def follow_decision(actor: User, decision: Decision, called_again: bool) -> None:
-    """Put the case in its level's queue. One that is waiting there already keeps its place."""
+def follow_decision(actor: User, decision: Decision, anew: bool = False) -> None:
+    """Put the case in its level's queue. One that is waiting there already keeps its place.
+
+    Unless it is raised or called about `anew`, a case that the queue has dealt with stays out.
+    """
     case, book = decision.case, decision.case.book
     key = book.levels[decision.level].queue
     queue = queues(case.centre_id).filter(key=key).first() if key else None
-    if queue is None or queue.role in actor.roles:
+    if queue is None or queue.role in decision.decided_by.roles:
         return
     rows = [book.nodes[key].row for key in decision.proposal["matched"]]
     deciding = [row for row in rows if row.level == decision.level == decision.proposed_level]
     if deciding and all(row.no_queue for row in deciding):
         return
-    raised = book.rank(decision.level) < book.rank(decision.previous_level)
-    earlier = case.handovers.filter(ringing=False)
-    if waiting := earlier.filter(state=State.WAITING).first():
-        if waiting.queue == queue or not raised:
-            return
-    elif not raised and not called_again and earlier.filter(queue=queue).exists():
+    waiting = case.handovers.filter(ringing=False, state=State.WAITING).first()
+    if waiting and (waiting.queue == queue or not anew):
         return
-    _offer(actor, Handover(case=case, queue=queue))
+    taken = case.handovers.filter(acknowledged_by__roles__contains=[queue.role]).exists()
+    if anew or not (taken or case.regulations.exists()):
+        _offer(actor, Handover(case=case, queue=queue))
+
+
+def requeue(actor: User, case: Case) -> None:
+    """A case that left its queue by any other way than being taken there goes back to it."""
+    for decision in case.latest_decisions:
+        follow_decision(actor, decision)
 
 
 def tell_doctors(actor: User | None, case: Case, note: str) -> Handover:
@@ -96,6 +103,7 @@ def acknowledge(actor: User, handover: Handover) -> Handover:
     else:
         trail.record(actor, "handover.acknowledged", handover)
         liaison.seen_by(actor, case)
+        requeue(actor, case)
     return handover
 
 

@@ -5,6 +5,7 @@ its calls, patients and answers are copied.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -19,13 +20,17 @@ from audit.conflicts import Conflict
 from audit.hashing import plain
 from audit.history import Tracked
 from dispatch import search
-from dispatch.models import Call, Case, Merge, Patient
-from dispatch.repeats import Identity, differ, same_person
+from dispatch.cover import cover_of
+from dispatch.models import Call, Callback, Case, Merge, Patient
+from dispatch.repeats import Identity, differ, elsewhere, same_person
 from protocols.engine.answers import Answers
 from protocols.engine.answers import merge as merge_answers
+from protocols.engine.conditions import facts_in
 from protocols.engine.errors import AnswerError
+from protocols.engine.rulebook import Rulebook
+from protocols.engine.triage import evaluate
 
-from . import cases, triage
+from . import callbacks, cases, consultations, triage
 from .locking import checked_reason, lock_both, numbered, reopen
 from .people import next_number
 
@@ -42,13 +47,17 @@ def attach(actor: User, source: Case, case: Case, patient: int | None = None) ->
         raise ValidationError({"into": _("A case cannot be attached to itself.")})
     source, case = lock_both(actor, source, case)
     cases.check_not_merged(case)
+    if any(need.missing for need in cover_of(source).requested):
+        message = _("A unit was asked for on %(case)s. Send it, or record why not, first.")
+        raise Conflict("unit_requested", message % {"case": source})
     cases.close_case(actor, source, Case.Outcome.DUPLICATE, case.reference)
-    if not case.is_open:
+    was_closed = not case.is_open
+    if was_closed:
         reopen(actor, case, _("Repeat call %(case)s") % {"case": source})
 
     merge = Merge(case=case, source=source, merged_at=timezone.now(), merged_by=actor)
     merge.calls, merge.patients, merge.added_patients = {}, {}, []
-    merge.changes = {"case": _fill_blanks(case, source, PLACE)}
+    merge.changes = {"case": _bring_place(case, source, was_closed)}
     calls = _copy_calls(merge)
     pairs = _pair_patients(merge, patient)
     rows = (case, *calls, *(ours for _theirs, ours in pairs))
@@ -64,6 +73,19 @@ def attach(actor: User, source: Case, case: Case, patient: int | None = None) ->
 def _fill_blanks(ours: Tracked, theirs: Tracked, fields: Iterable[str]) -> Any:
     blank = [name for name in fields if getattr(ours, name) in (None, "")]
     return plain(trail.assign(ours, {name: getattr(theirs, name) for name in blank}))
+
+
+def _bring_place(case: Case, source: Case, was_closed: bool) -> Any:
+    """The patient of a closed case may be elsewhere by now. On an open one, both addresses show."""
+    if not elsewhere(case, source):
+        changes = _fill_blanks(case, source, PLACE)
+    elif was_closed:
+        changes = plain(trail.assign(case, {name: getattr(source, name) for name in PLACE[1:]}))
+    else:
+        changes = _fill_blanks(case, source, PLACE[:1])
+    if was_closed and source.complaint:
+        changes |= trail.assign(case, {"complaint": source.complaint})
+    return changes
 
 
 def _copy_calls(merge: Merge) -> list[Call]:
@@ -117,27 +139,63 @@ def _triage_state(patient: Patient) -> dict[str, Any]:
 
 
 def _bring_triage(actor: User, merge: Merge, theirs: Patient, ours: Patient) -> None:
-    """The new answers replace the old. An earlier "no" may no longer be true, so it is reopened."""
+    """The new answers replace the old. What reassured earlier may no longer be true: it is asked again."""
     case, book = merge.case, merge.case.book
+    given = _readable(book, theirs)
+    given["facts"] = dict.fromkeys(_reassuring(book, ours.answers)) | given["facts"]
+    given["rows"] = {key: None for key, ticked in ours.rows.items() if not ticked} | given["rows"]
+    merged = triage.record_answers(actor, case, given, ours.number)
+    merge.changes[str(ours.number)]["after"] = merged.answers.by_name()
+    _carry_decision(actor, theirs, merged)
 
-    def readable(given: dict[str, Any]) -> bool:
-        # The two cases may be on different editions.
+
+def _readable(book: Rulebook, patient: Patient) -> dict[str, Any]:
+    """A patient's answers for another case, which may be on another edition."""
+
+    def fits(key: str, value: object) -> bool:
         try:
-            return bool(merge_answers(book, Answers(), given))
+            return bool(merge_answers(book, Answers(), {"facts": {key: value}}))
         except AnswerError:
             return False
 
-    noes = {key: None for key, ticked in ours.rows.items() if not ticked}
-    given = {
-        "protocols": [number for number in theirs.protocols if number in book.protocols],
-        "facts": {k: v for k, v in theirs.facts.items() if readable({"facts": {k: v}})},
-        "rows": noes | {k: v for k, v in theirs.rows.items() if k in book.nodes},
+    return {
+        "protocols": [number for number in patient.protocols if number in book.protocols],
+        "facts": {key: value for key, value in patient.facts.items() if fits(key, value)},
+        "rows": {key: value for key, value in patient.rows.items() if key in book.nodes},
     }
-    merged = triage.record_answers(actor, case, given, ours.number)
-    merge.changes[str(ours.number)]["after"] = merged.answers.by_name()
-    if theirs.level in book.levels and book.rank(theirs.level) <= book.rank(ours.level):
-        reason = _("Decided on %(case)s") % {"case": merge.source}
-        triage.decide(actor, case, str(theirs.level), reason, ours.number)
+
+
+def _reassuring(book: Rulebook, answers: Answers) -> list[str]:
+    """The vital signs on which no row rests."""
+
+    def holding(facts: Any) -> set[str]:
+        matched = evaluate(book, replace(answers, facts=facts)).matched
+        return {node.key for node in matched if not node.row.otherwise}
+
+    general = book.trees.get(book.frame.general, ())
+    tested = {key for node in general for key in facts_in(node.when, node.also_when)}
+    facts, dropped = dict(answers.facts), []
+    for key in sorted(tested & facts.keys()):
+        fact = book.facts[key]
+        if fact.type == "choice" or (fact.unit and fact.type != "duration"):
+            without = {name: value for name, value in facts.items() if name != key}
+            if holding(without) >= holding(facts):
+                facts = without
+                dropped.append(key)
+    return dropped
+
+
+def _carry_decision(actor: User, theirs: Patient, ours: Patient) -> None:
+    """Never one that would lower the level, or fall below what the answers now propose."""
+    book, level = ours.case.book, theirs.level
+    if level is None or book.rank(level) > book.rank(ours.level):
+        return
+    if level in book.levels and book.rank(level) <= book.rank(ours.proposed_level):
+        reason = _("Decided on %(case)s") % {"case": theirs.case}
+        triage.decide(actor, ours.case, level, reason, ours.number)
+    elif not ours.triage_again:
+        ours.triage_again = True
+        trail.record(actor, "triage.asked", ours, patient=ours.number)
 
 
 @transaction.atomic
@@ -159,19 +217,51 @@ def undo(actor: User, source: Case, reason: str) -> Case:
     changes = _restore(case, merge.changes["case"])
     data = {"case": source.reference, "changes": changes}
     trail.record(actor, "merge.undone", merge, case, *copies.values(), reason=reason, **data)
-    for number in merge.patients.values():
-        _take_back(actor, merge, case.patients.get(number=number))
+    reopen(actor, source, reason)
+    for theirs, ours in merge.patients.items():
+        patient = case.patients.get(number=ours)
+        _send_back(actor, merge, patient, int(theirs))
+        _take_back(actor, merge, patient)
     search.index(case)
 
-    reopen(actor, source, reason)
     for call in source.calls.filter(number__in=copies):
         # The caller's details may have been completed on the other case.
         copy = copies[str(call.number)]
         if changes := trail.assign(call, {name: getattr(copy, name) for name in CALLER}):
             changes.pop("phone_e164", None)
             trail.record(actor, "call.updated", call, call=call.number, changes=changes)
+        for pending in case.callbacks.filter(call=copy, settled_at=None):
+            _move_callback(actor, pending, call, reason)
     search.index(source)
+    source.refresh_from_db()
+    cases.resume(actor, source)
+    consultations.follow_decisions(actor, case)
     return source
+
+
+def _send_back(actor: User, merge: Merge, patient: Patient, number: int) -> None:
+    """What was entered since the merge may be about the caller's own patient: they get it too."""
+    made, source = merge.changes[str(patient.number)], merge.source
+    now = patient.answers.by_name()
+    given = _readable(source.book, patient)
+    for kind in ("facts", "rows"):
+        known = given[kind].items()
+        given[kind] = {k: v for k, v in known if made["after"].get(f"{kind}.{k}") != v}
+    given["protocols"] = [n for n in given["protocols"] if n not in made["after"]["protocols"]]
+    theirs = source.patients.get(number=number)
+    if now != made["after"]:
+        theirs = triage.record_answers(actor, source, given, number)
+    decided = patient.decisions.filter(decided_at__gte=merge.merged_at).exists()
+    if decided and source.book.rank(patient.level) < source.book.rank(theirs.level):
+        _carry_decision(actor, patient, theirs)
+
+
+def _move_callback(actor: User, pending: Callback, call: Call, reason: str) -> None:
+    kept = ("phone", "origin", "reason", "due_at", "owner", "queue")
+    if not call.case.callbacks.filter(call=call, origin=pending.origin, settled_at=None).exists():
+        values = {name: getattr(pending, name) for name in kept}
+        callbacks.create(actor, Callback(case=call.case, call=call, **values))
+    callbacks.cancel(actor, pending, reason)
 
 
 def _restore(row: Tracked, changes: trail.Changes) -> trail.Changes:
@@ -183,8 +273,13 @@ def _restore(row: Tracked, changes: trail.Changes) -> trail.Changes:
 def _take_back(actor: User, merge: Merge, patient: Patient) -> None:
     case, made = merge.case, merge.changes[str(patient.number)]
     changes = {}
-    if patient.number in merge.added_patients:
-        patient.detached, patient.level, patient.triage_again = True, None, False
+    others = case.merges.filter(undone_at=None)
+    if any(patient.number in other.patients.values() for other in others if other.pk > merge.pk):
+        # A later call is about this patient too, and its answers have replaced these.
+        patient.triage_again = True
+    elif patient.number in merge.added_patients:
+        patient.detached, patient.triage_again = True, False
+        patient.level = patient.outgrown_at = None
         case.level = triage.case_level(case, patient)
     else:
         before, after, now = made["before"]["answers"], made["after"], patient.answers.by_name()

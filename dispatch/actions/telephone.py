@@ -37,9 +37,13 @@ def announce(
 def drop_call(actor: User, case: Case, number: int = 1) -> Callback:
     """The callback is due at once. Reported twice, by the line and by a person, there is one."""
     actor.require(Permission.ANNOUNCE_CALLS, case.centre_id)
+    merges = case.merged_into.filter(undone_at=None)
+    # In the order in which a merge and its undoing take them.
+    for involved in sorted([case, *(merge.case for merge in merges.all())], key=lambda c: c.pk):
+        trail.lock(involved.audit_subject)
     case = locked(case, state=None)
     call = numbered(case.calls, number, "call")
-    if merge := case.merged_into.filter(undone_at=None).first():
+    if merge := merges.first():
         return drop_call(actor, merge.case, merge.calls.get(str(number), 1))
     dropped = case.callbacks.filter(call=call, origin=Callback.Origin.DROPPED)
     pending: Callback | None = dropped.filter(settled_at=None).first()

@@ -79,9 +79,21 @@ def save_answers(
     check_unchanged(changes, seen)
     patient.protocols, patient.facts, patient.rows = list(after.protocols), after.facts, after.rows
     proposed = [evaluate(book, answers).level for answers in (before, after)]
+    outgrown = _is_outgrown(patient, proposed[1])
+    patient.outgrown_at = (patient.outgrown_at or timezone.now()) if outgrown else None
     data = {"patient": patient.number, "changes": changes, "proposed_level": proposed}
     trail.record(actor, code, patient, reason=reason, **data)
     return True
+
+
+def _is_outgrown(patient: Patient, proposed: str | None) -> bool:
+    """Before a first decision the questions are still being asked: only the top level counts."""
+    rank = patient.case.book.rank
+    if patient.level is None:
+        return rank(proposed) == 0
+    if rank(proposed) >= rank(patient.level):
+        return False
+    return rank(proposed) < rank(patient.decisions.latest("pk").proposed_level)
 
 
 @transaction.atomic
@@ -135,7 +147,7 @@ def decide(
         **current,
     )
     called_again, earlier = person.triage_again, person.decisions.last()
-    person.level, person.triage_again = level, False
+    person.level, person.triage_again, person.outgrown_at = level, False, None
     case.level = case_level(case, person)
     data = {
         "patient": person.number,
@@ -148,9 +160,14 @@ def decide(
     }
     trail.record(actor, "decision.recorded", decision, person, case, reason=reason, **data)
     callbacks.follow_decision(actor, decision)
-    handovers.follow_decision(actor, decision, called_again)
+    raised = book.rank(level) < book.rank(decision.previous_level)
+    handovers.follow_decision(actor, decision, anew=raised or called_again)
     consultations.follow_decisions(actor, case)
-    if not earlier or (earlier.level, earlier.resources) != (level, decision.resources):
+    if (
+        called_again
+        or not earlier
+        or (earlier.level, earlier.resources) != (level, decision.resources)
+    ):
         first = case.decisions.count() == 1
         liaison.owe(actor, case, Liaison.About.ALERT if first else Liaison.About.REQUALIFICATION)
     return decision

@@ -116,6 +116,12 @@ class UnitForm(EntryForm):
         fields["station"].queryset = Station.objects.filter(centre=self.centre)
         fields["crew"].choices = [(u.pk, str(u)) for u in fleet.crew_members(self.centre.pk)]
 
+    def clean_in_service(self) -> bool:
+        in_service: bool = self.cleaned_data["in_service"]
+        if self.instance.pk and not in_service:
+            fleet.check_not_awaited(self.instance)
+        return in_service
+
     def clean_is_active(self) -> bool:
         active: bool = self.cleaned_data["is_active"]
         unit = self.instance

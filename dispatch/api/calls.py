@@ -40,6 +40,16 @@ class RingingSerializer(AssigneeSerializer, serializers.ModelSerializer[Case]):
             "longitude",
         ]
 
+    def to_internal_value(self, data: Any) -> Any:
+        """A call rings all the same with a withheld number or a position that makes no sense."""
+        data = {name: value for name, value in data.items() if value is not None}
+        try:
+            return super().to_internal_value(data)
+        except serializers.ValidationError as error:
+            if not set(error.detail) <= {"latitude", "longitude"}:
+                raise
+        return super().to_internal_value(data | {"latitude": None, "longitude": None})
+
 
 class AnnouncedSerializer(serializers.Serializer[Any]):
     reference = serializers.CharField()

@@ -13,6 +13,7 @@ from audit.history import Tracked
 from protocols import wording
 from protocols.editions import PublishedRulebook, rulebook_of
 from protocols.engine.answers import Answers
+from protocols.engine.triage import evaluate
 from protocols.models import Edition
 
 from .places import Place
@@ -179,6 +180,8 @@ class Patient(PartOfCase):
     level = models.CharField(max_length=80, null=True, blank=True)  # noqa: DJ001
     # Someone has called again since that decision.
     triage_again = models.BooleanField(default=False)
+    # Since when the answers have called for more than anyone decided, or saw when deciding.
+    outgrown_at = models.DateTimeField(null=True)
     # It came with a merge that was undone.
     detached = models.BooleanField(default=False)
 
@@ -199,6 +202,10 @@ class Patient(PartOfCase):
     @property
     def age(self) -> str:
         return wording.duration(self.facts["age"]) if "age" in self.facts else ""
+
+    @property
+    def proposed_level(self) -> str | None:
+        return evaluate(self.case.book, self.answers).level
 
     @property
     def answers(self) -> Answers:

@@ -108,6 +108,8 @@ class Alert(PartOfCase):
     class Kind(models.TextChoices):
         NOT_SENT = "not_sent", _("Help was not sent in time")
         NOT_ARRIVED = "not_arrived", _("Help did not arrive in time")
+        NOT_DECIDED = "not_decided", _("The answers call for more than was decided")
+        NOT_ANSWERED = "not_answered", _("A ringing call is not answered")
         NOT_TAKEN = "not_taken", _("A call has waited too long in its queue")
         CALLBACK_LATE = "callback_late", _("A callback is long overdue")
         CALLBACK_FAILED = "callback_failed", _("A caller cannot be reached")
@@ -121,6 +123,9 @@ class Alert(PartOfCase):
 
     class Meta:
         ordering = ["id"]
+        indexes = [
+            models.Index(fields=["id"], condition=Q(acknowledged_at=None), name="unseen_alerts")
+        ]
         constraints = [
             models.UniqueConstraint(fields=["case", "kind", "cause"], name="one_alert_a_cause"),
             models.CheckConstraint(

@@ -20,10 +20,12 @@ from dispatch.models import (
     Consultation,
     Handover,
     Liaison,
+    Merge,
     Patient,
     Report,
     Unit,
 )
+from dispatch.repeats import elsewhere
 from protocols.editions import rulebook_in_force
 
 GROUPS = (_("To act on now"), _("Being triaged"), _("Under way or waiting"))
@@ -102,13 +104,24 @@ class Row:
     @property
     def alarm(self) -> str:
         """For a case at the top level, what names this time that it got there."""
-        rank = self.case.book.rank
-        if not self.case.is_top_level:
+        case, rank = self.case, self.case.book.rank
+        if self.outgrown and rank(self.outgrown) == 0 and case.level:
+            return f"{case.reference}:proposed:{len(case.decisions.all())}"
+        if not case.is_top_level:
             return ""
-        raised = [
-            d for d in self.case.decisions.all() if rank(d.previous_level) > rank(d.level) == 0
-        ]
-        return f"{self.case.reference}:{raised[-1].pk}"
+        raised = [d for d in case.decisions.all() if rank(d.previous_level) > rank(d.level) == 0]
+        return f"{case.reference}:{raised[-1].pk}:{len(case.calls.all())}"
+
+    @cached_property
+    def outgrown(self) -> str | None:
+        """The level that the answers propose, where nobody has decided with it in view."""
+        levels = (patient.proposed_level for patient in self.patients if patient.outgrown_at)
+        return min(levels, key=self.case.book.rank, default=None)
+
+    @property
+    def other_addresses(self) -> list[str]:
+        merges = [merge for merge in self.case.merges.all() if not merge.undone_at]
+        return [m.source.full_address for m in merges if elsewhere(self.case, m.source)]
 
     @cached_property
     def group(self) -> int:
@@ -117,6 +130,7 @@ class Row:
             self.overdue
             or self.triage_again
             or self.callback_due
+            or self.outgrown
             or self.consultations
             or cover.at_once
             or cover.uncovered
@@ -131,13 +145,15 @@ class Row:
     @property
     def order(self) -> tuple[int, int, bool, datetime]:
         case = self.case
-        return self.group, case.book.rank(case.level), not self.overdue, case.opened_at
+        rank = min(case.book.rank(level) for level in (case.level, self.outgrown))
+        return self.group, rank, not self.overdue, case.opened_at
 
 
 def with_rows(cases: QuerySet[Case]) -> QuerySet[Case]:
     pending = Callback.objects.filter(settled_at=None).select_related("call", "owner", "queue")
     return with_cover(cases.select_related("opened_by")).prefetch_related(
         Prefetch("callbacks", pending, to_attr="pending_callbacks"),
+        Prefetch("merges", Merge.objects.select_related("source")),
         Prefetch("alerts", Alert.objects.filter(acknowledged_at=None), to_attr="unseen_alerts"),
     )
 

@@ -1,5 +1,6 @@
 """What waits for one person, shown at the foot of every page."""
 
+from datetime import timedelta
 from typing import Any
 
 from django.db.models import Q
@@ -13,13 +14,20 @@ from dispatch.models import Alert, Callback, Case, Handover
 def notices(user: User) -> dict[str, Any]:
     open_here = Q(case__centre_id=user.centre_id, case__state=Case.State.OPEN)
     theirs = Q(owner=user) | Q(queue__role__in=user.roles) | Q(owner=None, queue=None)
-    handovers = Handover.objects.filter(open_here, theirs, state=Handover.State.WAITING)
+    since = timezone.now() - timedelta(seconds=user.centre.ring_seconds)
+    unanswered = Q(ringing=True, handed_at__lte=since)
+    handovers = Handover.objects.filter(
+        open_here, theirs | unanswered, state=Handover.State.WAITING
+    )
     waiting = list(handovers.select_related("case", "queue", "handed_by"))
     due = Callback.objects.filter(open_here, theirs, settled_at=None, due_at__lte=timezone.now())
-    alerts = Alert.objects.filter(open_here, acknowledged_at=None).select_related("case")
+    alerts = Alert.objects.filter(
+        case__centre_id=user.centre_id, acknowledged_at=None
+    ).select_related("case")
     # A call for this very person comes before one for anybody.
-    ringing = sorted((h for h in waiting if h.ringing), key=lambda h: h.owner_id is None)
+    ringing = sorted((h for h in waiting if h.ringing), key=lambda h: h.owner_id != user.pk)
     return {
+        "user": user,
         "ringing": ringing,
         "handovers": sorted(
             (handover for handover in waiting if not handover.ringing),

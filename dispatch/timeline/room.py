@@ -41,6 +41,7 @@ TITLES = {
     "consultation.settled": gettext_lazy("Question of a resource settled"),
     "case.merged": gettext_lazy("Repeat call merged in"),
     "call.attached": gettext_lazy("Repeat call attached"),
+    "triage.asked": gettext_lazy("Fresh triage asked for"),
     "merge.undone": gettext_lazy("Merge undone"),
     "patient.unmerged": gettext_lazy("Patient’s record restored"),
 }

@@ -60,6 +60,8 @@ def _causes(old: Rulebook, was: Node, new: Rulebook, now: Node) -> Iterator[str]
         yield _("The level is lowered.")
     if (
         _lost(a.resources, b.resources)
+        or _lost(b.offer_first, a.offer_first)
+        or b.no_queue > a.no_queue
         or _lost(a.actions, b.actions)
         or _lost([a.refer], [b.refer])
     ):
@@ -120,6 +122,10 @@ def _in_frame(old: Rulebook, new: Rulebook) -> Iterator[Lowering]:
             yield Lowering(where, _("This level now ranks below one that it was above."), key, key)
         if _lost(old.levels[key].resources, new.levels[key].resources):
             yield Lowering(where, _SENDS_LESS, key, key)
+    for key, resource in new.resources.items():
+        before = old.resources.get(key, resource)
+        if resource.offer_when and resource.offer_when != before.offer_when:
+            yield Lowering(Where(FRAME, "resources", key), _("It may be held back in more cases."))
     for key, was in old.facts.items():
         if (now := new.facts.get(key)) is None:
             continue

@@ -145,6 +145,7 @@ class Rulebook:
                 where = Where(protocol.number, section, position)
                 self._known(where, "facts", prompt.facts)
                 self._known(where, "cards", [prompt.card])
+                self._known(where, "levels", prompt.at_levels)
                 self._test(prompt.when, where)
 
     def _check_frame(self) -> None:

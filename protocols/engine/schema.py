@@ -132,6 +132,7 @@ class Prompt(Entry):
 
     text: Text
     when: Condition | None = None
+    at_levels: tuple[Key, ...] = ()
     facts: tuple[Key, ...] = ()
     card: Key | None = None
 

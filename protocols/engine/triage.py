@@ -53,7 +53,7 @@ class Proposal:
         rank = book.rank(level)
         for node in self.matched:
             if node.rank >= rank:
-                keys += [key for key in node.row.resources if not self._is_offered(node, key)]
+                keys += self.sent_by(node)
         return list(dict.fromkeys(keys))
 
     def offered_at(self, level: str | None) -> list[str]:
@@ -62,15 +62,17 @@ class Proposal:
         keys = {key: None for n in self.matched if n.rank >= rank for key in n.row.offer_first}
         return [key for key in keys if key not in self.resources_at(level)]
 
-    def _is_offered(self, node: Node, key: str) -> bool:
-        return key in node.row.offer_first and self._is_true(self._table.offers.get(key, []))
+    def sent_by(self, node: Node) -> list[str]:
+        row, offers = node.row, self._table.offers
+        offered = [key for key in row.offer_first if self._is_true(offers.get(key, []))]
+        return [key for key in row.resources if key not in offered]
 
     def _is_true(self, terms: Terms) -> bool:
         return any(self._state & (p | a) == p for p, a in terms if not p & a)
 
     @property
     def actions(self) -> list[str]:
-        return list({key: None for node in self.matched for key in node.row.actions})
+        return actions_of(self.matched, self.level)
 
     @property
     def referrals(self) -> list[str]:
@@ -84,6 +86,8 @@ class Proposal:
 
     def shows(self, prompt: Prompt) -> bool:
         """Whether a question, instruction or piece of advice applies."""
+        if prompt.at_levels and self.level not in prompt.at_levels:
+            return False
         terms = self._table.prompts.get(id(prompt))
         return terms is None or self._is_true(terms)
 
@@ -110,6 +114,12 @@ class Proposal:
             nodes.append(table.nodes[lowest.bit_length() - 1])
             mask ^= lowest
         return nodes
+
+
+def actions_of(matched: list[Node], level: str | None) -> list[str]:
+    """A row that would end the call has nothing to say once a more urgent one holds."""
+    rows = [node.row for node in matched if not node.row.no_queue or node.row.level == level]
+    return list({key: None for row in rows for key in row.actions})
 
 
 def evaluate(book: Rulebook, answers: Answers) -> Proposal:

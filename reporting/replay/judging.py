@@ -11,7 +11,7 @@ from protocols.engine.conditions import facts_in
 from protocols.engine.errors import AnswerError
 from protocols.engine.lowering import is_lower
 from protocols.engine.rulebook import Node, Rulebook
-from protocols.engine.triage import Proposal, evaluate
+from protocols.engine.triage import Proposal, actions_of, evaluate
 from protocols.engine.values import Value, read_value
 
 
@@ -77,8 +77,8 @@ class Reader:
         matched = [n for number, p in proposals.items() for n in p.matched if n.protocol == number]
         level = min(matched, key=attrgetter("rank")).row.level if matched else None
         resources = set(book.levels[level].resources if level else ())
-        resources.update(key for node in matched for key in node.row.resources)
-        actions = {key for node in matched for key in node.row.actions}
+        resources.update(key for node in matched for key in proposals[node.protocol].sent_by(node))
+        actions = set(actions_of(matched, level))
         return Outcome(level, resources, actions, proposals, unread)
 
 

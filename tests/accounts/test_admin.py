@@ -52,6 +52,7 @@ def test_the_last_administrator_cannot_step_down(administrator, staff):
 def test_the_centre_is_edited_with_a_real_time_zone(administrator, centre):
     values = {"name": "Renamed", "language": "en", "phone_region": "BE"}
     values |= {"callback_retry": 2, "callback_attempts": 3, "callback_grace": 10}
+    values |= {"ring_seconds": 20}
     path = f"/admin/accounts/centre/{centre.pk}/change/"
     assert "Enter a time zone" in administrator.post(path, values | {"time_zone": "Mars"}).text
     administrator.post(path, values | {"time_zone": "Europe/Paris"})

@@ -152,3 +152,29 @@ def test_every_page_of_the_room_renders_and_text_stays_text(client, staff, centr
             response = client.get(path)
             text = str(response.json()["panels"]) if "console" in path else response.text
             assert ("&lt;script&gt;alert" in text, "<script>alert" in text) == (True, False), path
+
+
+def test_answers_that_outgrow_a_decision_raise_the_case_and_alert(clock, taker, decided, rows):
+    other, case = decided("3"), decided("6")
+    triage.record_answers(taker, case, {"facts": {"circulation": "arrest"}})
+    assert (list(rows()), rows()[case].outgrown) == ([case, other], "1")
+    assert rows()[case].alarm
+    clock.shift(65)
+    sweep()
+    assert [alert.kind for alert in case.alerts.all()] == ["not_decided"]
+    triage.decide(taker, case, "6", "An expected death")
+    triage.record_answers(taker, case, {"facts": {"pain": 0}})
+    assert rows()[case].outgrown is None
+
+
+def test_an_unanswered_call_rings_for_everyone_then_alerts(clock, api_as, client, staff):
+    body = {"phone": None, "owner": "AAA.doctor", "latitude": 999, "longitude": 4}
+    assert api_as("telephone").post("/api/v1/ringing/", body).status_code == 201
+    seen = []
+    for seconds in (15, 10, 20):
+        clock.shift(seconds)
+        sweep()
+        client.force_login(staff("supervisor"))
+        notices = client.get("/notices/").text
+        seen.append(("Ringing" in notices, "is not answered" in notices))
+    assert seen == [(False, False), (True, False), (True, True)]

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from audit import verify
 from audit.conflicts import Conflict
-from dispatch.actions import cases, engagements, fleet, triage
+from dispatch.actions import cases, engagements, fleet, people, triage
 from dispatch.models import Unit
 
 
@@ -237,3 +237,22 @@ def test_an_administrator_edits_the_fleet_with_history(client, staff, centre, un
     client.post("/admin/dispatch/hospital/add/", hospital | {"longitude": 4})
     assert "Burns centre" in client.get("/admin/dispatch/hospital/").text
     assert list(verify.faults()) == []
+
+
+def test_a_unit_that_breaks_down_on_its_way_must_be_stood_down(taker, case, unit):
+    engagement = engagements.engage(taker, case, unit("A1"))
+    with pytest.raises(ValidationError, match="Stand it down first"):
+        fleet.update_unit(taker, engagement.unit, in_service=False, reason="Flat tyre")
+
+
+def test_a_unit_at_the_hospital_has_done_its_work_and_answers_no_new_call(
+    taker, decided, unit, rows
+):
+    done, again = decided("5"), decided("5")
+    for case, name in ((done, "A1"), (again, "A2")):
+        engagements.set_status(taker, engagements.engage(taker, case, unit(name)), "at_hospital")
+    people.add_call(taker, again, {})
+    triage.decide(taker, again, "5")
+    assert rows()[again].cover.missing == {"ambulance": 1}
+    engagements.divert(taker, again, unit("A1"), done, "Nearest")
+    assert (rows()[done].finished, rows()[again].cover.missing) == (True, {})

@@ -14,6 +14,7 @@ from dispatch.actions import (
     engagements,
     handovers,
     liaison,
+    merges,
     people,
     regulation,
     telephone,
@@ -72,6 +73,32 @@ def test_a_call_that_a_doctor_has_goes_back_to_the_queue_only_if_it_rises(arm, d
     assert case.handovers.count() == 1
     triage.decide(arm, case, "P0")
     assert case.handovers.last().state == "waiting"
+
+
+@pytest.mark.parametrize("route", ["reopened", "handed on", "unmerged"])
+def test_a_call_that_no_doctor_took_returns_to_the_queue(arm, doctor, route):
+    case = drowning(arm)
+    if route == "reopened":
+        cases.reopen_case(arm, cases.close_case(arm, case, "false_call"), "Une erreur")
+    elif route == "handed on":
+        handovers.acknowledge(arm, handovers.hand_over(arm, case, arm.username))
+    else:
+        other = call(arm, "P3")
+        merges.attach(arm, case, other, merges.NEW_PATIENT)
+        merges.undo(arm, case, "Ailleurs")
+        assert not other.consultations.filter(state="waiting").exists()
+    assert board.queue(doctor)["waiting"][0].case == case
+    assert case.consultations.filter(state="waiting").count() == 1
+
+
+def test_a_doctors_smur_is_urgent_at_any_level_and_no_merge_loses_it(clock, arm, doctor):
+    case = call(arm, "P3")
+    regulation.regulate(doctor, case, "dispatch", resource="smur")
+    with pytest.raises(Conflict, match="A unit was asked for"):
+        merges.attach(arm, case, call(arm, "P2"))
+    clock.shift(65)
+    sweep()
+    assert [alert.kind for alert in case.alerts.all()] == ["not_sent"]
 
 
 def test_the_wait_announced_is_measured_and_too_long_a_wait_alerts(clock, arm, doctor):
@@ -186,7 +213,9 @@ def test_an_offer_that_lapses_with_no_unit_free_alerts_the_supervisor(clock, arm
     assert ("sssm" in cover_of(case).missing, case.alerts.count()) == (True, 1)
 
 
-@pytest.mark.parametrize("settle", ["decline", "lower", "send", "more victims", "close"])
+@pytest.mark.parametrize(
+    "settle", ["decline", "lower", "send", "stand in", "without", "more victims", "close"]
+)
 def test_an_offer_that_is_settled_engages_nothing_later(clock, arm, settle):
     case = drowning(arm)
     match settle:
@@ -196,6 +225,10 @@ def test_an_offer_that_is_settled_engages_nothing_later(clock, arm, settle):
             triage.decide(arm, case, "P2", "Sorti de l’eau, va bien")
         case "send":
             engagements.engage(arm, case, unit("VLI 2"))
+        case "stand in":
+            engagements.engage(arm, case, unit("VLI 2"), instead_of="smur")
+        case "without":
+            engagements.arrange(arm, case, "sssm", reason="Inutile")
         case "more victims":
             triage.record_answers(arm, case, {"facts": {"serious_victims": 2}})
             triage.decide(arm, case, "P0")

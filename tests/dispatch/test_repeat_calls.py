@@ -163,3 +163,48 @@ def test_a_call_added_by_hand_prompts_a_fresh_triage(client, taker, first):
     state = client.get(first.get_absolute_url() + "console/state/").json()
     assert "Ask the vital signs again" in state["panels"]["decided"]
     assert not state["decided"]
+
+
+def test_a_fresh_triage_asks_the_vital_signs_again_but_keeps_an_alarming_one(taker, case):
+    facts = {"consciousness": "alert", "breathing": "moderate", "age": "P40Y"}
+    first = call(taker, facts=facts)
+    merges.attach(taker, case, first)
+    assert first.patients.get().facts == {"breathing": "moderate", "age": "P40Y"}
+
+
+def test_no_decision_is_carried_below_what_the_answers_together_propose(taker, case, rows):
+    first = call(taker, facts={"circulation": "arrest"})
+    triage.decide(taker, case, "6")
+    merges.attach(taker, case, first)
+    row = rows()[first]
+    assert (row.case.level, row.triage_again, row.outgrown, row.group) == (None, True, "1", 0)
+
+
+@pytest.mark.parametrize("patient", [1, merges.NEW_PATIENT])
+def test_what_was_entered_after_a_merge_goes_back_with_the_call(taker, first, case, rows, patient):
+    number = merges.attach(taker, case, first, patient).patients["1"]
+    triage.record_answers(taker, first, {"facts": {"circulation": "arrest"}}, number)
+    triage.decide(taker, first, "1", patient=number)
+    telephone.drop_call(taker, case)
+    merges.undo(taker, case, "Another flat")
+    assert (rows()[case].case.level, rows()[case].callback_due) == ("1", True)
+    assert case.patients.get().facts == {"circulation": "arrest"}
+    assert rows()[first].callbacks == []
+
+
+def test_an_undo_keeps_a_patient_whom_a_later_call_is_about(taker, first, case, rows):
+    merges.attach(taker, case, first, merges.NEW_PATIENT)
+    third = call(taker, facts={"circulation": "arrest"})
+    triage.decide(taker, third, "1")
+    merges.attach(taker, third, first, 2)
+    merges.undo(taker, case, "Another flat")
+    assert rows()[first].case.level == "1"
+
+
+def test_another_address_is_shown_on_an_open_case_and_taken_by_a_closed_one(taker, first, rows):
+    merges.attach(taker, call(taker, {"address": "1 r. haute"}), first)
+    merges.attach(taker, call(taker, {"address": "Avenue Neuve 99"}), first)
+    assert rows()[first].other_addresses == ["Avenue Neuve 99"]
+    cases.close_case(taker, first, "advice")
+    merges.attach(taker, call(taker, {"address": "Quai Bas 3"}), first)
+    assert rows()[first].case.address == "Quai Bas 3"

@@ -86,6 +86,12 @@ def test_vital_signs_alone_give_a_p0_and_nothing_gives_nothing(fr):
     assert search(fr, "il s’est noyé")[0].number == "020"
 
 
+def test_no_one_is_told_to_stay_home_once_a_more_urgent_row_holds(fr):
+    proposal = propose(fr, "050.poisoning", protocols=["COVID"], risk_zone=True, **WELL)
+    assert not any(proposal.shows(prompt) for prompt in fr.protocols["COVID"].advice)
+    assert proposal.actions == []
+
+
 WELL = {"respiratory_signs": False, "feverish": False}
 
 

@@ -1,29 +1,38 @@
 // The desk, on the board or over the console.
+import { shake } from "../vigie/forms.js";
 import { live } from "../vigie/live.js";
+import * as outbox from "../vigie/outbox.js";
+
+// So long, the first unit proposed takes the focus: the decision may still be on its way.
+const PATIENCE = 4000;
 
 export const desk = document.getElementById("desk");
-let wantsFocus = false;
-let justWrote = false;
+let wantedAt = -PATIENCE;
 
 export const refreshDesk = live(desk, 1000, (problem) => {
   desk.classList.toggle("stale", Boolean(problem));
-  if (problem) return;
-  // After a unit is sent its button is gone, and the next proposal takes the focus.
-  if ((wantsFocus || justWrote) && [desk, document.body].includes(document.activeElement)) firstChoice()?.focus();
-  wantsFocus = justWrote = false;
+  const choice = desk.querySelector("button.primary");
+  const idle = [desk, document.body].includes(document.activeElement);
+  if (problem || !choice || !idle || performance.now() - wantedAt > PATIENCE) return;
+  choice.focus();
+  wantedAt = -PATIENCE;
 });
-
-const firstChoice = () => desk.querySelector("button.primary");
 
 export function focusDesk() {
   desk.focus();
-  wantsFocus = true;
+  wantedAt = performance.now();
   refreshDesk();
 }
 
-document.addEventListener("written", () => {
-  justWrote = !desk.querySelector(":scope > .problem");
+// Only after a unit was sent or the case taken: after any other form, Enter must not send one.
+document.addEventListener("written", ({ detail: form }) => {
+  wantedAt = form && "onward" in form.dataset ? performance.now() : -PATIENCE;
 });
+outbox.listen(({ saved }) => saved && refreshDesk());
 
-// A key held down must not send one unit after another.
-desk.addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && event.preventDefault());
+desk.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter") return;
+  // A key held down must not send one unit after another.
+  if (event.repeat) event.preventDefault();
+  else if (event.target === desk) shake(desk);
+});

@@ -12,6 +12,9 @@ import * as outbox from "./outbox.js";
 const unanswered = new WeakMap();
 const word = (name) => document.getElementById("failures").content.querySelector(`[data-word="${name}"]`).textContent;
 
+/** Show that a key or a click did nothing. */
+export const shake = (element) => void element.animate({ translate: ["0", "-4px", "4px", "-4px", "0"] }, 300);
+
 export function valuesOf(form, submitter) {
   const data = new FormData(form, submitter);
   const body = {};
@@ -27,11 +30,11 @@ export function valuesOf(form, submitter) {
 }
 
 /** A refusal often comes with a change that takes its form away, so it outlives the form. */
-function complain(area, form, text) {
+function complain(area, text) {
   const problem = Object.assign(document.createElement("p"), { className: "problem", role: "alert", textContent: text });
   problem.dataset.keep = "";
   problem.onclick = () => problem.remove();
-  (area ?? form).prepend(problem);
+  area.prepend(problem);
 }
 
 async function allSaved() {
@@ -68,13 +71,18 @@ document.addEventListener("submit", async (event) => {
   const form = event.target;
   if (!form.dataset.post) return;
   event.preventDefault();
-  if (form.ariaBusy) return;
+  if (form.ariaBusy) return shake(form);
   const area = form.closest("[data-live]");
   (area ?? form).querySelector(":scope > .problem")?.remove();
   form.ariaBusy = "true";
+  const shown = area?.dataset.url;
+  const about = [form.closest("[data-about]")?.dataset.about, event.submitter?.ariaLabel ?? event.submitter?.textContent];
   const problem = await post(form, event.submitter).finally(() => (form.ariaBusy = null));
-  if (problem) complain(area, form, problem);
-  document.dispatchEvent(new Event("written"));
+  // By now the person may have put the desk away, or turned to another case.
+  const movedOn = area && (area.hidden || area.dataset.url !== shown);
+  if (problem && movedOn) complain(document.getElementById("failed"), [...about, problem].filter(Boolean).join(" · "));
+  else if (problem) complain(area ?? form, problem);
+  document.dispatchEvent(new CustomEvent("written", { detail: problem ? null : form }));
 });
 
 // Where a form has several buttons, Enter in a field must not choose the first.

@@ -1,4 +1,5 @@
 // Parts of a page that keep themselves up to date. The server's side is dispatch/room/live.py.
+import { shake } from "./forms.js";
 import { morph } from "./morph.js";
 
 const TIMEOUT = 2500;
@@ -33,9 +34,11 @@ export function live(element, period, after = () => {}) {
     if (!url || element.hidden) return;
     if (busy === url) return void (again ||= urgent);
     busy = url;
-    const result = await read(url, shown.url === url ? shown.version : "");
+    const result = await read(url, shown.url === url && element.firstChild ? shown.version : "");
     if (busy === url) busy = null;
     if (element.dataset.url !== url) return;
+    // It was emptied while this was on its way.
+    again ||= !result.problem && result.html === undefined && !element.firstChild;
     if (result.html !== undefined) {
       shown = { url, version: result.version };
       steadily(() => morph(element, result.html));
@@ -81,7 +84,7 @@ addEventListener(
     const button = event.detail && event.target.closest("[data-live] button");
     if (!button || (event.detail === 1 && (button !== slid.control || performance.now() - slid.at > STEADY))) return;
     event.preventDefault();
-    if (event.detail === 1) button.animate({ translate: ["0", "-4px", "4px", "-4px", "0"] }, 300);
+    if (event.detail === 1) shake(button);
   },
   { capture: true },
 );
