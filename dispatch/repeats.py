@@ -66,16 +66,16 @@ def _street(address: str) -> tuple[str, frozenset[str]]:
 def elsewhere(one: Case, other: Case) -> bool:
     """Whether two cases give addresses that cannot be the same door."""
     (street, numbers), (other_street, other_numbers) = _street(one.address), _street(other.address)
-    if (
-        one.municipality
-        and other.municipality
-        and not _overlap(one.municipality, other.municipality)
-    ):
+    if not _may_be(one.municipality, other.municipality):
         return True
     if not (one.address and other.address):
         return False
     other_number = bool(numbers and other_numbers) and not numbers & other_numbers
     return other_number or (street != other_street and not _overlap(street, other_street))
+
+
+def _may_be(town: str, other: str) -> bool:
+    return not (town and other) or _overlap(town, other)
 
 
 def _overlap(one: str, other: str) -> bool:
@@ -152,7 +152,8 @@ def _by_place(case: Case, recent: QuerySet[Case]) -> dict[int, int]:
         their_street, their_numbers = _street(address)
         if km is not None and km <= NEARBY_KM:
             found[pk] = 2
-        elif len(street) >= 3 and _overlap(street, their_street):
-            if not (town and case.municipality) or _overlap(town, case.municipality):
-                found[pk] = 2 if numbers & their_numbers else 1
+        elif (
+            len(street) >= 3 and _overlap(street, their_street) and _may_be(town, case.municipality)
+        ):
+            found[pk] = 2 if numbers & their_numbers else 1
     return found

@@ -139,7 +139,7 @@ def _triage_state(patient: Patient) -> dict[str, Any]:
 
 
 def _bring_triage(actor: User, merge: Merge, theirs: Patient, ours: Patient) -> None:
-    """The new answers replace the old. What reassured earlier may no longer be true: it is asked again."""
+    """The new answers replace the old. What reassured earlier is asked again."""
     case, book = merge.case, merge.case.book
     given = _readable(book, theirs)
     given["facts"] = dict.fromkeys(_reassuring(book, ours.answers)) | given["facts"]
