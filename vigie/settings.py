@@ -36,6 +36,7 @@ INSTALLED_APPS = [
     "vigie",
     "reporting",
     "reporting.replay",
+    "reporting.paperwork",
     "dispatch",
     "protocols",
     "accounts",
@@ -155,4 +156,14 @@ CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "dispatch.tasks.sweep", "schedule": 2, "options": {"expires": 10}},
     "publish": {"task": "protocols.tasks.publish_due", "schedule": 5, "options": {"expires": 5}},
     "replay": {"task": "reporting.replay.tasks.advance", "schedule": 2, "options": {"expires": 2}},
+    "paperwork": {
+        "task": "reporting.paperwork.tasks.sweep",
+        "schedule": 2,
+        "options": {"expires": 10},
+    },
+    "printouts": {
+        "task": "reporting.paperwork.tasks.print_for_outages",
+        "schedule": 10,
+        "options": {"expires": 10},
+    },
 }

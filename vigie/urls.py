@@ -5,6 +5,8 @@ from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from reporting.paperwork.urls import api_routes as paperwork_api
+
 from . import views
 
 api: list[URLPattern | URLResolver] = [
@@ -12,6 +14,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("protocols.api")),
     path("", include("protocols.drafts_api")),
     path("", include("reporting.replay.api")),
+    path("", include(paperwork_api)),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path(
         "docs/",
@@ -26,6 +29,7 @@ urlpatterns = [
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("language/", login_not_required(set_language), name="language"),
     path("", include("dispatch.urls")),
+    path("", include("reporting.paperwork.urls")),
     path("protocols/", include("protocols.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include((api, "api"))),

@@ -1,5 +1,7 @@
 """Open, describe, annotate, close and reopen a case."""
 
+from datetime import datetime
+
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
 from django.utils import timezone
@@ -25,9 +27,11 @@ def open_case(actor: User, place: Values | None = None, call: Values | None = No
     return create_case(actor, place or {}, call or {}, taken_by=actor)
 
 
-def create_case(actor: User, place: Values, call: Values, taken_by: User | None) -> Case:
-    """For actions that have checked the actor's permission."""
-    now = timezone.now()
+def create_case(
+    actor: User, place: Values, call: Values, taken_by: User | None, at: datetime | None = None
+) -> Case:
+    """For actions that have checked the actor's permission. `at` is for a late entry."""
+    now = at or timezone.now()
     case = Case(
         centre=actor.centre,
         edition_id=edition_in_force(actor.centre_id),
@@ -77,7 +81,12 @@ def add_note(actor: User, case: Case, text: str) -> Note:
 
 @transaction.atomic
 def close_case(
-    actor: User, case: Case, outcome: str, outcome_note: str = "", revision: int | None = None
+    actor: User,
+    case: Case,
+    outcome: str,
+    outcome_note: str = "",
+    revision: int | None = None,
+    at: datetime | None = None,
 ) -> Case:
     """`revision` is the one that the actor saw: a case that has moved on since stays open."""
     case = lock_case(actor, case)
@@ -94,7 +103,7 @@ def close_case(
         engagements.settle_consultation(actor, consultation, Consultation.State.WITHDRAWN)
     values = {"state": Case.State.CLOSED, "outcome": outcome, "outcome_note": outcome_note}
     changes = trail.assign(case, values)
-    case.closed_at, case.closed_by = timezone.now(), actor
+    case.closed_at, case.closed_by = at or timezone.now(), actor
     trail.record(actor, "case.closed", case, changes=changes)
     liaison.owe(actor, case, Liaison.About.OUTCOME)
     return case

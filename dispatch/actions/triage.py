@@ -1,6 +1,7 @@
 """Answers, requalifications, decisions and pre-arrival cards."""
 
 from dataclasses import asdict
+from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -104,6 +105,7 @@ def decide(
     reason: str = "",
     patient: int = 1,
     seen: Values | None = None,
+    at: datetime | None = None,
 ) -> Decision:
     """`seen` may hold the `proposed_level` and the `previous_level` that the actor was shown."""
     case = lock_case(actor, case)
@@ -142,7 +144,7 @@ def decide(
         proposal=proposal.summary(),
         edition_id=case.edition_id,
         versions={number: book.versions[number] for number in applied if number in book.versions},
-        decided_at=timezone.now(),
+        decided_at=at or timezone.now(),
         decided_by=actor,
         **current,
     )

@@ -15,6 +15,7 @@ from accounts.models import Centre, User
 from dispatch.models import Case, Unit
 from protocols.actions import publish_rulebook
 from protocols.engine import files
+from reporting.paperwork import demo as paperwork
 
 from . import shift
 
@@ -49,7 +50,7 @@ def seed(earlier: list[Account]) -> list[Account]:
             }
             shift.add_fleet(centre, plan, staff)
             if not Case.objects.filter(centre=centre).exists():
-                shift.play(plan["cases"], staff)
+                shift.play([*paperwork.prepare(centre), *plan["cases"]], staff)
         for role in plan["staff"]:
             user = User.objects.get(username=_username(plan, role))
             account = known.get(user.username)

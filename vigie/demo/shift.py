@@ -18,6 +18,7 @@ from dispatch.actions import (
     triage,
 )
 from dispatch.models import Case, Commune, Hospital, Queue, Station, Unit
+from reporting.paperwork import demo as paperwork
 
 Plan = dict[str, Any]
 Staff = dict[str, User]
@@ -102,6 +103,8 @@ def _follow(user: User, case: Case, step: Plan) -> None:
                 centre=user.centre, name=values["hospital"]
             ).pk
         regulation.regulate(user, case, **values)
+    if "paperwork" in step:
+        paperwork.fill_in(user, case, step["paperwork"], step["values"])
     if "hand" in step:
         handovers.hand_over(user, case, **step["hand"])
     if "close" in step:
