@@ -1,0 +1,180 @@
+"""Bring what a message says into its case, whose lock is held. What was entered here stands."""
+
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Model
+from django.utils import timezone
+from django.utils.text import Truncator, capfirst
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from audit import trail
+from audit.hashing import plain
+from dispatch import search
+from dispatch.actions import people, triage
+from dispatch.models import Call, Note, Patient
+from dispatch.repeats import Identity, differ, same_person
+from reporting.exchange.claims import CALL, CASE, PATIENT, Reading, Remark, joined, labelled
+from reporting.exchange.envelopes import digest
+from reporting.exchange.identifiers import own_part
+from reporting.exchange.models import SharedCase
+
+NOTE_LENGTH = 5000
+NOTED = "notes"
+# The highest ordinal in a patient's identifier for which the places before it are kept.
+MAX_ORDINAL = 9
+
+
+class Update:
+    """One message's effect. `signature` heads its notes, where the actor is not the sender."""
+
+    def __init__(self, actor: User, shared: SharedCase, reading: Reading, signature: str) -> None:
+        self.actor, self.shared, self.case = actor, shared, shared.case
+        self.reading, self.signature = reading, signature
+        self.remarks = list(reading.remarks)
+
+    def apply(self, lists_everyone: bool) -> None:
+        for subject, claims in self.reading.claims.items():
+            before, fields = self.shared.said(subject), self.shared.told.setdefault(subject, {})
+            for name, claim in claims.items():
+                fields[name] = max(claim, fields.get(name, claim))
+            after = self.shared.said(subject)
+            if subject == CASE:
+                self._place(before, after)
+            elif subject.startswith(CALL):
+                self._call(subject, before, after)
+            elif subject.startswith(PATIENT):
+                self._patient(self._find_patient(subject, after, lists_everyone), before, after)
+        for remark in self.remarks:
+            self._note(remark)
+        search.index(self.case)
+
+    def _not_taken(self, label: object, value: object, row: Model) -> None:
+        said = labelled(str(capfirst(str(label))), value)
+        about = row if isinstance(row, Patient | Call) else ""
+        self.remarks.append(Remark(joined(_("The sender has it differently"), about, said)))
+
+    def _new_values(
+        self, row: Model, before: dict[str, Any], after: dict[str, Any]
+    ) -> dict[str, Any]:
+        """What is new, for the fields that are blank or still as the sender last had them."""
+        values = {}
+        for name, value in after.items():
+            field: Any = row._meta.get_field(name)
+            held, old, new = plain(getattr(row, name)), before.get(name, ""), value
+            if field.max_length:
+                old, new = (Truncator(text).chars(field.max_length) for text in (old, new))
+            if value == before.get(name) or held == new:
+                continue
+            if taken := held in ("", None, old):
+                values[name] = new
+            if not taken or len(value) > (field.max_length or len(value)):
+                self._not_taken(field.verbose_name, value, row)
+        return values
+
+    def _place(self, before: dict[str, Any], after: dict[str, Any]) -> None:
+        case, old, new = self.case, before.pop("position", None), after.pop("position", None)
+        values = self._new_values(case, before, after)
+        if new != old and case.position != tuple(new):
+            if case.position in (None, tuple(old or ())):
+                values["latitude"], values["longitude"] = new
+            else:
+                self._not_taken(_("Position"), f"{new[0]}, {new[1]}", case)
+        if changes := trail.assign(case, values):
+            trail.record(self.actor, "case.updated", case, changes=changes)
+            if "municipality" in changes:
+                triage.follow_commune(self.actor, case, before=changes["municipality"][0])
+
+    def _call(self, subject: str, before: dict[str, Any], after: dict[str, Any]) -> None:
+        case, numbers = self.case, self.shared.numbers
+        if after.get("line") not in case.book.frame.lines:
+            after.pop("line", None)
+        if subject != CALL and subject not in numbers:
+            values = self._new_values(Call(), {}, after)
+            numbers[subject] = people.create_call(self.actor, case, values).number
+            return
+        call = case.calls.get(number=numbers.get(subject, 1))
+        if changes := people.fill_call(self.actor, call, self._new_values(call, before, after)):
+            trail.record(self.actor, "call.updated", call, call=call.number, changes=changes)
+
+    def _known_patient(self, subject: str) -> Patient | None:
+        number = str(self.shared.numbers.get(subject) or own_part(self.case, subject))
+        return next((p for p in self.case.patients.all() if str(p.number) == number), None)
+
+    def _find_patient(self, subject: str, said: dict[str, Any], lists_everyone: bool) -> Patient:
+        if known := self._known_patient(subject):
+            return known
+        case, numbers = self.case, self.shared.numbers
+        # An update about the sender's second patient may come before any word of the first.
+        ending = subject.rpartition(".")[2]
+        numbered = self.shared.origin and not lists_everyone and ending.isdecimal()
+        ordinal = int(ending) if numbered and int(ending) <= MAX_ORDINAL else 0
+        while case.patients.count() < ordinal:
+            self._add_patient()
+        born = date.fromisoformat(said["birth_date"]) if "birth_date" in said else None
+        who = Identity(said.get("given_name", ""), said.get("family_name", ""), born)
+        taken = [number for key, number in numbers.items() if key.startswith(PATIENT)]
+        free = list(case.patients.filter(detached=False).exclude(number__in=taken))
+        fitting = [patient for patient in free if same_person(who, Identity.of(patient))]
+        if self.shared.origin:
+            free.sort(key=lambda patient: patient.number != ordinal)
+            fitting += [patient for patient in free if not differ(who, Identity.of(patient))]
+        patient: Patient = fitting[0] if fitting else self._add_patient()
+        numbers[subject] = patient.number
+        return patient
+
+    def _add_patient(self) -> Patient:
+        patient = Patient(case=self.case, number=people.next_number(self.case.patients.count()))
+        trail.record(self.actor, "patient.added", patient, patient=patient.number, changes={})
+        triage.follow_commune(self.actor, self.case)
+        patient.refresh_from_db()
+        return patient
+
+    def _patient(self, patient: Patient, before: dict[str, Any], after: dict[str, Any]) -> None:
+        old, new = self._take_age(before), self._take_age(after)
+        values = self._new_values(patient, before, after)
+        if values.get("birth_date", "") > timezone.localdate().isoformat():
+            self._not_taken(_("date of birth"), values.pop("birth_date"), patient)
+        if changes := trail.assign(patient, values):
+            number = patient.number
+            trail.record(self.actor, "patient.updated", patient, patient=number, changes=changes)
+        held = patient.facts.get("age")
+        if new in (old, held):
+            return
+        try:
+            if held not in (None, old):
+                raise ValidationError("entered here")
+            given = {"facts": {"age": new}}
+            triage.save_answers(self.actor, "answers.recorded", patient, given, {})
+        except ValidationError:
+            self._not_taken(_("Age"), new, patient)
+
+    def _take_age(self, said: dict[str, Any]) -> str | None:
+        """The age as stated, or else from the date of birth."""
+        day, born = timezone.localdate(self.case.opened_at), said.get("birth_date", "")
+        plausible = born and born <= timezone.localdate().isoformat()
+        stated: str | None = said.pop("age", None)
+        return stated or people.age_on(date.fromisoformat(born) if plausible else None, day)
+
+    def _note(self, remark: Remark) -> None:
+        case, noted = self.case, self.shared.told.setdefault(NOTED, {})
+        key = digest(remark)
+        if key in noted or own_part(case, remark.identifier):
+            return
+        noted[key] = ["", True]
+        if remark.text == case.complaint and not self.shared.origin:
+            return
+        patient = self._about(remark.patient) if remark.patient else None
+        text = joined(self.signature, remark.author, patient, remark.text)
+        for start in range(0, len(text), NOTE_LENGTH):
+            note = Note(case=case, text=text[start : start + NOTE_LENGTH], written_by=self.actor)
+            note.written_at = remark.at or timezone.now()
+            trail.record(self.actor, "note.added", note, text=note.text)
+
+    def _about(self, patient_id: str) -> Patient | str:
+        """A note may be the first word of a patient. A decision may name one in any form."""
+        if ".patient." not in patient_id:
+            return patient_id
+        return self._find_patient(PATIENT + patient_id, {}, lists_everyone=False)

@@ -1,0 +1,1 @@
+"""The fields of the standard's messages that Vigie reads."""

@@ -1,0 +1,27 @@
+"""The standard's statuses, each list in the order in which they follow one another."""
+
+from django.utils.translation import gettext_lazy as _
+
+CASE_STATUSES = ("PROGRAM", "ACTIF", "ACHEVE", "VALIDE", "CLOTURE", "CLASSE", "ARCHIVE")
+FINISHED = CASE_STATUSES[2:]
+
+UNIT_STATUSES = {
+    "DECISION": _("Requested"),
+    "DECLENCHE": _("Engaged"),
+    "DEPART": _("En route"),
+    "ANNULE": _("Stood down"),
+    "ARRIVEE": _("On scene"),
+    "PEC": _("With the patient"),
+    "BILAN": _("Bilan sent"),
+    "ORIENTAT": _("Destination given"),
+    "TRANSP": _("Transporting"),
+    "ETAPE1": _("At a stop on the way"),
+    "TRANSP2": _("Transporting"),
+    "ETAPE2": _("At a stop on the way"),
+    "TRANSP3": _("Transporting"),
+    "DESTIN": _("At the destination"),
+    "FINPEC": _("Patient handed over"),
+    "RETOUR": _("Available"),
+    "RET-BASE": _("Returning to base"),
+    "REN-BASE": _("Back at base"),
+}

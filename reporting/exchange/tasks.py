@@ -1,0 +1,111 @@
+"""Queue and post what is due. It is found in PostgreSQL on every pass, so none can be lost."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import timedelta
+from functools import partial
+
+from celery import shared_task
+from django.db import connection, transaction
+from django.db.models import Exists, OuterRef, Q, Value
+from django.db.models.functions import Coalesce, Concat
+from django.utils import timezone
+
+from audit.models import Event
+
+from . import transport
+from .actions import delivering, sharing
+from .models import HeldMessage, Message, Partner, Share
+
+logger = logging.getLogger(__name__)
+
+KEEP_HELD = timedelta(days=7)
+# A bilan may be finished after its case was closed.
+FOLLOW_CLOSED = timedelta(days=7)
+# No further post begins after this many seconds of a pass.
+BUDGET = 1.0
+_LOCK = "hashtextextended('hub-delivery', 0)"
+
+
+@shared_task
+def deliver() -> None:
+    """One pass runs at a time, so slow partners never hold more than one worker process."""
+    with _alone() as alone:
+        if not alone:
+            return
+        for share in _behind():
+            _step(partial(sharing.follow, share))
+        due = _due()
+        with ThreadPoolExecutor(max_workers=len(due) or 1) as pool:
+            for answers in pool.map(_post, due.keys(), due.values()):
+                for message, answer in answers:
+                    _step(partial(delivering.conclude, message, answer))
+
+
+@shared_task
+def forget_held() -> None:
+    """They hold patient data, and no case's purge would ever reach them."""
+    HeldMessage.objects.filter(at__lt=timezone.now() - KEEP_HELD).delete()
+
+
+@contextmanager
+def _alone() -> Iterator[bool]:
+    """The lock ends with the connection, so a killed worker leaves none behind."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT pg_try_advisory_lock({_LOCK})")
+        (held,) = cursor.fetchone()
+        try:
+            yield held
+        finally:
+            if held:
+                cursor.execute(f"SELECT pg_advisory_unlock({_LOCK})")
+
+
+def _step(step: Callable[[], None]) -> None:
+    """A case that fails or is locked holds up no other, and is found again by the next pass."""
+    try:
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET LOCAL lock_timeout = '1s'")
+            step()
+    except Exception:
+        logger.exception("A message could not be queued or settled")
+
+
+def _behind() -> list[Share]:
+    later = Event.objects.filter(
+        subject=Concat(Value("case:"), OuterRef("case__reference")),
+        sequence__gt=Coalesce(OuterRef("cursor__revision"), 0),
+    )
+    recent = Q(case__closed_at=None) | Q(case__closed_at__gte=timezone.now() - FOLLOW_CLOSED)
+    shares = Share.objects.filter(recent, stopped=False, partner__is_active=True)
+    return list(shares.filter(Exists(later)).select_related("case"))
+
+
+def _due() -> dict[Partner, list[Message]]:
+    """A case's messages go in order: none overtakes one that waits for its next try."""
+    due: dict[Partner, list[Message]] = {}
+    waiting, now = set(), timezone.now()
+    messages = Message.objects.filter(state=Message.State.UNDELIVERED, partner__is_active=True)
+    for message in messages.select_related("partner", "retry", "case"):
+        line = (message.partner_id, message.case_id)
+        if hasattr(message, "retry") and message.retry.due_at > now:
+            waiting.add(line)
+        elif line not in waiting:
+            due.setdefault(message.partner, []).append(message)
+    # One that a partner keeps failing on must not stand before the other cases for ever.
+    tries = {m.case_id: m.retry.attempts for ms in due.values() for m in ms if hasattr(m, "retry")}
+    return {p: sorted(ms, key=lambda m: tries.get(m.case_id, 0)) for p, ms in due.items()}
+
+
+def _post(partner: Partner, messages: list[Message]) -> list[tuple[Message, transport.Answer]]:
+    """In a thread of its own, which does not touch the database."""
+    answers, end = [], time.monotonic() + BUDGET
+    for message in messages:
+        answer = transport.post(partner.endpoint, partner.password, message.text)
+        answers.append((message, answer))
+        if time.monotonic() > end or not delivering.answer_to(message, answer):
+            break
+    return answers
