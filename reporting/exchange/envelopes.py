@@ -12,6 +12,7 @@ from uuid import uuid4
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from pydantic import ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
 
 from .shapes import bodies
 from .shapes.values import EnvelopeMoment, Moment, Name, Shape, Text
@@ -155,7 +156,7 @@ def decode(data: bytes) -> str:
 def _named_once(pairs: list[tuple[str, Any]]) -> Json:
     found: Json = {}
     for name, value in pairs:
-        if found.setdefault(name, value) != value:
+        if found.setdefault(name, value) is not value:
             raise Refusal(name, _("This field is given twice."))
     return found
 
@@ -178,17 +179,28 @@ def _checked(shape: type[Read], data: object, *path: str) -> Read:
         return shape.model_validate(data)
     except ValidationError as invalid:
         errors = invalid.errors()
-    wording = {
-        "missing": _("This field is required."),
-        "extra_forbidden": _("There is no such field."),
-        "string_pattern_mismatch": _("This is not in the form that the standard asks for."),
-    }
+    fields = (".".join(str(step)[:100] for step in (*path, *error["loc"])) for error in errors)
     problems = [
-        ".".join(str(step)[:100] for step in (*path, *error["loc"]))
-        + f": {wording.get(error['type'], error['msg'].removeprefix('Value error, '))}"
-        for error in errors[:5]
+        f"{name}: {_worded(error)}" for name, error in zip(fields, errors[:5], strict=False)
     ]
     raise Refusal("", " ".join(problems))
+
+
+def _worded(error: ErrorDetails) -> str:
+    context = error.get("ctx", {})
+    match error["type"]:
+        case "value_error":
+            return str(context["error"])
+        case "missing":
+            return _("This field is required.")
+        case "extra_forbidden":
+            return _("There is no such field.")
+        case "literal_error":
+            choices = context["expected"].replace(" or ", ", ").replace("'", "")
+            return _("Choose one of: %(choices)s.") % {"choices": choices}
+        case "too_long" | "string_too_long":
+            return _("The limit is %(max_length)s.") % context
+    return _("This is not in the form that the standard asks for.")
 
 
 def read(text: str) -> Letter:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from dispatch.models import Case, Merge
-from dispatch.room.additions import Flag
+from dispatch.room.additions import Flag, Panel
 
 from .actions import levels, sharing
 from .claims import SENDER, UNIT
@@ -56,7 +56,7 @@ def flags(cases: list[Case]) -> dict[int, list[Flag]]:
     return found
 
 
-def panel(user: User, case: Case) -> str:
+def panel(user: User, case: Case) -> Panel:
     shared = _shown_on(SharedCase.objects.exclude(sender=""), [case.pk]).select_related("case")
     messages = case.hub_messages.filter(state__in=Message.OUTSTANDING).defer("text")
     outstanding = list(messages.select_related("retry").order_by("state", "id"))
@@ -73,8 +73,9 @@ def panel(user: User, case: Case) -> str:
         "partners": list(others),
     }
     # The format is France's. Elsewhere the desk is spared it until a partner is set up.
-    used = case.centre.phone_region == "FR" or shared or shares or others
-    return render_to_string("exchange/desk.html", context) if used else ""
+    if not (user.centre.phone_region == "FR" or shared or shares or others):
+        return Panel()
+    return Panel(*(render_to_string(f"exchange/desk_{p}.html", context) for p in Panel._fields))
 
 
 def _units(shared: SharedCase) -> list[tuple[str, object, datetime | None]]:

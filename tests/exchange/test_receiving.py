@@ -85,6 +85,14 @@ def test_a_new_priority_raises_the_level_and_a_repeated_one_does_not(fr):
     assert (case.level, case.is_open) == ("P0", True)
 
 
+def test_a_priority_settles_no_triage_that_calls_for_more_but_raises_a_decided_level(fr):
+    case = fr.take(new_case("NR"))
+    fr.do(case, "answers", facts={"breathing": "severe"})
+    assert fr.take(update("P2"), minute=1).level is None
+    fr.do(case, "decisions", level="P3", reason="Breathes well now")
+    assert fr.take(update("P1"), minute=2).level == "P1"
+
+
 def test_a_case_that_was_attached_to_another_passes_on_its_news(fr):
     ours, theirs = cases.open_case(fr.dispatcher), fr.take(new_case("P2"))
     merges.attach(fr.dispatcher, theirs, ours)

@@ -76,6 +76,9 @@ class Update:
 
     def _place(self, before: dict[str, Any], after: dict[str, Any]) -> None:
         case, old, new = self.case, before.pop("position", None), after.pop("position", None)
+        # A partner's coded reason is no correction of what a caller said here.
+        if case.complaint and not self.shared.origin:
+            after.pop("complaint", None)
         values = self._new_values(case, before, after)
         if new != old and case.position != tuple(new):
             if case.position in (None, tuple(old or ())):
@@ -96,6 +99,8 @@ class Update:
             numbers[subject] = people.create_call(self.actor, case, values).number
             return
         call = case.calls.get(number=numbers.get(subject, 1))
+        if after.get("phone") == call.phone_e164:
+            del after["phone"]
         if changes := people.fill_call(self.actor, call, self._new_values(call, before, after)):
             trail.record(self.actor, "call.updated", call, call=call.number, changes=changes)
 

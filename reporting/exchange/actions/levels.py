@@ -24,8 +24,9 @@ def raise_to(actor: User, case: Case, level: str, sender: str, partner: Partner 
     book, patients = case.book, list(case.patients.filter(detached=False))
     proposed = {patient: evaluate(book, patient.answers).level for patient in patients}
     patient = min(patients, key=lambda p: (book.rank(p.level), book.rank(proposed[p])))
-    # A triage in progress here that already calls for more is not settled from outside.
-    if book.rank(level) >= book.rank(case.level) or book.rank(level) > book.rank(proposed[patient]):
+    # A first triage in progress here that already calls for more is not settled from outside.
+    in_progress = patient.level is None and book.rank(proposed[patient]) < book.rank(level)
+    if in_progress or book.rank(level) >= book.rank(case.level):
         return
     reason = _("Priority given by %(sender)s") % {"sender": sender}
     if not case.is_open:

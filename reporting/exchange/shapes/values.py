@@ -71,7 +71,7 @@ CaseId = Annotated[str, StringConstraints(pattern=_CASE_ID, min_length=4, max_le
 PatientId = Annotated[str, identifier("patient")]
 ResourceId = Annotated[str, identifier("resource")]
 Sex = Literal["M", "F", "O", "UN"]
-MOST = 200
+MOST = 500
 
 
 class Shape(BaseModel):
