@@ -20,6 +20,7 @@ from .shapes.values import read_age
 from .statuses import CASE_STATUSES, UNIT_STATUSES
 
 SEXES = {"F": Patient.Sex.FEMALE, "M": Patient.Sex.MALE, "O": Patient.Sex.OTHER}
+SEX_CODES = {sex.value: code for code, sex in SEXES.items()}
 RELATIONS = {
     "SUJET": Call.Relation.PATIENT,
     "FAMILLE": Call.Relation.FAMILY,

@@ -16,9 +16,9 @@ from protocols.engine import durations
 from protocols.engine.schema import INCIDENT_CODE, MOTIVE_CODE
 from protocols.engine.triage import evaluate
 
-from . import identifiers
-from .claims import PATIENT, RELATIONS, SENDER, SEXES, joined, labelled
-from .envelopes import Json, digest, stamp, wrap
+from . import bilans, identifiers
+from .claims import PATIENT, RELATIONS, SENDER, SEX_CODES, joined, labelled
+from .envelopes import Json, digest, filled, stamp, wrap
 from .models import Partner, SharedCase
 from .shapes.values import read_age
 
@@ -38,7 +38,6 @@ DECISIONS = {
     Regulation.Kind.DESTINATION: "ORIENT",
 }
 ROLES = {"doctor": "MEDECIN", "call_taker": "ARM", "dispatcher": "ARM", "supervisor": "ARM"}
-SEX_CODES = {sex.value: code for code, sex in SEXES.items()}
 CALLER_CODES = {relation.value: code for code, relation in reversed(RELATIONS.items())}
 # Police or fire service: the standard has no code for one or the other.
 CALLER_CODES |= {Call.Relation.NEIGHBOUR.value: "TIERS", Call.Relation.SERVICE.value: "AUTRE"}
@@ -55,11 +54,6 @@ def download(case: Case, partner: Partner | None) -> Json:
         composer = Composer(case, partner)
         recipient = partner.hub_id if partner else composer.shared.origin or composer.own
         return wrap("RS-EDA", composer.whole(), composer.own, recipient, timezone.now())
-
-
-def filled(**values: Any) -> Json:
-    """The standard has no null: what is unknown is left out."""
-    return {name: value for name, value in values.items() if value not in (None, "", [], {})}
 
 
 def operator(user: User | None) -> Json:
@@ -114,6 +108,9 @@ class Composer:
             for state in _states(engagement):
                 if is_new(f"unit {engagement.pk} {state['status']}", state):
                     yield "RS-SR", about | {"resourceId": unit["resourceId"], "state": state}
+        for form in bilans.signed(self.case):
+            if is_new(f"{form.kind} {form.patient_id}", form.pk):
+                yield "RS-BPV", about | bilans.report(form, self.patient_id(form.patient))
 
     def _id(self, kind: str, number: object) -> str:
         return identifiers.part_id(self.own, kind, self.case, number)

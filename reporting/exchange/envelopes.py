@@ -225,6 +225,11 @@ def read(text: str) -> Letter:
     return Letter(text, envelope, kinds[0], body, frozenset(senders), statuses != {"Actual"})
 
 
+def filled(**values: Any) -> Json:
+    """The standard has no null: what is unknown is left out."""
+    return {name: value for name, value in values.items() if value not in (None, "", [], {})}
+
+
 def stamp(moment: datetime) -> str:
     """The standard allows neither `Z` nor a fraction of a second."""
     return timezone.localtime(moment).isoformat(timespec="seconds")

@@ -1,0 +1,81 @@
+"""A signed bilan as RS-BPV. Refusals and psychiatric admissions are never sent."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dispatch.models import Case
+from reporting.paperwork.models import Form
+from reporting.paperwork.sheet import Sheet, known, moment
+
+from .claims import SEX_CODES, joined, labelled
+from .envelopes import Json, filled, stamp
+
+VITALS = {
+    "pulse": "FREQUENCE_CARDIAQUE",
+    "systolic": "PRESSION_ARTERIELLE",
+    "spo2": "SATURATION_OXYGENE",
+    "breathing_rate": "FREQUENCE_RESPIRATOIRE",
+    "temperature": "TEMPERATURE",
+    "glucose": "HEMOGLOCOTEST",
+    "gcs": "GLASGOW",
+}
+ROLES = {"nurse": "INFIRMIER", "doctor": "MEDECIN"}
+
+
+def signed(case: Case) -> list[Form]:
+    """The last signed version of each."""
+    kinds = (Form.Kind.BILAN, Form.Kind.MEDICAL)
+    forms = case.forms.filter(kind__in=kinds, signed_at__isnull=False, patient__detached=False)
+    return list(forms.order_by("patient_id", "kind", "-version").distinct("patient_id", "kind"))
+
+
+def report(form: Form, patient_id: str) -> Json:
+    sheet = Sheet(form)
+    # A rescuer who signs by service number is not named.
+    author = sheet["author_name"] or sheet["rescuer_name"] or sheet["rescuer_number"]
+    patient = filled(
+        patientId=patient_id,
+        birthDate=known(sheet["birth_date"]),
+        age=None if sheet.age is None else str(sheet.age),
+        sex=SEX_CODES.get(sheet["sex"], "UN"),
+    )
+    names = {"lastName": sheet["family_name"], "firstName": sheet["given_name"]}
+    return {
+        # A correction keeps the identifier of the bilan that it replaces.
+        "reportId": f"{form.case.reference}-{form.patient.number}-{form.kind}",
+        "redactor": filled(label=author, role=ROLES.get(sheet["author_role"], "AUTRE")),
+        "creation": stamp(form.signed_at or form.started_at),
+        "patient": patient | {key: known(name) or "" for key, name in names.items()},
+        "evaluation": filled(
+            parameter=list(_vitals(sheet)),
+            medicalHistory=sheet.say("illnesses"),
+            treatment=sheet.say("treatments"),
+            freetext=[_in_words(section) for section in sheet.sections()],
+        ),
+    }
+
+
+def _vitals(sheet: Sheet) -> Iterator[Json]:
+    """The last value measured of each, which is what the standard asks for."""
+    units = {field.key: field.unit for field in sheet.layout.fields["vitals"].fields}
+    for key, name in VITALS.items():
+        measured = [reading for reading in sheet.readings() if known(reading[key]) is not None]
+        for last in measured[-1:]:
+            values = [last[key], known(last["diastolic"]) if key == "systolic" else None]
+            at = moment(last["at"])
+            yield filled(
+                type=name,
+                value="/".join(f"{value:g}" for value in values if value is not None),
+                precision=joined(units[key], at and sheet.when(at), by=", "),
+            )
+
+
+def _in_words(section: dict[str, Any]) -> str:
+    """The whole form goes as text too, as most of it has no field in the standard."""
+    said = []
+    for part in section["parts"]:
+        said += [labelled(box["label"], box["value"]) for box in part.get("boxes", [])]
+        said += [
+            joined(*map(labelled, part["labels"], row), by=", ") for row in part.get("rows", [])
+        ]
+    return f"{section['title']} — {joined(*said, by=' ; ')}"
