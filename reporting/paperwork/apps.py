@@ -1,0 +1,15 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class PaperworkConfig(AppConfig):
+    name = "reporting.paperwork"
+    label = "paperwork"
+    verbose_name = _("Paperwork")
+
+    def ready(self) -> None:
+        from dispatch import timeline
+
+        from .timeline import TITLES, details
+
+        timeline.register(TITLES, details)
