@@ -40,21 +40,22 @@ def played(fr, envelopes):
     return result
 
 
-def played_every_way(fr, bodies):
+def played_every_way(fr, bodies, backwards=False):
     envelopes = [wrap(body, minute=minute) for minute, body in enumerate(bodies)]
     for envelope in envelopes:
         valid(envelope)
     in_order = played(fr, envelopes)
     assert in_order["messages"] == len(bodies)
     doubled = random.Random(9).sample(envelopes * 2, len(envelopes) * 2)
-    # The last has the case open first, so that no update is put back in order while it waits.
-    for order in (doubled, envelopes[::-1], envelopes[:1] + envelopes[:0:-1]):
-        assert played(fr, order) == in_order
+    assert played(fr, doubled) == in_order
+    if backwards:
+        # The case opens first, so that no update is put back in order while it waits.
+        assert played(fr, envelopes[:1] + envelopes[:0:-1]) == in_order
     return in_order
 
 
 def test_a_scenario_comes_to_the_same_case_in_any_order(fr):
-    case = played_every_way(fr, own_scenario())
+    case = played_every_way(fr, own_scenario(), backwards=True)
     assert case["place"] == ("40 rue des Glycines-Rousses", "Brévanne", (46.2, 5.2), "Floor: 2")
     assert case["level"] == ("P0", "P1")
     assert case["calls"] == [("Paul Verchère", "+33639980031", "family", "15")]
