@@ -12,11 +12,15 @@ from cryptography import x509
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.db import connection
+from django.http import QueryDict
 
 from audit.models import Event
 from dispatch.actions import cases, people
 from dispatch.models import Case
+from protocols.editor.forms import EntryForm
+from protocols.editor.places import Spot
 from protocols.engine import files
+from protocols.engine.drafts import FRAME, part
 from reporting.exchange import transport
 from reporting.exchange.models import Partner, Retry
 from reporting.exchange.tasks import deliver
@@ -241,6 +245,22 @@ def test_an_administrator_sets_up_a_partner_and_no_secret_is_on_record(fr, clien
     assert (status(first), status(second)) == (401, 201)
     client.post(change, form | {"is_active": ""})
     assert status(second) == 401
+
+
+def test_the_codes_are_edited_like_any_other_field():
+    book = files.shipped("fr")
+    for number, path, name, typed in [
+        ("020", "rows.0", "motive", "M01.03 Détresse respiratoire"),
+        ("020", "", "incident", "C02.10.00 Noyade"),
+        (FRAME, "resources.0", "vehicle_type", "TSU"),
+    ]:
+        spot, data = Spot(number, part(book, number), path), QueryDict(mutable=True)
+        for field, control in EntryForm(book, spot).controls.items():
+            data.setlist(field, [typed] if field == name else control.typed)
+        edited = EntryForm(book, spot, data).content()
+        for step in filter(None, path.split(".")):
+            edited = edited[int(step) if step.isdigit() else step]
+        assert edited[name] == typed
 
 
 @needs_official

@@ -14,7 +14,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("accounts", "0004_partner_role"),
+        ("accounts", "0003_partner"),
         ("dispatch", "0003_regulation"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
