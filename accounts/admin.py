@@ -49,7 +49,9 @@ class CentreAdmin(CentreScopedAdmin):
 
 class UserForm(forms.ModelForm[User]):
     roles = forms.MultipleChoiceField(
-        label=_("Roles"), choices=Role.choices, widget=forms.CheckboxSelectMultiple
+        label=_("Roles"),
+        choices=[(role.value, role.label) for role in Role if role != Role.PARTNER],
+        widget=forms.CheckboxSelectMultiple,
     )
     new_password = forms.CharField(
         label=_("New password"),
@@ -91,7 +93,8 @@ class UserAdmin(CentreScopedAdmin):
         return ["username"] if obj else []
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
-        return User.objects.filter(centre=actor(request).centre)
+        staff = User.objects.exclude(roles__contains=[Role.PARTNER])
+        return staff.filter(centre=actor(request).centre)
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         administrator = actor(request)

@@ -127,6 +127,11 @@ class User(Tracked, AbstractBaseUser):
         return {permission.name.lower(): permission in held for permission in Permission}
 
     @property
+    def is_partner(self) -> bool:
+        """Another service's account, which has a token for one route and no pages."""
+        return Role.PARTNER in self.roles
+
+    @property
     def role_names(self) -> str:
         return ", ".join(str(Role(role).label) for role in self.roles)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from django.conf import settings
+from django.contrib.auth import logout
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone, translation
@@ -21,6 +22,8 @@ def centre_middleware(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
     def middleware(request: HttpRequest) -> HttpResponse:
+        if isinstance(request.user, User) and request.user.is_partner:
+            logout(request)
         centre = request.user.centre if isinstance(request.user, User) else None
         if centre and settings.LANGUAGE_COOKIE_NAME not in request.COOKIES:
             translation.activate(centre.language)

@@ -13,6 +13,7 @@ class Permission(Enum):
     REGULATE = auto()
     SUPERVISE_ROOM = auto()
     ANNOUNCE_CALLS = auto()
+    EXCHANGE_MESSAGES = auto()
     REVIEW_PROTOCOLS = auto()
     EDIT_PROTOCOLS = auto()
     PUBLISH_PROTOCOLS = auto()
@@ -29,6 +30,7 @@ class Role(models.TextChoices):
     MEDICAL_DIRECTOR = "medical_director", _("Medical director")
     ADMINISTRATOR = "administrator", _("Administrator")
     TELEPHONE = "telephone", _("Telephone system")
+    PARTNER = "partner", _("Partner service")
 
 
 _ROOM = [Permission.SEE_ALL_CASES, Permission.WORK_CASES, Permission.ANNOUNCE_CALLS]
@@ -44,5 +46,6 @@ PERMISSIONS: dict[str, list[Permission]] = {
     Role.MEDICAL_DIRECTOR: [Permission.SEE_ALL_CASES, *_EDITING, Permission.PUBLISH_PROTOCOLS],
     Role.ADMINISTRATOR: [Permission.MANAGE_CENTRE, *_EDITING],
     Role.TELEPHONE: [Permission.ANNOUNCE_CALLS],
+    Role.PARTNER: [Permission.EXCHANGE_MESSAGES],
 }
 ROOM_ROLES = [role for role in Role if Permission.WORK_CASES in PERMISSIONS[role]]

@@ -32,6 +32,7 @@ LABELS = {
     "heading": _("Heading"),
     "hint": _("Hint"),
     "if_distant": _("If it is far off"),
+    "incident": _("Hub Santé incident code"),
     "indication": _("Indication"),
     "instead": _("If none is free"),
     "instructions": _("Instructions to the operator"),
@@ -45,6 +46,7 @@ LABELS = {
     "maximum": _("Maximum"),
     "metronome": _("Metronome"),
     "minimum": _("Minimum"),
+    "motive": _("Hub Santé reason code"),
     "needs_review": _("Awaits medical review"),
     "no_queue": _("The call ends here, in no queue"),
     "notice": _("Notice"),
@@ -74,6 +76,7 @@ LABELS = {
     "title": _("Title"),
     "type": _("Type"),
     "unit": _("Unit of measure"),
+    "vehicle_type": _("Hub Santé vehicle type"),
     "when": _("Condition"),
 }
 
@@ -107,6 +110,8 @@ HINTS: dict[tuple[type, str], object] = {
     (schema.Fact, "sum_of"): _("For a score."),
     (schema.Card, "metronome"): _("Beats a minute, from 30 to 200."),
     (schema.Frame, "languages"): _("Two-letter codes, with commas between them."),
+    (schema.Entry, "motive"): _("The code, then its label: M03.06 Douleur thoracique."),
+    (schema.Entry, "incident"): _("The code, then its label: C02.10.00 Noyade."),
     (schema.Named, "key"): _("What other programs know it by. Leave it empty to have one made."),
 }
 

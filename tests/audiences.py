@@ -6,8 +6,8 @@ is accepted. Either may be a function, which gets an open case and gives a value
 
 from accounts.roles import Role
 
-STAFF = set(Role.values)
-PUBLIC = STAFF | {"anonymous"}
+STAFF = set(Role.values) - {"partner"}
+PUBLIC = STAFF | {"anonymous", "partner"}
 ROOM = {"call_taker", "dispatcher", "doctor", "supervisor"}
 READERS = ROOM | {"medical_director"}
 ADMIN = {"administrator"}

@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "reporting",
     "reporting.replay",
     "reporting.paperwork",
+    "reporting.exchange",
     "dispatch",
     "protocols",
     "accounts",
@@ -120,7 +121,7 @@ REST_FRAMEWORK = {
         "accounts.api.authentication.TokenAuthentication",
         "accounts.api.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": ["accounts.api.authentication.SignedIn"],
     "DEFAULT_PARSER_CLASSES": ["accounts.api.conventions.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "accounts.api.conventions.Pages",
@@ -166,4 +167,10 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": 10,
         "options": {"expires": 10},
     },
+    "hub-deliver": {
+        "task": "reporting.exchange.tasks.deliver",
+        "schedule": 2,
+        "options": {"expires": 10},
+    },
+    "hub-forget-held": {"task": "reporting.exchange.tasks.forget_held", "schedule": 3600},
 }

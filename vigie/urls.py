@@ -15,6 +15,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("protocols.drafts_api")),
     path("", include("reporting.replay.api")),
     path("", include(paperwork_api)),
+    path("", include("reporting.exchange.api")),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path(
         "docs/",
@@ -31,6 +32,7 @@ urlpatterns = [
     path("", include("dispatch.urls")),
     path("", include("reporting.paperwork.urls")),
     path("protocols/", include("protocols.urls")),
+    path("exchange/", include("reporting.exchange.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include((api, "api"))),
 ]

@@ -5,7 +5,7 @@ import drf_spectacular.authentication
 import knox.auth
 from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
-from rest_framework import authentication, exceptions
+from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
 
@@ -35,6 +35,16 @@ class SessionAuthentication(authentication.SessionAuthentication):
         if found and named and unquote(named) != found[0].get_username():
             raise exceptions.AuthenticationFailed
         return found
+
+
+class SignedIn(permissions.IsAuthenticated):
+    """A partner's token is let in only where a view says that it is `open_to_partners`."""
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        barred = getattr(request.user, "is_partner", False)
+        return super().has_permission(request, view) and (
+            not barred or getattr(view, "open_to_partners", False)
+        )
 
 
 class SessionScheme(drf_spectacular.authentication.SessionScheme):  # type: ignore[no-untyped-call]

@@ -220,13 +220,26 @@ def hospital_of(case: Case, pk: int | None) -> Hospital:
 
 
 @transaction.atomic
-def set_destination(actor: User, engagement: Engagement, hospital: int) -> Engagement:
+def set_destination(
+    actor: User, engagement: Engagement, hospital: int, confirmed_by: str = ""
+) -> Engagement:
     engagement = _under_way(_lock(actor, engagement))
     before, engagement.hospital = engagement.hospital, hospital_of(engagement.case, hospital)
     if engagement.hospital != before:
-        names = [str(before or ""), engagement.hospital.name]
+        if before and actor.centre.partner and Permission.REGULATE not in actor.permissions:
+            if not confirmed_by.strip():
+                message = _(
+                    "A change of destination needs the regulation’s word. Name who gave it."
+                )
+                raise ValidationError({"confirmed_by": message})
+            confirmed_by = liaison.checked_contact(confirmed_by, "confirmed_by")
         trail.record(
-            actor, "unit.destination", engagement, unit=engagement.unit.name, hospital=names
+            actor,
+            "unit.destination",
+            engagement,
+            unit=engagement.unit.name,
+            hospital=[str(before or ""), engagement.hospital.name],
+            confirmed_by=confirmed_by,
         )
     return engagement
 

@@ -30,7 +30,11 @@ def fill_call(actor: User, call: Call, values: Values) -> trail.Changes:
 
 @transaction.atomic
 def add_call(actor: User, case: Case, values: Values) -> Call:
-    case = lock_case(actor, case)
+    return create_call(actor, lock_case(actor, case), values)
+
+
+def create_call(actor: User, case: Case, values: Values) -> Call:
+    """For actions that hold the case's lock."""
     number = next_number(case.calls.count())
     call = Call(case=case, number=number, received_at=timezone.now(), taken_by=actor)
     changes = fill_call(actor, call, values)
@@ -96,13 +100,13 @@ def _save_patient(actor: User, code: str, patient: Patient, changes: trail.Chang
     born = patient.birth_date
     if born and (born > today or born.year <= day.year - OLDEST):
         raise ValidationError({"birth_date": _("This date of birth is not plausible.")})
-    old, new = (_age(birth_date, day) for birth_date in changes["birth_date"])
+    old, new = (age_on(birth_date, day) for birth_date in changes["birth_date"])
     if "age" in case.book.facts and patient.facts.get("age") in (None, old):
         return record_answers(actor, case, {"facts": {"age": new}}, patient.number)
     return patient
 
 
-def _age(born: date | None, day: date) -> str | None:
+def age_on(born: date | None, day: date) -> str | None:
     if born is None:
         return None
     months = (day.year - born.year) * 12 + day.month - born.month - (day.day < born.day)

@@ -108,7 +108,19 @@ def decide(
     at: datetime | None = None,
 ) -> Decision:
     """`seen` may hold the `proposed_level` and the `previous_level` that the actor was shown."""
-    case = lock_case(actor, case)
+    return record_decision(actor, lock_case(actor, case), level, reason, patient, seen, at)
+
+
+def record_decision(
+    actor: User,
+    case: Case,
+    level: str,
+    reason: str,
+    patient: int,
+    seen: Values | None = None,
+    at: datetime | None = None,
+) -> Decision:
+    """For actions that hold the case's lock."""
     person = numbered(case.patients, patient, "patient")
     book = case.book
     check_choice("level", level, book.levels)

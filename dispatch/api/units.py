@@ -89,6 +89,7 @@ class StatusSerializer(RefusesUnknownFields):
 
 class DestinationSerializer(RefusesUnknownFields):
     hospital = row_id()
+    confirmed_by = optional_text(200, "Who at the regulation agreed to a change.")
 
 
 class ReportSerializer(RefusesUnknownFields, serializers.ModelSerializer[Report]):

@@ -1,5 +1,6 @@
 """All that the board shows, read from PostgreSQL alone, in a fixed number of queries."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -28,6 +29,8 @@ from dispatch.models import (
 from dispatch.repeats import elsewhere
 from protocols.editions import rulebook_in_force
 
+from .additions import Flag, flags_of
+
 GROUPS = (_("To act on now"), _("Being triaged"), _("Under way or waiting"))
 
 
@@ -37,6 +40,7 @@ class Row:
 
     case: Case
     now: datetime
+    flags: Sequence[Flag] = ()
 
     @cached_property
     def cover(self) -> Cover:
@@ -134,6 +138,7 @@ class Row:
             or self.consultations
             or cover.at_once
             or cover.uncovered
+            or any(flag.urgent for flag in self.flags)
         ):
             return 0
         return 1 if self.undecided else 2
@@ -159,9 +164,9 @@ def with_rows(cases: QuerySet[Case]) -> QuerySet[Case]:
 
 
 def _rows(centre_id: int, *only: Q) -> list[Row]:
-    cases = Case.objects.filter(*only, centre_id=centre_id, state=Case.State.OPEN)
-    now = timezone.now()
-    return sorted((Row(case, now) for case in with_rows(cases)), key=lambda row: row.order)
+    cases = list(with_rows(Case.objects.filter(*only, centre_id=centre_id, state=Case.State.OPEN)))
+    now, flags = timezone.now(), flags_of(cases)
+    return sorted((Row(case, now, flags[case.pk]) for case in cases), key=lambda row: row.order)
 
 
 def board(centre_id: int) -> dict[str, Any]:

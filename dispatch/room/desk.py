@@ -10,12 +10,13 @@ from dispatch.actions.assigning import colleagues, queues
 from dispatch.models import Attempt, Case, Engagement, Regulation
 from protocols.engine.schema import Named
 
+from .additions import PANELS, flags_of
 from .board import Row, with_rows
 
 
 def desk(user: User, case: Case) -> dict[str, Any]:
     case = with_rows(Case.objects.filter(pk=case.pk)).get()
-    row = Row(case, timezone.now())
+    row = Row(case, timezone.now(), flags_of([case])[case.pk])
     units, hospitals = nearest.candidates(case), nearest.destinations(case)
     offers = {
         key: nearest.offer(case, row.cover, key, units, hospitals) for key in row.cover.missing
@@ -52,6 +53,7 @@ def desk(user: User, case: Case) -> dict[str, Any]:
         "outcomes": Attempt.Outcome.choices,
         "statuses": [(key, Engagement.Status(key).label) for key in Engagement.STEPS][:-1],
         "endings": Case.Outcome.choices,
+        "panels": [panel(user, case) for panel in PANELS],
         "revision": case.revision,
     }
 

@@ -10,6 +10,8 @@ from accounts.models import User
 from accounts.roles import Permission
 from dispatch.models import Alert, Callback, Case, Handover
 
+from .additions import NOTICES
+
 
 def notices(user: User) -> dict[str, Any]:
     open_here = Q(case__centre_id=user.centre_id, case__state=Case.State.OPEN)
@@ -29,6 +31,7 @@ def notices(user: User) -> dict[str, Any]:
     return {
         "user": user,
         "ringing": ringing,
+        "additions": [added(user) for added in NOTICES],
         "handovers": sorted(
             (handover for handover in waiting if not handover.ringing),
             key=lambda handover: handover.case.book.rank(handover.case.level),

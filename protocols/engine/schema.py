@@ -13,6 +13,12 @@ Text = Annotated[dict[Language, Words], Field(min_length=1)]
 Condition = Annotated[dict[str, Any], Field(min_length=1)]
 Format = Annotated[int, Field(ge=1, le=FORMAT)]
 
+# Of the French Hub Santé lists. A rulebook writes the code, a space and the code's label.
+MOTIVE_CODE = r"M[0-9]{2}\.[0-9]{2}(\.[0-9]{2})?"
+INCIDENT_CODE = r"C[0-9]{2}\.[0-9]{2}\.[0-9]{2}"
+Motive = Annotated[str, StringConstraints(pattern=rf"^{MOTIVE_CODE} [^\x00]+$", max_length=200)]
+Incident = Annotated[str, StringConstraints(pattern=rf"^{INCIDENT_CODE} [^\x00]+$", max_length=200)]
+
 
 def in_language(text: dict[str, str], language: str) -> str:
     """The text in this language, or in another rather than nothing."""
@@ -51,6 +57,7 @@ class Resource(Named):
     family: Text | None = None
     offer_when: Condition | None = None
     offer_wait: str | None = None
+    vehicle_type: Literal["SMUR", "SIS", "TSU", "LIB", "AASC", "FSI", "AUTREVEC"] | None = None
 
 
 class Action(Named):
@@ -148,6 +155,8 @@ class Row(Named):
     offer_first: tuple[Key, ...] = ()
     actions: tuple[Key, ...] = ()
     codes: tuple[Words, ...] = ()
+    motive: Motive | None = None
+    incident: Incident | None = None
     no_queue: bool = False
     refer: Key | None = None
     review: Text | None = None
@@ -192,6 +201,8 @@ class Protocol(Entry):
     related: tuple[Key, ...] = ()
     avoid_levels: tuple[Key, ...] = ()
     diagnoses: tuple[Named, ...] = ()
+    motive: Motive | None = None
+    incident: Incident | None = None
     questions: tuple[Prompt, ...] = ()
     instructions: tuple[Prompt, ...] = ()
     advice: tuple[Prompt, ...] = ()

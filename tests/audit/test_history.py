@@ -20,6 +20,9 @@ NOT_DOMAIN = {
     "dispatch.searchentry",
     "replay.replay",
     "replay.lesshelp",
+    "exchange.cursor",
+    "exchange.heldmessage",
+    "exchange.retry",
 }
 TRACKED = list(verify.tracked_models().values())
 HISTORY = [model.history.model for model in TRACKED]

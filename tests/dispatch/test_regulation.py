@@ -262,6 +262,15 @@ def test_a_question_engages_nothing_and_what_the_samu_asked_for_needs_its_word(c
     )
 
 
+def test_a_change_of_destination_needs_the_samus_word(arm):
+    engagement = engagements.engage(arm, cases.open_case(arm), unit("VSAV 1"))
+    first, second = Hospital.objects.filter(centre=arm.centre)[:2]
+    engagements.set_destination(arm, engagement, first.pk)
+    with pytest.raises(ValidationError, match="Name who gave it"):
+        engagements.set_destination(arm, engagement, second.pk)
+    assert engagements.set_destination(arm, engagement, second.pk, "Dr Test").hospital == second
+
+
 def test_every_alert_requalification_and_outcome_is_owed_until_it_is_told(arm, taker):
     case = call(arm, "P2")
     seen = case.liaisons.get().pk

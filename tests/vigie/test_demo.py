@@ -37,7 +37,7 @@ def alive(processes):
 
 
 def test_the_demo_is_whole_and_private(demo):
-    people = [role for role in Role.values if role != Role.TELEPHONE]
+    people = [role for role in Role.values if role not in (Role.TELEPHONE, Role.PARTNER)]
     assert demo.url in demo.output
     assert set(demo.get("/health/").values()) == {"ok"}
     assert [account["role"] for account in demo.details["accounts"]] == people * 3
