@@ -27,6 +27,9 @@ def problems(book: Rulebook, warn_about: Container[str] | None = None) -> list[P
     faults = book.faults if isinstance(book, DraftRulebook) else []
     faulty = {fault.where.protocol for fault in faults}
     found = list(faults)
+    if book.frame.general not in book.protocols:
+        message = _("its general assessment, protocol %(key)s, would not be in force")
+        found.append(Problem(Where(), message, {"key": book.frame.general}))
     if warn_about is None or FRAME in warn_about:
         found += _untranslated(book, book.frame, Where())
     for number, protocol in book.protocols.items():

@@ -23,6 +23,7 @@ _NOT_STORABLE = re.compile("[\x00\ud800-\udfff]")
 # The schema's own rules, by a phrase of each, in words for someone who has never seen a file.
 _RULES = {
     "either an outcome": _("a row with rows beneath it cannot have an outcome of its own"),
+    "can offer first": _("a row can offer first only a resource that it sends"),
     "is an `otherwise`": _("an “otherwise” row takes no condition and is no heading"),
     "is a heading": _("a heading has no condition, no outcome and no “otherwise” beneath it"),
     "is an exception": _("an exception must always end in a level"),

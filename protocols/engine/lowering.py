@@ -1,19 +1,26 @@
 """The changes between two rulebooks that can leave a patient with less help."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
-from . import logic
+from . import durations, logic
 from .conditions import Test, Unless
 from .drafts import FRAME, DraftRulebook
 from .errors import Where
 from .errors import gettext_noop as _
 from .rulebook import Node, Rulebook
+from .schema import Action, Fact, Level, Resource
+from .table import outcomes
+from .values import magnitude
 
 _NARROWED = _("Some answers that made this row hold no longer do.")
 _SENDS_LESS = _("It no longer gives a resource, an action or a referral that it gave.")
 _DISPLACES = _("It can take calls from a more urgent “otherwise” row.")
 _EXCEPTION = _("This exception is new or changed: it sets the vital signs aside.")
+_NO_QUEUE = _("It can end more calls with no queue.")
+_LATER = _("A time limit is longer, or gone.")
+_OTHER_QUEUE = _("Its calls no longer go to the same queue.")
 
 
 class Lowering(NamedTuple):
@@ -24,11 +31,13 @@ class Lowering(NamedTuple):
 
 
 def is_lower(old: Rulebook, was: str | None, new: Rulebook, now: str | None) -> bool:
-    """On whichever scale has both levels. If neither has, assume the worse."""
+    """On either scale that has both levels. If neither has, assume the worse."""
     if was is None or now is None:
         return was is not None
-    scale = next((book for book in (new, old) if {was, now} <= book.levels.keys()), None)
-    return scale is None or scale.rank(now) > scale.rank(was)
+    if was == now:
+        return False
+    scales = [book for book in (new, old) if was in book.levels and now in book.levels]
+    return not scales or any(scale.rank(now) > scale.rank(was) for scale in scales)
 
 
 def lowerings(old: Rulebook, new: Rulebook, number: str) -> Iterator[Lowering]:
@@ -61,11 +70,13 @@ def _causes(old: Rulebook, was: Node, new: Rulebook, now: Node) -> Iterator[str]
     if (
         _lost(a.resources, b.resources)
         or _lost(b.offer_first, a.offer_first)
-        or b.no_queue > a.no_queue
         or _lost(a.actions, b.actions)
         or _lost([a.refer], [b.refer])
     ):
         yield _SENDS_LESS
+    reaches_further = a.level != b.level or _widened(new, was, now)
+    if _ends_calls(now) and (reaches_further or b.no_queue > a.no_queue):
+        yield _NO_QUEUE
     by_itself = (a.otherwise and not b.otherwise) or (a.heading and not b.heading)
     if b.exception and (a.exception, was.when, was.also_when) != (True, now.when, now.also_when):
         yield _EXCEPTION
@@ -73,9 +84,7 @@ def _causes(old: Rulebook, was: Node, new: Rulebook, now: Node) -> Iterator[str]
         yield _NARROWED
     elif now.when and (not was.when or _narrower(new, was.when, now.when)):
         yield _("Some answers now rule this row out, so that it is no longer asked.")
-    elif _displaces(new, now) and (
-        a.level != b.level or _narrower(new, logic.trigger(now), logic.trigger(was))
-    ):
+    elif reaches_further and _displaces(new, now):
         yield _DISPLACES
     groups = [[row.key for row in node.above if not row.heading] for node in (was, now)]
     if groups[0] != groups[1]:
@@ -85,15 +94,27 @@ def _causes(old: Rulebook, was: Node, new: Rulebook, now: Node) -> Iterator[str]
 def _causes_if_added(new: Rulebook, node: Node, before: dict[str, Node]) -> Iterator[str]:
     if node.row.exception:
         yield _EXCEPTION
-    elif before and _displaces(new, node):
+    elif before and node.row.has_outcome and _displaces(new, node):
         yield _DISPLACES
+    if node.row.no_queue:
+        yield _NO_QUEUE
+
+
+def _widened(book: Rulebook, was: Node, now: Node) -> bool:
+    by_itself = now.row.otherwise > was.row.otherwise or now.row.heading > was.row.heading
+    return by_itself or _narrower(book, logic.trigger(now), logic.trigger(was))
+
+
+def _ends_calls(node: Node) -> bool:
+    return any(row.no_queue for row in outcomes([node.row]))
 
 
 def _displaces(book: Rulebook, node: Node) -> bool:
     """An `otherwise` gives way to any outcome beside it, even a less urgent one."""
     groups = [book.protocols[node.protocol].rows, *(row.rows for row in node.above)]
     fallbacks = [row for rows in groups for row in rows if row.otherwise and row not in node.path]
-    return node.row.has_outcome and any(book.rank(row.level) < node.rank for row in fallbacks)
+    least = max((book.rank(row.level) for row in outcomes([node.row])), default=0)
+    return any(book.rank(row.level) < least for row in outcomes(fallbacks))
 
 
 def _narrower(book: Rulebook, was: Test | None, now: Test | None) -> bool:
@@ -120,16 +141,72 @@ def _in_frame(old: Rulebook, new: Rulebook) -> Iterator[Lowering]:
         where = Where(FRAME, "levels", key)
         if any(new.rank(below) < new.rank(key) for below in kept[position:]):
             yield Lowering(where, _("This level now ranks below one that it was above."), key, key)
-        if _lost(old.levels[key].resources, new.levels[key].resources):
-            yield Lowering(where, _SENDS_LESS, key, key)
-    for key, resource in new.resources.items():
-        before = old.resources.get(key, resource)
-        if resource.offer_when and resource.offer_when != before.offer_when:
-            yield Lowering(Where(FRAME, "resources", key), _("It may be held back in more cases."))
-    for key, was in old.facts.items():
-        if (now := new.facts.get(key)) is None:
-            continue
-        points = {choice.key: choice.points for choice in now.choices}
-        rescored = any(points.get(c.key, c.points) != c.points for c in was.choices)
-        if rescored or set(was.sum_of) != set(now.sum_of):
-            yield Lowering(Where(FRAME, "facts", key), _("A score is counted differently."))
+        for cause in _in_level(old.levels[key], new.levels[key]):
+            yield Lowering(where, cause, key, key)
+    for kind, causes in _IN_ENTRY.items():
+        before = getattr(old, kind)
+        for key, now in getattr(new, kind).items():
+            if key in before:
+                yield from (Lowering(Where(FRAME, kind, key), c) for c in causes(before[key], now))
+
+
+def _in_level(was: Level, now: Level) -> Iterator[str]:
+    if _lost(was.resources, now.resources):
+        yield _SENDS_LESS
+    if _lost([was.queue], [now.queue]):
+        yield _OTHER_QUEUE
+    limits = ("send_within", "deadline", "take_within")
+    if any(_later(getattr(was, name), getattr(now, name), math.inf) for name in limits):
+        yield _LATER
+
+
+def _in_resource(was: Resource, now: Resource) -> Iterator[str]:
+    if now.offer_when and now.offer_when != was.offer_when:
+        yield _("It may be held back in more cases.")
+    if _later(was.offer_wait, now.offer_wait, 0):
+        yield _LATER
+    if now.family and now.family != was.family:
+        yield _("Another resource of its family may be sent in its place.")
+
+
+def _in_action(was: Action, now: Action) -> Iterator[str]:
+    if _lost([was.card], [now.card]) or _lost([was.capability], [now.capability]):
+        yield _("It no longer has the same first-aid card or hospital capability.")
+    if _lost([was.queue], [now.queue]):
+        yield _OTHER_QUEUE
+    if _later(was.after, now.after, 0):
+        yield _LATER
+
+
+def _in_fact(was: Fact, now: Fact) -> Iterator[str]:
+    points = {choice.key: choice.points for choice in now.choices}
+    rescored = any(points.get(c.key, c.points) != c.points for c in was.choices)
+    if rescored or set(was.sum_of) != set(now.sum_of):
+        yield _("A score is counted differently.")
+    if (was.type, was.unit) != (now.type, now.unit) or _takes_less(was, now):
+        yield _("Some answers are now refused, or read differently.")
+
+
+_IN_ENTRY: dict[str, Callable[[Any, Any], Iterator[str]]] = {
+    "resources": _in_resource,
+    "actions": _in_action,
+    "facts": _in_fact,
+}
+
+
+def _takes_less(was: Fact, now: Fact) -> bool:
+    if (was.minimum, was.maximum) == (now.minimum, now.maximum):
+        return False
+    try:
+        (a, b), (c, d) = ([magnitude(f, end) for end in (f.minimum, f.maximum)] for f in (was, now))
+    except ValueError:
+        return True
+    return c > a or d < b
+
+
+def _later(was: str | None, now: str | None, if_none: float) -> bool:
+    try:
+        before, after = (durations.seconds(span) if span else if_none for span in (was, now))
+    except ValueError:
+        return True
+    return after > before

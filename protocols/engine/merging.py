@@ -8,7 +8,7 @@ from typing import Any
 from .documents import Place
 
 # Half of one condition and half of another would be a condition that nobody wrote.
-_WHOLE = ("when", "also_when")
+_WHOLE = ("when", "also_when", "offer_when")
 
 
 def identify(base: list[Any], items: list[Any]) -> dict[Hashable, Any]:

@@ -119,11 +119,11 @@ class Table:
         self._rule_out(node, self._failed(node.when, exception) if node.when else [])
 
     def _add_otherwise(self, node: Node, siblings: tuple[Row, ...]) -> None:
-        beside = _outcomes(row for row in siblings if row is not node.row)
+        beside = outcomes(row for row in siblings if row is not node.row)
         if node.above:
             needs = self.holds[node.above[-1].key]
         else:
-            rank = max(self.book.rank(row.level) for row in _outcomes([node.row]))
+            rank = max(self.book.rank(row.level) for row in outcomes([node.row]))
             # An untouched form proposes nothing, even where no row is more urgent than this one.
             urgent = [row for row in beside if self.book.rank(row.level) < rank] or beside
             needs = sum(self.out[row.key] for row in urgent)
@@ -174,7 +174,7 @@ def _subtree(rows: Iterable[Row]) -> list[Row]:
     return [part for row in rows for part in (row, *_subtree(row.rows))]
 
 
-def _outcomes(rows: Iterable[Row]) -> list[Row]:
+def outcomes(rows: Iterable[Row]) -> list[Row]:
     return [row for row in _subtree(rows) if row.has_outcome]
 
 

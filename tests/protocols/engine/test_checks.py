@@ -2,9 +2,10 @@ import pytest
 
 from protocols.engine import files
 from protocols.engine.checks import problems
-from protocols.engine.drafts import DraftProtocol, DraftRulebook
+from protocols.engine.drafts import FRAME, DraftFrame, DraftProtocol, DraftRulebook, part
 from protocols.engine.lowering import lowerings
 from protocols.engine.merging import merge
+from tests.protocols.drafting import changed
 
 WORDS = {"fr": "x", "nl": "x", "en": "x"}
 
@@ -50,6 +51,7 @@ def test_every_shipped_protocol_passes_without_a_warning(key):
         ([row("bad", row("a", level="2"), level="3")], "outcome of its own", True),
         ([row("bad", level="2", otherwise=True, when={"fever": True})], "no condition", True),
         ([row("bad", row("a", level="2"), exception=True)], "end in a level", True),
+        ([row("bad", level="2", offer_first=["smur"])], "a row can offer first only", True),
         ([row("bad", refer="901")], "would not be in force", True),
         ([row("bad", refer="900")], "itself", True),
         ([row("bad", level="2", label={"fr": "x", "en": "x"})], "missing: NL", False),
@@ -91,7 +93,21 @@ def test_only_the_example_that_fails_is_reported():
     assert "should get level 2" in str(problem)
 
 
+def test_a_rulebook_needs_its_general_assessment():
+    qc = files.shipped("qc")
+    book = DraftRulebook(qc.frame.model_copy(update={"general": "99"}), qc.protocols.values())
+    (problem,) = problems(book)
+    assert problem.blocks
+    assert "protocol 99, would not be in force" in str(problem)
+
+
 FALLBACK = row("z", level="3", otherwise=True)
+FALLBACKS = row("y", FALLBACK, otherwise=True)
+
+
+def group_from(threshold, **fields):
+    mild = row("b", level="7", otherwise=True, **fields)
+    return row("a", mild, when={"pain": {"at_least": threshold}})
 
 
 @pytest.mark.parametrize(
@@ -105,6 +121,11 @@ FALLBACK = row("z", level="3", otherwise=True)
         ([row("a", level="2")], [row("g", row("a", level="2"))], "another group"),
         ([], [row("a", level="7", exception=True)], "exception"),
         ([FALLBACK], [row("a", level="7"), FALLBACK], "take calls"),
+        ([FALLBACKS], [row("a", level="7"), FALLBACKS], "take calls"),
+        ([group_from(5), FALLBACK], [group_from(2), FALLBACK], "take calls"),
+        ([], [row("a", level="7", no_queue=True)], "no queue"),
+        ([row("a", level="7")], [row("a", level="7", no_queue=True)], "no queue"),
+        ([group_from(5, no_queue=True)], [group_from(2, no_queue=True)], "no queue"),
         ([row("a", level="3")], [row("a", level="2")], None),
         ([pain("a", "2", at_least=7)], [pain("a", "2", at_least=6)], None),
         ([FALLBACK], [row("a", level="1"), FALLBACK], None),
@@ -113,6 +134,37 @@ FALLBACK = row("z", level="3", otherwise=True)
 def test_every_way_to_lower_a_level_is_set_apart(old, new, cause):
     lowered = list(lowerings(book_of(*old), book_of(*new), "900"))
     assert [(x.where.item, cause in x.cause) for x in lowered] == ([("a", True)] if cause else [])
+
+
+@pytest.mark.parametrize(
+    ("key", "change", "cause"),
+    [
+        ("P1", {"queue": None}, "same queue"),
+        ("P1", {"take_within": "PT30M"}, "time limit"),
+        ("P1", {"send_within": None}, "time limit"),
+        ("sssm", {"offer_wait": "PT1H"}, "time limit"),
+        ("smur", {"family": WORDS}, "in its place"),
+        ("callback", {"after": "P1D"}, "time limit"),
+        ("phone_cpr", {"card": None}, "first-aid card"),
+        ("temperature", {"maximum": "39"}, "refused"),
+        ("age", {"unit": "days"}, "read differently"),
+        ("P1", {"take_within": "PT1M", "deadline": "PT1H"}, None),
+        ("callback", {"after": None}, None),
+        ("temperature", {"maximum": "60"}, None),
+    ],
+)
+def test_less_help_from_the_frame_is_set_apart(key, change, cause):
+    old = files.shipped("fr")
+    frame = DraftFrame.model_validate(changed(part(old, FRAME), key, **change))
+    lowered = lowerings(old, DraftRulebook(frame, old.protocols.values()), FRAME)
+    assert [(x.where.item, cause in x.cause) for x in lowered] == ([(key, True)] if cause else [])
+
+
+@pytest.mark.parametrize("name", ["when", "also_when", "offer_when"])
+def test_two_changes_to_one_condition_clash(name):
+    base, mine, theirs = ({name: {"a": a, "b": b}} for a, b in ("11", "21", "12"))
+    clashes = []
+    assert (merge(base, mine, theirs, clashes), clashes) == (mine, [(name,)])
 
 
 def keyed(text):
