@@ -19,6 +19,7 @@ class Outcome(NamedTuple):
     level: str | None
     resources: set[str]
     actions: set[str]
+    queue: str | None
     proposals: dict[str, Proposal]
     """By each protocol that counts."""
     unread: set[str]
@@ -58,14 +59,12 @@ class Reader:
         facts = {key: value for key, value in read.items() if value is not None}
         unread = (read.keys() - facts.keys()) | set(recorded["protocols"]).difference(chosen)
 
-        rows = recorded["rows"]
-        ticks = [key for key, tick in rows.items() if tick]
+        general, homes, answered = book.frame.general, self._homes, recorded["rows"].items()
 
         def run(*numbers: str) -> Proposal:
-            # The engine passes over a "no" to a row that it does not have, but not over a tick.
-            applied = (book.frame.general, *numbers)
-            foreign = {key: False for key in ticks if self._homes.get(key) not in applied}
-            return evaluate(book, Answers(numbers, facts, rows | foreign))
+            applied = (general, *numbers)
+            rows = {key: tick for key, tick in answered if homes.get(key) in applied}
+            return evaluate(book, Answers(numbers, facts, rows))
 
         # A code brings in its protocol, even one that did not have it when the call was taken.
         chosen += [number for index in indexes(book) for number in index.protocols(facts)]
@@ -73,13 +72,18 @@ class Reader:
         # are independent of each other, except that one may set the general assessment aside.
         proposals = {number: run(number) for number in chosen}
         if not any(proposal.sets_general_aside for proposal in proposals.values()):
-            proposals[book.frame.general] = proposals[chosen[0]] if chosen else run()
+            proposals[general] = proposals[chosen[0]] if chosen else run()
         matched = [n for number, p in proposals.items() for n in p.matched if n.protocol == number]
         level = min(matched, key=attrgetter("rank")).row.level if matched else None
         resources = set(book.levels[level].resources if level else ())
-        resources.update(key for node in matched for key in proposals[node.protocol].sent_by(node))
+        for node in matched:
+            if node.row.resources:
+                resources.update(proposals[node.protocol].sent_by(node))
         actions = set(actions_of(matched, level))
-        return Outcome(level, resources, actions, proposals, unread)
+        queue = book.levels[level].queue if level else None
+        if queue and all(node.row.no_queue for node in matched if node.row.level == level):
+            queue = None
+        return Outcome(level, resources, actions, queue, proposals, unread)
 
 
 class Judge:
@@ -98,9 +102,13 @@ class Judge:
         if not old.unread and old.proposals.keys() <= self._untouched:
             return Verdict(old, old, judged=True, lowered=False, lost={})
         new = self.new.outcome(recorded)
-        # A higher level sends other resources, so only an equal one can be short of any.
-        resources = old.resources - new.resources if old.level == new.level else set()
+        resources = old.resources - new.resources
+        if old.level and old.level != new.level:
+            # Another level sends its own resources instead, but need not make up for a row's.
+            resources.difference_update(self.old.book.levels[old.level].resources)
         lost = {"resources": resources, "actions": old.actions - new.actions}
+        if old.queue and not new.queue:
+            lost["queue"] = {old.queue}
         return Verdict(
             old,
             new,
@@ -111,7 +119,7 @@ class Judge:
 
     def _asks_more(self, recorded: Mapping[str, Any], outcome: Outcome) -> bool:
         """Whether a question that the caller was never asked could change the level."""
-        return any(
+        return bool(self._new_questions) and any(
             _could_change(self.new.book, node, proposal, outcome.level)
             for number, proposal in outcome.proposals.items()
             for node, facts in self._new_questions.get(number, ())

@@ -7,7 +7,7 @@ from django.core.paginator import Paginator
 
 from accounts.models import User
 from accounts.roles import Permission
-from protocols import naming
+from protocols import labels, naming
 from protocols.candidates import Candidate
 from protocols.engine.lowering import is_lower
 
@@ -24,9 +24,8 @@ def report(candidate: Candidate, figures: Tally) -> dict[str, Any]:
 
     def cell(was: str, now: str) -> tuple[int, str]:
         lower = is_lower(old, was or None, new, now or None)
-        return counts.get(was, {}).get(
-            now, 0
-        ), "same" if was == now else "lower" if lower else "higher"
+        kind = "same" if was == now else "lower" if lower else "higher"
+        return counts.get(was, {}).get(now, 0), kind
 
     matrix = [(was, [cell(was, now) for now in columns]) for was in [*old.levels, ""]]
     return {
@@ -52,8 +51,13 @@ def less_help(user: User, candidate: Candidate, replay_id: int, page: str) -> An
     found = LessHelp.objects.filter(replay_id=replay_id).order_by("-decision_id")
     shown = Paginator(found.select_related("decision__case"), PAGE).get_page(page)
     old = candidate.old
+
+    def name(kind: str, key: str) -> str:
+        if kind == "queue":
+            return naming.pair(labels.label(kind), key)
+        return naming.key(old, kind, key)
+
     calls = [
-        (row, [naming.key(old, kind, key) for kind, keys in row.lost.items() for key in keys])
-        for row in shown
+        (row, [name(kind, key) for kind, keys in row.lost.items() for key in keys]) for row in shown
     ]
     return {"page": shown, "calls": calls}

@@ -12,7 +12,7 @@ from dispatch.actions.triage import decide, record_answers
 from protocols.actions import drafting, review
 from protocols.engine import files
 from protocols.engine.answers import Answers, merge
-from protocols.engine.drafts import FRAME, part
+from protocols.engine.drafts import FRAME, DraftFrame, DraftProtocol, DraftRulebook, part
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.triage import evaluate
 from reporting.replay import actions, judging
@@ -157,6 +157,40 @@ def test_protocols_judged_one_by_one_give_what_the_engine_gives_them_together(be
         }
         whole, outcome = evaluate(be, merge(be, Answers(), given)), reader.outcome(given)
         assert outcome[:3] == (whole.level, set(whole.resources), set(whole.actions))
+
+
+def test_a_call_that_would_reach_no_doctor_gets_less_help(client, staff):
+    director = staff("medical_director", "fr")
+    case = open_case(taker := staff("call_taker", "fr"))
+    record_answers(taker, case, {"protocols": ["COVID"], "facts": {"operator_doubt": True}})
+    decide(taker, case, "P2")
+    draft = draft_of(director, "COVID", "COVID.doubt", no_queue=True)
+    assert replayed(director, draft).tally["less_help"] == 1
+    client.force_login(director)
+    page = client.get(f"{draft.amendment.get_absolute_url()}review/")
+    ((found, (lost,)),) = page.context["less"]["calls"]
+    assert found.decision.case == case
+    assert lost.endswith(": doctors")
+
+
+def french(frame=None, **doubt):
+    fr = files.shipped("fr")
+    covid = DraftProtocol(**changed(part(fr, "COVID"), "COVID.doubt", **doubt))
+    return DraftRulebook(frame or fr.frame, [fr.protocols["000"], covid])
+
+
+DOUBT = {"protocols": ["COVID"], "facts": {"operator_doubt": True}, "rows": {}}
+
+
+def test_a_higher_level_does_not_hide_a_lost_resource():
+    verdict = judging.Judge(french(resources=["vsav"]), french(level="P1")).verdict(DOUBT)
+    assert (verdict.lowered, verdict.lost) == (False, {"resources": ["vsav"]})
+
+
+def test_reordering_the_levels_does_not_hide_a_lower_one():
+    frame = part(files.shipped("fr"), FRAME)
+    frame["levels"].reverse()
+    assert judging.Judge(french(), french(DraftFrame(**frame), level="P3")).verdict(DOUBT).lowered
 
 
 def test_a_code_is_judged_by_the_grid_that_has_it():
