@@ -61,6 +61,10 @@ class DraftSummarySerializer(serializers.Serializer[Draft]):
 class DraftSerializer(DraftSummarySerializer):
     content = serializers.DictField(allow_null=True)
     problems = serializers.SerializerMethodField()
+    fingerprint = serializers.SerializerMethodField()
+
+    def get_fingerprint(self, draft: Draft) -> str:
+        return candidate_of(draft.amendment).fingerprint
 
     def get_problems(self, draft: Draft) -> list[dict[str, Any]]:
         candidate = candidate_of(draft.amendment)

@@ -90,6 +90,7 @@ HINTS: dict[tuple[type, str], object] = {
     ),
     (schema.Row, "level"): _("Leave the outcome empty for a group that has rows beneath it."),
     (schema.Row, "resources"): _("Sent at once, besides those of the level."),
+    (schema.Row, "codes"): _LINES,
     (schema.Row, "heading"): _("Only a title over the rows beneath it. Nobody has to answer it."),
     (schema.Row, "otherwise"): _("Holds when nothing else in its group does."),
     (schema.Row, "exception"): _("A confirmed exception sets the vital signs aside."),

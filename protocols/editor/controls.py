@@ -5,6 +5,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.http import QueryDict
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
@@ -33,6 +34,9 @@ class Control:
 
     def show(self) -> list[str]:
         return ["" if self.stored is None else str(self.stored)]
+
+    def take(self, data: QueryDict) -> None:
+        self.typed = [typed.replace("\r\n", "\n") for typed in data.getlist(self.name)]
 
     def read(self) -> Any:
         return self.value.strip() or None
@@ -81,6 +85,22 @@ class Commas(Control):
 
     def read(self) -> Any:
         return self.value.replace(",", " ").split()
+
+
+class Phrases(Control):
+    """Items that may hold spaces and commas, one a line."""
+
+    widget = "phrases"
+
+    def show(self) -> list[str]:
+        return ["\n".join(self.stored or [])]
+
+    def read(self) -> Any:
+        return _lines(self.value)
+
+
+def _lines(text: str) -> list[str]:
+    return list(filter(None, map(str.strip, text.splitlines())))
 
 
 class Option(Control):
@@ -145,6 +165,14 @@ class Translations(Control):
     def show(self) -> list[str]:
         return [(self.stored or {}).get(code, "") for code in self.languages]
 
+    def take(self, data: QueryDict) -> None:
+        """The rulebook's languages may have changed since the page was opened."""
+        super().take(data)
+        if codes := data.getlist(f"{self.name}-language"):
+            typed = dict(zip(codes, self.typed, strict=False))
+            shown = zip(self.languages, self.show(), strict=True)
+            self.typed = [typed.get(code, text) for code, text in shown]
+
     def read(self) -> Any:
         return {code: typed.strip() for code, _name, typed in self.boxes if typed.strip()} or None
 
@@ -157,7 +185,7 @@ class Words(Translations):
 
     def read(self) -> Any:
         texts = (super().read() or {}).items()
-        return {code: list(filter(None, map(str.strip, t.splitlines()))) for code, t in texts}
+        return {code: _lines(text) for code, text in texts}
 
 
 class Trial(Control):
@@ -218,4 +246,6 @@ def control_for(shape: type[schema.Entry], field: Field) -> type[Control] | None
         return Trial
     if field.kind in (Kind.STRING, Kind.KEYS) and field.name in labels.REFERS_TO:
         return Options if field.kind is Kind.KEYS else Option
+    if field.name == "codes":
+        return Phrases
     return (field.kind is Kind.STRING and _BY_NAME.get(field.name)) or _BY_KIND.get(field.kind)

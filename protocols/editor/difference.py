@@ -125,7 +125,7 @@ def _whole(book: Rulebook, field: Field, entry: Any) -> str:
     """All of an entry, in every language, less the rows beneath it."""
     if field.item is None:
         return " / ".join(entry.values())
-    said = []
+    said = [entry["key"]] if field.name == "diagnoses" else []
     for own in fields_of(field.item).values():
         if (
             own.name not in entry

@@ -32,11 +32,14 @@ class EntryForm:
             for field in fields
             if field.name not in fixed and (kind := control_for(spot.shape, field))
         }
-        if "key" in self.controls:
-            self.controls["key"].required = spot.shape is schema.Level
+        if key := self.controls.get("key"):
+            is_diagnosis = spot.steps[-1][0] == "diagnoses"
+            key.required = is_diagnosis or spot.shape is schema.Level
+            if is_diagnosis:
+                key.label, key.hint = _("ICD-10 code"), ""
         if data is not None:
-            for name, control in self.controls.items():
-                control.typed = [typed.replace("\r\n", "\n") for typed in data.getlist(name)]
+            for control in self.controls.values():
+                control.take(data)
 
     @property
     def errors(self) -> list[str]:

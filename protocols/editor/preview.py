@@ -42,6 +42,7 @@ def preview(candidate: Candidate, number: str, content: Content, given: Any) -> 
         "borrowed": _borrowed(sheets),
         "proposal": proposal,
         "level": book.levels.get(proposal.level or ""),
+        "offered": proposal.offered_at(proposal.level),
         "ticked": [],
         "cards": [],
         "alerts": [prompt for prompt in instructions if prompt.when],

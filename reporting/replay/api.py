@@ -21,6 +21,7 @@ from .models import Replay
 class PublishSerializer(StepSerializer):
     at = serializers.DateTimeField(required=False, help_text="By default, at once.")
     replay = serializers.IntegerField(required=False, help_text="The one that was seen.")
+    seen = serializers.CharField(required=False, help_text="The `fingerprint` that was read.")
 
 
 class NewReplaySerializer(RefusesUnknownFields):

@@ -215,3 +215,17 @@ def test_a_new_centre_has_its_whole_rulebook_reviewed(be, db):
     fewer = Rulebook(be.frame, [p for p in be.protocols.values() if p.number != "065"])
     drafts = drafting.draft_rulebook(None, centre, fewer, "Fewer").drafts
     assert list(drafts.values_list("number", "content")) == [("065", None)]
+
+
+def test_a_program_publishes_only_what_it_read(editor, director):
+    draft, api = pain_from(editor, 6), client_of(director)
+    url = f"/api/v1/protocol-versions/{draft.pk}/"
+
+    def publish(seen):
+        return api.post(f"{url}publish/", {"reason": "Read", "seen": seen}, format="json")
+
+    earlier = api.get(url).json()["fingerprint"]
+    drafting.save_draft(editor, draft, changed(draft.content, "033.blast", level="7"), 1)
+    review.submit(editor, draft.amendment)
+    assert publish(earlier).json()["code"] == "amendment_changed"
+    assert publish(api.get(url).json()["fingerprint"]).json()["state"] == "published"

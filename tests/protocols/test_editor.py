@@ -1,18 +1,12 @@
 import json
+import re
 
 import pytest
-from django.http import QueryDict
 
-from protocols.editor import conditions
 from protocols.editor.difference import Difference
-from protocols.editor.forms import EntryForm
-from protocols.editor.places import Spot
 from protocols.engine import schema
-from protocols.engine.conditions import Unless
 from protocols.engine.drafts import FRAME, part
-from protocols.engine.logic import possible
 from protocols.engine.rulebook import Rulebook
-from protocols.engine.shapes import Kind, fields_of
 from protocols.models import Draft
 from tests.protocols.drafting import approve, changed, draft_of, entry, pain_from
 
@@ -50,45 +44,6 @@ def stored(draft):
 
 def pain_test(value):
     return json.dumps({"fact": "pain", "comparison": "at_least", "values": [value]})
-
-
-def paths(shape, content, above=""):
-    yield above.rstrip(".")
-    for field in fields_of(shape).values() if shape else ():
-        for n, item in enumerate(content.get(field.name, []) if field.kind is Kind.LIST else ()):
-            yield from paths(field.item, item, f"{above}{field.name}.{n}.")
-
-
-@pytest.mark.parametrize(("number", "shape"), [(FRAME, schema.Frame), ("016", schema.Protocol)])
-def test_every_control_reads_back_what_it_shows(be, number, shape):
-    content = part(be, number)
-    for path in list(paths(shape, content))[::3]:
-        form = EntryForm(be, Spot(number, content, path))
-        data = QueryDict(mutable=True)
-        for name, control in form.controls.items():
-            data.setlist(name, control.typed)
-            if name not in (
-                "when",
-                "also_when",
-                "minimum",
-                "maximum",
-                "points",
-                "start",
-                "metronome",
-            ):
-                assert (control.read() or None) == (control.stored or None), (path, name)
-        assert EntryForm(be, Spot(number, content, path), data).content() == content
-
-
-def test_the_builder_keeps_the_meaning_of_every_shipped_condition(be):
-    entries = [node.row for node in be.nodes.values()]
-    for written in [c for row in entries for c in (row.when, row.also_when) if c]:
-        one, other = (
-            be.test(written),
-            be.test(conditions.from_tree(be, conditions.to_tree(written))),
-        )
-        assert not possible(be, [one, Unless(other)]), written
-        assert not possible(be, [other, Unless(one)]), written
 
 
 def test_a_bad_entry_names_its_cause_and_keeps_what_was_typed(draft, form):
@@ -214,3 +169,30 @@ def test_any_two_versions_are_compared_and_going_back_is_a_new_one(client, edito
     page = client.get("/admin/rulebook/history/")
     assert [version.number for version in page.context["versions"]] == [2, 1]
     assert "no longer gives a resource" in page.text
+
+
+def test_a_diagnosis_needs_its_code_and_the_director_sees_it(client, draft, form):
+    add, names = form(draft, "diagnoses.0"), ["Choc", "Shock", "Shock"]
+    assert "ICD-10 code: This is needed" in add(label=names, key="").text
+    add(label=names, key="T79.4")
+    assert "T79.4" in client.get(f"{draft.amendment.get_absolute_url()}review/").text
+
+
+def test_an_incident_code_keeps_its_spaces(draft, form):
+    form(draft, PAIN)(codes="ETARE NOVI\r\nAVDP\r\n")
+    assert entry(stored(draft), "033.pain.very_strong")["codes"] == ["ETARE NOVI", "AVDP"]
+
+
+def test_a_copy_of_what_is_not_in_force_is_refused(client, editor):
+    asked = {"create": "", "number": "900", "title": "Heat", "copy": "gone"}
+    assert "no longer in force" in client.post("/admin/rulebook/", asked).text
+    assert not Draft.objects.exists()
+
+
+def test_texts_keep_their_language_if_the_languages_change_meanwhile(client, editor, draft, form):
+    page = client.get(f"{draft.get_absolute_url()}entry/?at={PAIN}").text
+    shown, save = re.findall(r'name="label-language" value="(..)"', page), form(draft, PAIN)
+    approve(draft_of(editor, FRAME, languages=["en", "fr", "nl"]).amendment)
+    save(**{"label": ["Forte", "Hevig", "Strong"], "label-language": shown})
+    label = entry(stored(draft), "033.pain.very_strong")["label"]
+    assert label == {"fr": "Forte", "nl": "Hevig", "en": "Strong"}

@@ -107,8 +107,10 @@ def _new_protocol(user: User, asked: Any, book: Rulebook | None) -> tuple[str, C
     if Protocol.objects.filter(centre=user.centre, number__iexact=number).exists():
         raise ValidationError(_("There is or was a protocol with this number. Choose another."))
     content: Content = {"format": FORMAT, "number": number}
-    if asked.get("copy") in book.protocols:
-        content = copied(part(book, asked["copy"]) or {}, number)
+    if source := asked.get("copy"):
+        if (original := part(book, source)) is None:
+            raise ValidationError(_("The protocol to copy is no longer in force."))
+        content = copied(original, number)
     languages = book.frame.languages
     spoken = next((code for code in (get_language(), *languages) if code in languages), "en")
     return number, content | {"title": {spoken: title}}
