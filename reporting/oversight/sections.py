@@ -1,0 +1,149 @@
+"""A moment of a case in the reader's language, for the reconstruction and the case file."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db.models import Model
+from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from dispatch import names, timeline
+from dispatch.models import Call, Callback, Case, Engagement, Handover, Note, Patient, Report
+from dispatch.timeline import Line
+from protocols import wording
+from protocols.editions import PublishedRulebook
+from protocols.engine.triage import evaluate
+
+from .moments import Kept, Moment
+
+PLACE = ("complaint", "address", "municipality", "access_notes", "latitude", "longitude")
+CALLER = ("caller_name", "phone", "relation", "line")
+IDENTITY = ("family_name", "given_name", "sex", "birth_date")
+
+Lines = dict[str, Line]
+"""By a key that stays the same from one moment to the next."""
+
+
+class Section(NamedTuple):
+    title: str
+    lines: list[Line]
+
+
+def sections(
+    book: PublishedRulebook, moment: Moment, before: Moment | None = None
+) -> list[Section]:
+    """A line that differs from the moment `before` carries its old value."""
+    earlier = {key: lines for key, _title, lines in _parts(book, before or moment)}
+    compared = ((t, _compared(earlier.get(k, {}), lines)) for k, t, lines in _parts(book, moment))
+    return [Section(title, lines) for title, lines in compared if lines]
+
+
+def _compared(old: Lines, new: Lines) -> list[Line]:
+    lines = []
+    for key, line in (new | {k: line for k, line in old.items() if k not in new}).items():
+        was, now = (side[key].new if key in side else "—" for side in (old, new))
+        lines.append(line._replace(new=now, old=was if was != now else ""))
+    return lines
+
+
+def when(moment: datetime) -> str:
+    return f"{timezone.localtime(moment):%d/%m/%Y %H:%M:%S}"
+
+
+def _parts(book: PublishedRulebook, moment: Moment) -> Iterator[tuple[str, str, Lines]]:
+    for case in moment.rows(Case):
+        yield "case", _("Case"), _fields(case, "state", "outcome", "outcome_note", *PLACE)
+    for patient in moment.rows(Patient):
+        key = f"patient {patient.pk}"
+        yield key, str(patient), _fields(patient, *IDENTITY) | _triage(book, patient)
+        yield f"{key} answers", f"{patient} · {_('Answers')}", _answers(book, patient)
+    for call in moment.rows(Call):
+        received = {"received": Line(_("Received"), when(call.received_at))}
+        yield f"call {call.pk}", str(call), received | _fields(call, *CALLER)
+    for title, model, word in (
+        (_("Units"), Engagement, _engagement),
+        (_("Callbacks"), Callback, _callback),
+        (_("Handovers"), Handover, _handover),
+        (_("Notes"), Note, _note),
+        (_("Situation reports"), Report, _report),
+    ):
+        yield title, title, {kept.row.pk: word(book, kept) for kept in moment.of(model)}
+    others = {
+        f"{row._meta.label} {row.pk}": Line(when(event.at), str(timeline.TITLES[event.code]))
+        for row, event, _told in moment.kept
+        if row._meta.app_label != Case._meta.app_label
+    }
+    yield "others", _("Documents and other records"), others
+
+
+def _fields(row: Model, *wanted: str) -> Lines:
+    fields, lines = {field.name: field for field in row._meta.fields}, {}
+    for name in wanted:
+        if (value := getattr(row, name)) not in (None, ""):
+            shown = dict(fields[name].flatchoices).get(value, value)
+            text = f"{value:%d/%m/%Y}" if name == "birth_date" else str(shown)
+            lines[name] = Line(str(capfirst(fields[name].verbose_name)), text)
+    return lines
+
+
+def _triage(book: PublishedRulebook, patient: Patient) -> Lines:
+    proposal = evaluate(book, patient.answers)
+    applied = [n for n in (book.frame.general, *patient.protocols) if n in book.versions]
+    versions = (f"{wording.protocol(book, n)} v{book.versions[n]}" for n in applied)
+    lines = {
+        "versions": Line(_("Protocol versions"), "\n".join(versions)),
+        "proposed": Line(_("Proposed level"), wording.level(book, proposal.level) or "—"),
+        "decided": Line(_("Decided level"), wording.level(book, patient.level) or "—"),
+    }
+    for node in proposal.matched:
+        lines[f"row {node.key}"] = Line(_("Because"), wording.row(book, node.key))
+    for key in proposal.actions:
+        lines[f"action {key}"] = Line(_("Action"), wording.text(book.actions[key].label))
+    unanswered = [node.key for node in proposal.open]
+    return lines | _rows(book, "open", _("More urgent, unanswered"), unanswered)
+
+
+def _answers(book: PublishedRulebook, patient: Patient) -> Lines:
+    lines = {
+        key: Line(wording.text(book.facts[key].label), wording.value(book.facts[key], value))
+        for key, value in patient.facts.items()
+    }
+    for key in (key for key, ticked in patient.rows.items() if ticked):
+        lines[f"row {key}"] = Line(wording.row(book, key), _("Yes"))
+    denied = [key for key, ticked in patient.rows.items() if not ticked]
+    return lines | _rows(book, "denied rows", _("Answered no"), denied)
+
+
+def _rows(book: PublishedRulebook, name: str, label: str, keys: list[str]) -> Lines:
+    items = tuple(wording.row(book, key) for key in keys)
+    return {name: Line(label, str(len(items)), items=items)} if items else {}
+
+
+def _joined(*parts: object) -> str:
+    return " · ".join(str(part) for part in parts if part)
+
+
+def _engagement(book: PublishedRulebook, kept: Kept) -> Line:
+    row, hospital = kept.row, kept.told.get("hospital", [""])[-1]
+    return Line(kept.told["unit"], _joined(row.get_status_display(), when(row.since), hospital))
+
+
+def _callback(book: PublishedRulebook, kept: Kept) -> Line:
+    row = kept.row
+    return Line(str(row), _joined(row.get_state_display(), when(row.due_at), kept.told.get("to")))
+
+
+def _handover(book: PublishedRulebook, kept: Kept) -> Line:
+    state = _joined(timeline.TITLES[kept.event.code], when(kept.event.at))
+    return Line(kept.told.get("to") or _("Anyone in the room"), state)
+
+
+def _note(book: PublishedRulebook, kept: Kept) -> Line:
+    return Line(when(kept.event.at), kept.row.text)
+
+
+def _report(book: PublishedRulebook, kept: Kept) -> Line:
+    wanted = kept.row.resource and names.resource(book, kept.row.resource)
+    return Line(_joined(kept.told["unit"], when(kept.event.at)), _joined(wanted, kept.row.text))
