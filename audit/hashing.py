@@ -39,11 +39,18 @@ def plain(value: object) -> object:
     return value
 
 
+def canonical(value: object) -> bytes:
+    text = json.dumps(plain(value), sort_keys=True, separators=(",", ":"), allow_nan=False)
+    return text.encode("ascii")
+
+
+def digest_of(value: object) -> str:
+    return hashlib.sha256(canonical(value)).hexdigest()
+
+
 def digest(row: object, fields: Iterable[str]) -> str:
     """Only the named fields count, so a column added later changes no digest."""
-    values = plain({name: getattr(row, name) for name in fields})
-    text = json.dumps(values, sort_keys=True, separators=(",", ":"), allow_nan=False)
-    return hashlib.sha256(text.encode("ascii")).hexdigest()
+    return digest_of({name: getattr(row, name) for name in fields})
 
 
 def event_hash(event: Event) -> str:

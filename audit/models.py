@@ -1,5 +1,8 @@
 from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.indexes import GinIndex
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 
 class Event(models.Model):
@@ -25,3 +28,82 @@ class Event(models.Model):
 
     def __str__(self) -> str:
         return f"{self.subject} #{self.sequence} {self.code}"
+
+
+class Seal(models.Model):
+    """A signed statement of the leaves that were waiting, and of the seal before it."""
+
+    number = models.BigIntegerField(primary_key=True)
+    statement = models.JSONField()
+
+    def __str__(self) -> str:
+        return str(self.number)
+
+
+class Leaf(models.Model):
+    """An event or a log entry as it was written. A trigger adds it; it outlives a purge."""
+
+    subject = models.CharField(max_length=200)
+    sequence = models.BigIntegerField()
+    at = models.DateTimeField()
+    hash = models.CharField(max_length=64)
+    # Null while it waits. Ids commit out of order, so no range of them could tell that.
+    seal = models.ForeignKey(Seal, models.PROTECT, null=True, related_name="leaves")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["subject", "sequence"], name="one_leaf")]
+
+    def __str__(self) -> str:
+        return f"{self.subject} #{self.sequence}"
+
+
+class PurgeMarker(models.Model):
+    """What is left of a purged chain. It is signed, so that a removal cannot pass for a purge."""
+
+    subject = models.CharField(max_length=200, unique=True)
+    events = models.PositiveIntegerField()
+    statement = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Access(models.Model):
+    """One look at patient data."""
+
+    class Kind(models.TextChoices):
+        VIEW = "view", _("Opened the case")
+        LIST = "list", _("Saw it in a list")
+        SEARCH = "search", _("Searched")
+        DOWNLOAD = "download", _("Downloaded")
+        EXPORT = "export", _("Exported")
+
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", db_index=False
+    )
+    username = models.CharField(max_length=80)
+    at = models.DateTimeField()
+    kind = models.CharField(max_length=20, choices=Kind.choices)
+    # The route, such as `/cases/<reference>/`.
+    page = models.CharField(max_length=200, blank=True)
+    subjects = ArrayField(models.TextField())
+    terms_digest = models.CharField(max_length=64, blank=True)
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        indexes = [models.Index(fields=["user", "at"]), GinIndex(fields=["subjects"])]
+
+    def __str__(self) -> str:
+        return f"{self.username} {self.kind}"
+
+
+class AccessTerms(models.Model):
+    """What was asked for. It may be a patient's name, so it is kept where a purge can take it."""
+
+    access = models.OneToOneField(Access, models.PROTECT, primary_key=True, related_name="terms")
+    text = models.TextField()
+    # Without it, the digest that stays behind would confirm a guess at the name.
+    salt = models.CharField(max_length=32)
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,84 +1,174 @@
-"""Check the chains, the history rows and the current rows against each other."""
+"""Check the chains, seals, history rows, current rows and access log against each other."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import connection, transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils.translation import gettext_lazy as _
 
-from . import hashing
+from . import access, hashing, seal_folder, seals, signing, versions
+from .faults import Fault
 from .history import Tracked
-from .models import Event
+from .models import Access, Event, Leaf, PurgeMarker
+from .verify_seals import SealCheck
+from .versions import tracked_models
+
+__all__ = ["Fault", "faults", "faults_of", "register", "tracked_models"]
 
 T = TypeVar("T")
 BATCH = 500
+Check = Callable[[], Iterable[Fault]]
+_REGISTERED: list[Check] = []
+
+_ALTERED = _("entry {number} was altered")
+_REMOVED = _("entry {number} was removed")
+_NOT_AS_WRITTEN = _("entry {number} was rewritten or slipped in")
 
 
-class Fault(NamedTuple):
-    subject: str
-    problem: str
-
-
-def tracked_models() -> dict[str, type[Tracked]]:
-    return {m._meta.label_lower: m for m in apps.get_models() if issubclass(m, Tracked)}
+def register(check: Check) -> None:
+    """For the packages above this one, which keep things that no history row holds."""
+    _REGISTERED.append(check)
 
 
 def faults() -> Iterator[Fault]:
     outermost = not connection.in_atomic_block
+    seal_check = SealCheck(seal_folder.configured())
     with transaction.atomic():
         if outermost:
             # One snapshot, so that people working meanwhile raise no false alarm.
             with connection.cursor() as cursor:
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-        yield from _check_events()
+        yield from _check_events(Event.objects.all())
+        yield from _check_leaves(Q())
         for model in tracked_models().values():
             yield from _versions_without_event(model)
-            yield from _check_current_rows(model)
+            yield from _check_current_rows(model, Q())
+        yield from _check_access_log()
+        yield from _check_markers()
+        yield from seal_check.faults()
+        for check in _REGISTERED:
+            yield from check()
 
 
-def _batches(rows: Iterable[T]) -> Iterator[list[T]]:
+def faults_of(subject: str) -> Iterator[Fault]:
+    """What can be found quickly from one chain. The caller holds its lock."""
+    events = Event.objects.filter(subject=subject)
+    if broken := [*_check_events(events), *_check_leaves(Q(subject=subject))]:
+        yield from broken
+        return
+    ids = defaultdict(set)
+    for _event, _record, version in versions.named_by(list(events)):
+        ids[version.instance_type].add(version.id)
+    for model, named in ids.items():
+        yield from _check_current_rows(model, Q(id__in=named))
+    trusted = seal_folder.trusted()
+    for proof in seals.proofs(subject):
+        if not seals.proves(proof, trusted):
+            yield Fault.of(subject, _NOT_AS_WRITTEN, number=proof["leaf"][1])
+
+
+def batches(rows: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
     iterator = iter(rows)
-    while batch := list(islice(iterator, BATCH)):
+    while batch := list(islice(iterator, size)):
         yield batch
 
 
-def _check_events() -> Iterator[Fault]:
+def _check_events(events: QuerySet[Event]) -> Iterator[Fault]:
     last = None
-    for batch in _batches(Event.objects.order_by("subject", "sequence").iterator(BATCH)):
+    for batch in batches(events.order_by("subject", "sequence").iterator(BATCH)):
         intact = []
         for event in batch:
             same_chain = last is not None and last.subject == event.subject
             expected = (last.sequence + 1, last.hash) if last and same_chain else (1, "")
             if (event.sequence, event.previous_hash) != expected:
-                yield Fault(event.subject, f"the chain is broken before event {event.sequence}")
-            if hashing.event_hash(event) == event.hash:
+                wording = _("the chain is broken before event {number}")
+                yield Fault.of(event.subject, wording, number=event.sequence)
+            if hashing.event_hash(event) == event.hash and _well_formed(event.records):
                 intact.append(event)
             else:
-                yield Fault(event.subject, f"event {event.sequence} was altered")
+                yield Fault.of(event.subject, _ALTERED, number=event.sequence)
             last = event
         yield from _check_versions(intact)
 
 
+def _well_formed(records: object) -> bool:
+    shape = {"model": str, "version": int, "fields": list, "digest": str}
+    return isinstance(records, list) and all(
+        isinstance(record, dict) and {name: type(v) for name, v in record.items()} == shape
+        for record in records
+    )
+
+
 def _check_versions(events: list[Event]) -> Iterator[Fault]:
-    wanted = defaultdict(list)
-    for event in events:
-        for record in event.records:
-            wanted[record["model"]].append((event, record))
-    models = tracked_models()
-    for label, pairs in wanted.items():
-        ids = [record["version"] for _, record in pairs]
-        versions = models[label].history.in_bulk(ids) if label in models else {}
-        for event, record in pairs:
-            version = versions.get(record["version"])
-            where = f"the {label} history row of event {event.sequence}"
-            if version is None:
-                yield Fault(event.subject, f"{where} is missing")
-            elif hashing.digest(version, record["fields"]) != record["digest"]:
-                yield Fault(event.subject, f"{where} was altered")
+    for event, record, version in versions.named_by(events):
+        if version is None:
+            wording = _("the {model} history row of event {number} is missing")
+        elif _digest(version, record["fields"]) != record["digest"]:
+            wording = _("the {model} history row of event {number} was altered")
+        else:
+            continue
+        yield Fault.of(event.subject, wording, model=record["model"], number=event.sequence)
+
+
+def _digest(version: Any, fields: list[str]) -> str | None:
+    try:
+        return hashing.digest(version, fields)
+    except (AttributeError, TypeError):
+        return None
+
+
+def _same(*fields: str) -> dict[str, OuterRef]:
+    return {name: OuterRef(name) for name in fields}
+
+
+def _check_leaves(chosen: Q) -> Iterator[Fault]:
+    unmatched = Event.objects.filter(
+        chosen, ~Exists(Leaf.objects.filter(**_same(*seals.LEAF_FIELDS)))
+    )
+    for subject, number in unmatched.values_list("subject", "sequence").iterator(BATCH):
+        yield Fault.of(subject, _NOT_AS_WRITTEN, number=number)
+    purged = PurgeMarker.objects.filter(**_same("subject"), events__gte=OuterRef("sequence"))
+    bare = Leaf.objects.exclude(subject__startswith=access.LEAF_PREFIX).filter(
+        chosen, ~Exists(Event.objects.filter(**_same("subject", "sequence"))), ~Exists(purged)
+    )
+    for leaf in bare.iterator(BATCH):
+        yield Fault.of(leaf.subject, _REMOVED, number=leaf.sequence)
+
+
+def _check_markers() -> Iterator[Fault]:
+    trusted = seal_folder.trusted()
+    for marker in PurgeMarker.objects.iterator(BATCH):
+        said = marker.statement
+        signed = signing.is_signed(said, "purge", trusted)
+        if not signed or (said["subject"], said["events"]) != (marker.subject, marker.events):
+            yield Fault(marker.subject, _("its purge is not signed by a known key"))
+
+
+def _check_access_log() -> Iterator[Fault]:
+    for batch in batches(Access.objects.select_related("terms").iterator(BATCH)):
+        subjects = {entry.pk: access.LEAF_PREFIX + entry.username for entry in batch}
+        leaves = Leaf.objects.filter(subject__in=set(subjects.values()), sequence__in=subjects)
+        written = set(leaves.values_list(*seals.LEAF_FIELDS))
+        for entry in batch:
+            subject = subjects[entry.pk]
+            if hashing.digest(entry, access.FIELDS) != entry.hash or not _terms_hold(entry):
+                yield Fault.of(subject, _ALTERED, number=entry.pk)
+            elif (subject, entry.pk, entry.at, entry.hash) not in written:
+                yield Fault.of(subject, _NOT_AS_WRITTEN, number=entry.pk)
+    entries = Access.objects.filter(pk=OuterRef("sequence"))
+    bare = Leaf.objects.filter(~Exists(entries), subject__startswith=access.LEAF_PREFIX)
+    for leaf in bare.iterator(BATCH):
+        yield Fault.of(leaf.subject, _REMOVED, number=leaf.sequence)
+
+
+def _terms_hold(entry: Access) -> bool:
+    if hasattr(entry, "terms"):
+        return hashing.digest(entry.terms, access.TERMS_FIELDS) == entry.terms_digest
+    return not entry.terms_digest or PurgeMarker.objects.filter(subject__in=entry.subjects).exists()
 
 
 def _versions_without_event(model: type[Tracked]) -> Iterator[Fault]:
@@ -93,31 +183,29 @@ def _versions_without_event(model: type[Tracked]) -> Iterator[Fault]:
         WHERE named.version IS NULL
     """
     for version in model.history.model.objects.raw(query, [label]).iterator():
-        yield Fault(_subject(model, version), f"a {label} history row has no event")
+        wording = _("a {model} history row has no event")
+        yield Fault.of(_subject(versions.as_row(version)), wording, model=label)
 
 
-def _check_current_rows(model: type[Tracked]) -> Iterator[Fault]:
-    label = model._meta.label_lower
-    fields = _fields(model)
-    newest = model.history.order_by("id", "-history_id").distinct("id")
-    for batch in _batches(model.objects.iterator(BATCH)):
-        versions = {v.id: v for v in newest.filter(id__in=[row.pk for row in batch])}
+def _check_current_rows(model: type[Tracked], chosen: Q) -> Iterator[Fault]:
+    label, fields = model._meta.label_lower, versions.tracked_fields(model)
+    newest = model.history.filter(chosen).order_by("id", "-history_id").distinct("id")
+    for batch in batches(model.objects.filter(chosen).iterator(BATCH)):
+        latest = {v.id: v for v in newest.filter(id__in=[row.pk for row in batch])}
         for row in batch:
-            version = versions.get(row.pk)
+            version = latest.get(row.pk)
             if version is None:
-                yield Fault(_subject(model, row), f"a {label} row has no history")
+                yield Fault.of(_subject(row), _("a {model} row has no history"), model=label)
             elif hashing.digest(row, fields) != hashing.digest(version, fields):
-                yield Fault(_subject(model, version), f"a {label} row differs from its history")
+                wording = _("a {model} row differs from its history")
+                yield Fault.of(_subject(versions.as_row(version)), wording, model=label)
     for version in newest.filter(~Exists(model.objects.filter(pk=OuterRef("id")))).iterator(BATCH):
-        yield Fault(_subject(model, version), f"a {label} row was removed")
+        wording = _("a {model} row was removed")
+        yield Fault.of(_subject(versions.as_row(version)), wording, model=label)
 
 
-def _fields(model: type[Tracked]) -> list[str]:
-    return [field.attname for field in model.history.model.tracked_fields]
-
-
-def _subject(model: type[Tracked], values: Any) -> str:
+def _subject(row: Tracked) -> str:
     try:
-        return model(**{name: getattr(values, name) for name in _fields(model)}).audit_subject
+        return row.audit_subject
     except ObjectDoesNotExist:
-        return f"{model._meta.label_lower}:{values.id}"
+        return f"{row._meta.label_lower}:{row.pk}"

@@ -1,15 +1,58 @@
-"""Which cases and units a person may see."""
+"""Which cases and units a person may see, and the log of the cases that they did see.
 
+A view has nothing to do to be logged: `log_middleware` logs each case that `visible_case` gave it,
+and each whose reference stands in its answer. It cannot read a file or a stream, so one that holds
+several cases calls `log_export`.
+"""
+
+import logging
+import re
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+from django.db import DatabaseError
 from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from accounts.models import User
 from accounts.roles import Permission
+from audit import access
+from audit.models import Access
+from audit.verify import batches
 
 from .models import Case, Engagement, Unit
 
+logger = logging.getLogger(__name__)
+Kind = Access.Kind
+CASES_AN_ENTRY = 1000
+
+
+@dataclass
+class _Look:
+    """What the request in hand has asked for."""
+
+    request: HttpRequest | None = None
+    opened: set[str] = field(default_factory=set)
+    listed: bool = False
+    logged: bool = False
+
+    @property
+    def page(self) -> str:
+        match = self.request.resolver_match if self.request else None
+        return "/" + re.sub(r"<\w+:", "<", match.route) if match else ""
+
+
+_look: ContextVar[_Look] = ContextVar("look")
+
 
 def visible_cases(user: User) -> QuerySet[Case]:
+    _look.get(_Look()).listed = True
+    return _visible_cases(user)
+
+
+def _visible_cases(user: User) -> QuerySet[Case]:
     if Permission.SEE_ALL_CASES in user.permissions:
         return Case.objects.filter(centre_id=user.centre_id)
     user.require(Permission.SEE_ENGAGED_CASES)
@@ -30,4 +73,67 @@ def own_units(user: User) -> QuerySet[Unit]:
 
 def visible_case(user: User, reference: str) -> Case:
     """Another centre's case is not found, just like one that does not exist."""
-    return get_object_or_404(visible_cases(user), reference=reference.upper())
+    case = get_object_or_404(_visible_cases(user), reference=reference.upper())
+    _look.get(_Look()).opened.add(case.audit_subject)
+    return case
+
+
+def log_export(user: User, cases: QuerySet[Case], terms: str, kind: str = Kind.EXPORT) -> None:
+    """Call this before the first byte is sent. `terms` says what was asked for.
+
+    With the kind `search`, it serves a search that is not a `?q=` on `visible_cases`.
+    """
+    look, empty = _look.get(_Look()), True
+    references = cases.values_list("reference", flat=True).iterator(CASES_AN_ENTRY)
+    for batch in batches(references, CASES_AN_ENTRY):
+        access.log(user, kind, look.page, {f"case:{reference}" for reference in batch}, terms)
+        empty = False
+    if empty:
+        access.log(user, kind, look.page, [], terms)
+    look.logged = True
+
+
+def log_middleware(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        look = _Look(request)
+        token = _look.set(look)
+        try:
+            response = get_response(request)
+        finally:
+            _look.reset(token)
+        # By now, this is also the user of an API token.
+        user = request.user
+        refused = response.status_code in (401, 403, 404) or response.status_code >= 500
+        if isinstance(user, User) and not (refused or look.logged):
+            try:
+                _log(user, look, request, response)
+            except DatabaseError:
+                # Help is never held up, and what the request saved is saved.
+                logger.exception("A look by %s at %s was not logged", user.username, request.path)
+        return response
+
+    return middleware
+
+
+def _log(user: User, look: _Look, request: HttpRequest, response: HttpResponse) -> None:
+    file = response.get("Content-Disposition", "")
+    text = file.encode() + (b"" if response.streaming else response.content)
+    references = re.findall(user.centre.code.encode() + rb"-[0-9]{6}-[0-9]{4,19}", text)
+    named = {f"case:{reference.decode()}" for reference in set(references)}
+    if not (named or look.opened or look.listed):
+        return
+    if file or response.streaming:
+        kind = Kind.EXPORT if look.listed and not (named or look.opened) else Kind.DOWNLOAD
+        access.log(user, kind, look.page, named | look.opened, request.get_full_path())
+    elif look.listed and (terms := request.GET.get("q", "").strip()):
+        access.log(user, Kind.SEARCH, look.page, named | look.opened, terms)
+    elif request.method not in ("GET", "HEAD"):
+        # The timeline says what was done, so all the routes that write count as one.
+        access.log_once(user, Kind.VIEW, "", named | look.opened)
+    else:
+        if look.opened:
+            access.log_once(user, Kind.VIEW, look.page, look.opened)
+        if named - look.opened or not look.opened:
+            access.log_once(user, Kind.LIST, look.page, named - look.opened)

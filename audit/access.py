@@ -1,0 +1,62 @@
+"""The log of who looked at patient data. Its entries are sealed as events are."""
+
+import secrets
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from . import hashing
+from .models import Access, AccessTerms
+
+FIELDS = ("user_id", "username", "at", "kind", "page", "subjects", "terms_digest")
+TERMS_FIELDS = ("text", "salt")
+# The subject of an entry's leaf is this and the username. Its sequence is the entry's id.
+LEAF_PREFIX = "access:"
+FOLD_SECONDS = 600
+MAX_TERMS = 1000
+
+
+@transaction.atomic
+def log(user: Any, kind: str, page: str, subjects: Iterable[str], terms: str = "") -> None:
+    asked = AccessTerms(text=terms[:MAX_TERMS], salt=secrets.token_hex(16))
+    entry = Access(
+        user=user,
+        username=user.get_username(),
+        at=timezone.now(),
+        kind=kind,
+        page=page,
+        subjects=sorted(subjects),
+        terms_digest=hashing.digest(asked, TERMS_FIELDS) if terms else "",
+    )
+    entry.hash = hashing.digest(entry, FIELDS)
+    entry.save(force_insert=True)
+    if terms:
+        asked.access = entry
+        asked.save(force_insert=True)
+
+
+def log_once(user: Any, kind: str, page: str, subjects: set[str]) -> None:
+    """Pages poll, so a look is logged once in each period. A repeat costs no query."""
+    period = int(timezone.now().timestamp()) // FOLD_SECONDS
+    # The empty name stands for the page itself, which may show no case.
+    wanted, known = subjects or {""}, logged_in(period).setdefault((user.pk, kind, page), set())
+    if wanted <= known:
+        return
+    # Another process may have logged it.
+    start = datetime.fromtimestamp(period * FOLD_SECONDS, UTC)
+    entries = Access.objects.filter(user=user, at__gte=start, kind=kind, page=page)
+    for earlier in entries.values_list("subjects", flat=True):
+        known.update(earlier, [""])
+    if not wanted <= known:
+        log(user, kind, page, subjects - known)
+        known.update(wanted)
+
+
+@lru_cache(maxsize=1)
+def logged_in(period: int) -> dict[tuple[int, str, str], set[str]]:
+    """What this process knows to be in the log for the present period."""
+    return {}
