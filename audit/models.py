@@ -36,6 +36,13 @@ class Seal(models.Model):
     number = models.BigIntegerField(primary_key=True)
     statement = models.JSONField()
 
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["number"], condition=models.Q(statement__has_key="accepted"), name="accepted_losses"
+            )
+        ]
+
     def __str__(self) -> str:
         return str(self.number)
 
@@ -82,7 +89,7 @@ class Access(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", db_index=False
     )
     username = models.CharField(max_length=80)
-    at = models.DateTimeField()
+    at = models.DateTimeField(db_index=True)
     kind = models.CharField(max_length=20, choices=Kind.choices)
     # The route, such as `/cases/<reference>/`.
     page = models.CharField(max_length=200, blank=True)

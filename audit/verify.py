@@ -55,7 +55,7 @@ def faults() -> Iterator[Fault]:
 
 
 def faults_of(subject: str) -> Iterator[Fault]:
-    """What can be found quickly from one chain. The caller holds its lock."""
+    """What can be found quickly from one chain, leaving the seal file aside."""
     events = Event.objects.filter(subject=subject)
     if broken := [*_check_events(events), *_check_leaves(Q(subject=subject))]:
         yield from broken

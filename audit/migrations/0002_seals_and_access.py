@@ -36,7 +36,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("username", models.CharField(max_length=80)),
-                ("at", models.DateTimeField()),
+                ("at", models.DateTimeField(db_index=True)),
                 (
                     "kind",
                     models.CharField(
@@ -146,6 +146,7 @@ class Migration(migrations.Migration):
             model_name="leaf",
             constraint=models.UniqueConstraint(fields=("subject", "sequence"), name="one_leaf"),
         ),
+        migrations.AddIndex(model_name="seal", index=models.Index(condition=models.Q(("statement__has_key", "accepted")), fields=["number"], name="accepted_losses")),
         migrations.RunSQL(
             [
                 ADD_LEAF.format(name="event", subject="NEW.subject", sequence="NEW.sequence"),

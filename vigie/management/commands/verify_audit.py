@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db.models import Count, Min
 
-from audit import verify
-from audit.models import Event
+from audit import seal_folder, verify
+from audit.models import Event, Leaf
+from audit.verify_seals import acceptances
 from vigie.demo.folder import AlreadyRunning, DataFolder
 from vigie.demo.launcher import PYTHON
 from vigie.embedded.postgres import postgres
@@ -22,12 +24,16 @@ class Command(BaseCommand):
         parser.add_argument("--data-dir", type=Path, help="a demo's folder, running or not")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if options["data_dir"]:
-            try:
+        try:
+            if options["data_dir"]:
                 raise SystemExit(_verify_demo(DataFolder(options["data_dir"])))
-            except (StartError, OSError) as error:
-                raise CommandError(error) from None
+            self._verify()
+        except BrokenPipeError:
+            raise
+        except (StartError, OSError) as error:
+            raise CommandError(error) from None
 
+    def _verify(self) -> None:
         broken = set()
         for subject, problem in verify.faults():
             broken.add(subject)
@@ -35,6 +41,14 @@ class Command(BaseCommand):
         if broken:
             raise CommandError(f"the audit trail is broken for {len(broken)} subject(s).")
         self.stdout.write(f"The audit trail is whole: {Event.objects.count()} events.")
+        waiting = Leaf.objects.filter(seal=None).aggregate(count=Count("*"), oldest=Min("at"))
+        if waiting["count"]:
+            self.stdout.write("Not sealed yet: {count}, since {oldest:%F %T %Z}.".format(**waiting))
+        trusted = seal_folder.trusted()
+        for seal in acceptances(trusted):
+            self.stdout.write(f"Accepted in seal {seal['number']}: {seal['accepted']['reason']}")
+        if trusted is None:
+            self.stderr.write("VIGIE_SEAL_DIR is not set: the keys and the seal file were NOT checked.")
 
 
 def _verify_demo(folder: DataFolder) -> int:
@@ -50,5 +64,5 @@ def _verify_demo(folder: DataFolder) -> int:
                 pass
             else:
                 _, url = stack.enter_context(postgres(folder.path, secrets["postgres_password"]))
-        env = os.environ | {"DATABASE_URL": url}
+        env = os.environ | {"DATABASE_URL": url, "VIGIE_SEAL_DIR": str(folder.path / "seals")}
         return subprocess.run([*PYTHON, "vigie", "verify_audit"], env=env).returncode

@@ -1,0 +1,22 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+from django.utils.translation import gettext_lazy as _
+
+
+class OversightConfig(AppConfig):
+    name = "reporting.oversight"
+
+    def ready(self) -> None:
+        from audit import verify
+        from dispatch import timeline
+
+        from . import purge_sql, stored_files
+
+        titles = {
+            "hold.placed": _("Legal hold placed"),
+            "hold.released": _("Legal hold released"),
+            "case_file.issued": _("Case file issued"),
+        }
+        timeline.register(titles, lambda case, event: [])
+        verify.register(stored_files.faults)
+        post_migrate.connect(purge_sql.install, sender=self)

@@ -1,0 +1,89 @@
+"""Whether the trail is whole, and whether it is being sealed."""
+
+import re
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Count, Min
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.dateparse import parse_datetime
+from django.utils.translation import get_language
+from django.views.decorators.http import require_http_methods, require_safe
+
+from accounts.models import User
+from accounts.requests import actor
+from accounts.roles import Permission
+from audit import access, seal_folder, seals, signing
+from audit.faults import SEALS
+from audit.models import Leaf
+from audit.signing import Statement
+from audit.verify_seals import acceptances
+from reporting.oversight import nightly
+from reporting.oversight.models import Verification
+
+SEALED_WITHIN = timedelta(minutes=1)
+VERIFIED_WITHIN = timedelta(hours=26)
+RUNS_SHOWN = 14
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def page(request: HttpRequest) -> HttpResponse:
+    user, now = actor(request), timezone.now()
+    user.require(Permission.OVERSEE_RECORDS)
+    if request.method == "POST":
+        nightly.ask(user)
+        return redirect("audit")
+    runs = list(Verification.objects.exclude(finished_at=None).reverse()[:RUNS_SHOWN])
+    last = runs[0] if runs else None
+    faults = _faults_for(user, last) if last else []
+    waiting = Leaf.objects.filter(seal=None).aggregate(count=Count("*"), oldest=Min("at"))
+    age = now - (waiting["oldest"] or now)
+    context = {
+        "runs": runs,
+        "last": last,
+        "stale": last and now - (last.finished_at or now) > VERIFIED_WITHIN,
+        "faults": faults,
+        "unlisted": last.fault_count - len(faults) if last else 0,
+        "pending": Verification.objects.filter(finished_at=None).first(),
+        "seal": _dated(seal) if (seal := _newest_seal()) else None,
+        "waiting": waiting,
+        "age": int(age.total_seconds()),
+        "behind": age > SEALED_WITHIN,
+        "acceptances": [_dated(statement) for statement in acceptances(None)],
+    }
+    return render(request, "oversight/status.html", context)
+
+
+@require_safe
+def public_keys(request: HttpRequest) -> HttpResponse:
+    actor(request).require(Permission.OVERSEE_RECORDS)
+    seal = _newest_seal()
+    names = seal_folder.trusted() or ([seal["key"]] if seal else [])
+    if not names:
+        raise Http404
+    headers = {"Content-Disposition": 'attachment; filename="public-keys.pem"'}
+    pem = b"".join(map(signing.to_pem, names))
+    return HttpResponse(pem, "application/x-pem-file", headers=headers)
+
+
+def _newest_seal() -> Statement | None:
+    seal = seals.newest()
+    return seal.statement if seal and signing.is_signed(seal.statement, "seal", None) else None
+
+
+def _dated(statement: Statement) -> dict[str, Any]:
+    return statement | {"at": parse_datetime(statement["at"])}
+
+
+def _faults_for(user: User, run: Verification) -> list[tuple[str, str, str]]:
+    """Subject, case reference and problem. Those of other centres are counted, never named."""
+    staff = User.objects.filter(centre=user.centre).values_list("username", flat=True)
+    ours = {SEALS, *(kind + name for name in staff for kind in ("user:", access.LEAF_PREFIX))}
+    coded = re.compile(rf"(?!user:|{access.LEAF_PREFIX})[^:]+:{user.centre.code}\b")
+    return [
+        (subject, case[1] if (case := re.fullmatch(r"case:([\w-]+)", subject)) else "", worded[get_language()])
+        for subject, worded in run.faults
+        if subject in ours or coded.match(subject)
+    ]
