@@ -39,7 +39,9 @@ class Seal(models.Model):
     class Meta:
         indexes = [
             models.Index(
-                fields=["number"], condition=models.Q(statement__has_key="accepted"), name="accepted_losses"
+                fields=["number"],
+                condition=models.Q(statement__has_key="accepted"),
+                name="accepted_losses",
             )
         ]
 

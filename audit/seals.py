@@ -69,7 +69,7 @@ def _sign_waiting(folder: SealFolder, accepted: dict[str, object] | None) -> int
     last = sound[-1] if sound else None
 
     now, waiting = timezone.now(), Leaf.objects.filter(seal=None)
-    if not accepted and (limit := too_early(last)):
+    if not accepted and (limit := _too_early(last)):
         waiting = waiting.filter(at__gte=limit)
     rows = list(waiting.order_by("id").values_list("id", *LEAF_FIELDS)[:MAX_LEAVES])
     if not rows and not accepted:
@@ -94,9 +94,17 @@ def newest() -> Seal | None:
     return Seal.objects.order_by("number").last()
 
 
-def too_early(last: Statement | None) -> datetime | None:
+def _too_early(last: Statement | None) -> datetime | None:
     """Whatever is dated before this would be in a seal already, had it been written then."""
     return datetime.fromisoformat(last["until"]) - GRACE if last and last["until"] else None
+
+
+def refused() -> QuerySet[Leaf]:
+    """What stays unsealed until an operator accepts it."""
+    last = newest()
+    signed = last and signing.is_signed(last.statement, "seal", None)
+    limit = _too_early(last.statement if last and signed else None)
+    return Leaf.objects.filter(seal=None, at__lt=limit) if limit else Leaf.objects.none()
 
 
 def in_order(rows: Iterable[tuple[Any, ...]]) -> list[Any]:
@@ -109,7 +117,7 @@ def leaves_of(leaves: QuerySet[Leaf]) -> list[Any]:
 
 
 def proofs(subject: str) -> list[dict[str, Any]]:
-    """For each sealed event of a subject in order: its `leaf`, its `seal` and the `path` between."""
+    """For each sealed event, in order: its `leaf`, its `seal` and the `path` between them."""
     numbers = Leaf.objects.filter(subject=subject).values("seal")
     held = defaultdict(list)
     for number, *row in Leaf.objects.filter(seal__in=numbers).values_list("seal", *LEAF_FIELDS):

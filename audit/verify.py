@@ -44,8 +44,8 @@ def faults() -> Iterator[Fault]:
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
         yield from _check_events(Event.objects.all())
         yield from _check_leaves(Q())
+        yield from _versions_without_event()
         for model in tracked_models().values():
-            yield from _versions_without_event(model)
             yield from _check_current_rows(model, Q())
         yield from _check_access_log()
         yield from _check_markers()
@@ -171,20 +171,23 @@ def _terms_hold(entry: Access) -> bool:
     return not entry.terms_digest or PurgeMarker.objects.filter(subject__in=entry.subjects).exists()
 
 
-def _versions_without_event(model: type[Tracked]) -> Iterator[Fault]:
-    label = model._meta.label_lower
+def _versions_without_event() -> Iterator[Fault]:
+    models = tracked_models()
+    every_version = " UNION ALL ".join(
+        f"SELECT '{label}', history_id::text FROM {model.history.model._meta.db_table}"
+        for label, model in models.items()
+    )
+    # EXCEPT reads each side once, whatever the planner believes of the tables' sizes.
     query = f"""
-        SELECT history.* FROM {model.history.model._meta.db_table} history
-        LEFT JOIN (
-            SELECT record ->> 'version' AS version
-            FROM {Event._meta.db_table}, jsonb_path_query(records, 'lax $[*]') record
-            WHERE record ->> 'model' = %s
-        ) named ON named.version = history.history_id::text
-        WHERE named.version IS NULL
+        ({every_version})
+        EXCEPT SELECT record ->> 'model', record ->> 'version'
+        FROM {Event._meta.db_table}, jsonb_path_query(records, 'lax $[*]') record
     """
-    for version in model.history.model.objects.raw(query, [label]).iterator():
-        wording = _("a {model} history row has no event")
-        yield Fault.of(_subject(versions.as_row(version)), wording, model=label)
+    with connection.cursor() as cursor:
+        cursor.execute(query)
+        for label, pk in cursor.fetchall():
+            row = versions.as_row(models[label].history.get(pk=pk))
+            yield Fault.of(_subject(row), _("a {model} history row has no event"), model=label)
 
 
 def _check_current_rows(model: type[Tracked], chosen: Q) -> Iterator[Fault]:

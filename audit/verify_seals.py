@@ -56,10 +56,9 @@ class SealCheck:
             for gap in gaps[place]:
                 if not _within(gap, accepted[place]):
                     yield Fault.of(SEALS, wording, first=gap[0], last=gap[1])
-        if limit := seals.too_early(last):
-            for leaf in Leaf.objects.filter(seal=None, at__lt=limit).iterator(BATCH):
-                wording = _("entry {number} is dated before a seal that does not hold it")
-                yield Fault.of(leaf.subject, wording, number=leaf.sequence)
+        for leaf in seals.refused().iterator(BATCH):
+            wording = _("entry {number} is dated before a seal that does not hold it")
+            yield Fault.of(leaf.subject, wording, number=leaf.sequence)
 
     def gaps(self) -> Gaps:
         gaps: Gaps = {"database": [], "file": []}

@@ -146,7 +146,14 @@ class Migration(migrations.Migration):
             model_name="leaf",
             constraint=models.UniqueConstraint(fields=("subject", "sequence"), name="one_leaf"),
         ),
-        migrations.AddIndex(model_name="seal", index=models.Index(condition=models.Q(("statement__has_key", "accepted")), fields=["number"], name="accepted_losses")),
+        migrations.AddIndex(
+            model_name="seal",
+            index=models.Index(
+                condition=models.Q(("statement__has_key", "accepted")),
+                fields=["number"],
+                name="accepted_losses",
+            ),
+        ),
         migrations.RunSQL(
             [
                 ADD_LEAF.format(name="event", subject="NEW.subject", sequence="NEW.sequence"),

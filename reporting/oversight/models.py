@@ -3,7 +3,6 @@ from datetime import datetime, timedelta
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
-from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Centre, User
 from audit.history import Tracked
@@ -18,7 +17,6 @@ class Retention(Tracked):
 
     centre = models.OneToOneField(Centre, models.PROTECT, related_name="+")
     years = models.PositiveSmallIntegerField(
-
         null=True,
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(150)],
@@ -87,7 +85,9 @@ class CaseFile(PartOfCase):
 class CaseFileContent(models.Model):
     """The archive, less the proof. It is kept out of history; the trail holds its hash."""
 
-    case_file = models.OneToOneField(CaseFile, models.PROTECT, primary_key=True, related_name="file")
+    case_file = models.OneToOneField(
+        CaseFile, models.PROTECT, primary_key=True, related_name="file"
+    )
     content = models.BinaryField()
 
     def __str__(self) -> str:

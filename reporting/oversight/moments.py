@@ -1,4 +1,4 @@
-"""A case as it stood after one of its events, rebuilt from the history rows that the events name."""
+"""A case as it stood after one of its events, rebuilt from the history rows that they name."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass

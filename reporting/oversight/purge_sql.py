@@ -75,7 +75,8 @@ END $$
 """
 _DELETE_VERSIONS = """
     WITH gone AS (
-        DELETE FROM {history} WHERE id IN (SELECT id FROM {table} WHERE {owned}) RETURNING history_id
+        DELETE FROM {history} WHERE id IN (SELECT id FROM {table} WHERE {owned})
+        RETURNING history_id
     ) SELECT _versions || array_agg('{label} ' || history_id) INTO _versions FROM gone;
 """
 _PLAIN_GUARDS = """
@@ -120,4 +121,6 @@ def install(using: str, **signal: Any) -> None:
         cursor.execute(_PLAIN_GUARDS, [tables])
         for (guard,) in cursor.fetchall():
             replacing = guard.replace("CREATE", "CREATE OR REPLACE", 1)
-            cursor.execute(replacing.replace(" EXECUTE ", " WHEN (NOT vigie_is_purging()) EXECUTE "))
+            cursor.execute(
+                replacing.replace(" EXECUTE ", " WHEN (NOT vigie_is_purging()) EXECUTE ")
+            )

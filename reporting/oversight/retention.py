@@ -76,7 +76,9 @@ def purge_due(folder: SealFolder) -> int:
     for retention in Retention.objects.order_by("?"):
         if retention.applies_from > timezone.now():
             continue
-        due = list(past_retention(retention).order_by("?").values_list("pk", flat=True)[:CANDIDATES])
+        due = list(
+            past_retention(retention).order_by("?").values_list("pk", flat=True)[:CANDIDATES]
+        )
         if due:
             # Answers kept for a repeated request name no case, but none outlives the notice.
             forget_expired()
@@ -115,6 +117,8 @@ def _purge(folder: SealFolder, retention: Retention, pk: int) -> int:
         for subject in sorted(subjects):
             last = trail.events(subject).reverse()[0]
             said = {"subject": subject, "events": last.sequence, "hash": last.hash}
-            markers.append(signing.sign(key, "purge", at=timezone.now(), years=retention.years, **said))
+            markers.append(
+                signing.sign(key, "purge", at=timezone.now(), years=retention.years, **said)
+            )
         cursor.execute("SELECT vigie_purge(%s::bigint[], %s)", [sorted(group), Jsonb(markers)])
     return len(cases)

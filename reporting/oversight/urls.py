@@ -7,7 +7,11 @@ urlpatterns = [
     path("audit/public-keys.pem", status.public_keys, name="public-keys"),
     path("audit/access/", access_log.page, name="access-log"),
     path("audit/retention/", retention.page, name="retention"),
-    path("cases/<str:reference>/reconstruction/", reconstruction.reconstruction, name="reconstruction"),
+    path(
+        "cases/<str:reference>/reconstruction/",
+        reconstruction.reconstruction,
+        name="reconstruction",
+    ),
     path("cases/<str:reference>/files/", case_files.page, name="case-files"),
     path("cases/<str:reference>/files/<int:pk>/", case_files.download, name="case-file"),
 ]

@@ -1,34 +1,9 @@
-from datetime import date
-
 import pytest
 from django.core.management import CommandError, call_command
-from django.db import connection
 
 from audit import verify
-from dispatch.actions import cases, people, triage
 
-
-@pytest.fixture
-def story(case, taker):
-    """A case that has been through every action, with values that PostgreSQL writes its own way."""
-    cases.update_case(taker, case, {"address": "Écluse 🚑", "latitude": -0.0, "longitude": 1e-7})
-    people.add_call(taker, case, {"phone": "0470 00 00 01"})
-    people.add_patient(taker, case, {"birth_date": date(1990, 1, 2)})
-    triage.record_answers(taker, case, {"facts": {"temperature": "38,50", "pain": 7.0}})
-    triage.requalify(taker, case, ["033"], "A fall")
-    triage.decide(taker, case, "5", "x" * 1000)
-    triage.start_card(taker, case, "bleeding")
-    cases.close_case(taker, case, "advice")
-    cases.reopen_case(taker, case, "Called again")
-    cases.add_note(taker, case, "Last")
-    return case
-
-
-def as_superuser(statement):
-    with connection.cursor() as cursor:
-        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
-        cursor.execute("SET LOCAL session_replication_role = replica")
-        cursor.execute(statement)
+from .sealing import as_superuser
 
 
 def test_an_honest_trail_is_whole(story, capsys):
@@ -41,6 +16,7 @@ def test_an_honest_trail_is_whole(story, capsys):
     [
         ("UPDATE audit_event SET reason = 'x' WHERE code = 'decision.recorded'", "was altered"),
         ("UPDATE audit_event SET records = '7' WHERE code = 'decision.recorded'", "was altered"),
+        ("UPDATE audit_event SET hash = 'x' WHERE code = 'note.added'", "was rewritten"),
         ("DELETE FROM audit_event WHERE code = 'card.started'", "chain is broken"),
         ("DELETE FROM audit_event WHERE code = 'case.opened'", "chain is broken"),
         ("DELETE FROM audit_event WHERE code = 'note.added'", "has no event"),

@@ -7,7 +7,7 @@ from dispatch.actions import callbacks, cases, engagements, fleet, handovers, pe
 from dispatch.models import Unit
 from protocols.actions import publish_rulebook
 from tests import factories
-from tests.audit.test_verify import as_superuser
+from tests.audit.sealing import as_superuser
 
 ANSWERS = {"protocols": ["033"], "facts": {"breathing": "absent"}}
 

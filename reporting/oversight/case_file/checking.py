@@ -76,7 +76,9 @@ def _check(archive: ZipFile, trusted: list[str]) -> Proven:
                 _require(matches, f"a row of event {number} was altered")
     undated = sum(each["seal"]["key"] not in trusted for each in proofs)
     sealed_at = proofs[-1]["seal"]["at"]
-    return Proven(issued["subject"], sorted(files), len(proofs), entries.count(None), sealed_at, undated)
+    return Proven(
+        issued["subject"], sorted(files), len(proofs), entries.count(None), sealed_at, undated
+    )
 
 
 def _check_event(event: dict[str, Any], proofs: list[dict[str, Any]], number: int) -> None:

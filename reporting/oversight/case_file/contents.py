@@ -74,7 +74,9 @@ def _protocols(case_file: CaseFile, events: list[Event]) -> dict[str, object]:
     edition, numbers = case_file.case.edition, {case_file.case.book.frame.general}
     for event in events:
         numbers.update(event.data.get("changes", {}).get("protocols", [[]])[-1])
-    applied = ProtocolVersion.objects.filter(pk__in=edition.version_ids, protocol__number__in=numbers)
+    applied = ProtocolVersion.objects.filter(
+        pk__in=edition.version_ids, protocol__number__in=numbers
+    )
     return {
         "edition": edition.number,
         "rulebook": edition.frame,
@@ -94,7 +96,11 @@ def _pdf(
         "issue": [
             {"label": _("Issued to"), "value": case_file.recipient, "wide": True},
             {"label": _("Issued by"), "value": str(case_file.issued_by), "wide": False},
-            {"label": _("Time"), "value": f"{when(case_file.issued_at)} ({case.centre.zone})", "wide": False},
+            {
+                "label": _("Time"),
+                "value": f"{when(case_file.issued_at)} ({case.centre.zone})",
+                "wide": False,
+            },
             {"label": _("Covers"), "value": scope, "wide": False},
         ],
         "sections": sections(book, moment),
@@ -103,7 +109,9 @@ def _pdf(
                 f"{when(decision.decided_at)} · {decision.patient}",
                 wording.level(book, decision.level),
                 wording.level(book, decision.proposed_level) or "—",
-                _("Differs from the stored proposal") if differences else _("Same level, resources, actions and rows"),
+                _("Differs from the stored proposal")
+                if differences
+                else _("Same level, resources, actions and rows"),
             ]
             for decision, _level, differences in moments.rerun(moment.rows(Decision))
         ],

@@ -28,7 +28,7 @@ from .checking import FORMAT, ISSUED, MAX_MB, PROOF
 
 def issue(actor: User, case: Case, recipient: str, patient: int | None = None) -> CaseFile:
     """With a patient's number, what is recorded under the other patients is withheld."""
-    actor.require(Permission.OVERSEE_RECORDS, case.centre_id)
+    _check_allowed(actor, case)
     # The case may still be live, so it is locked only once the slow work is done.
     events = list(trail.events(case.audit_subject))
     case_file = CaseFile(
@@ -64,7 +64,8 @@ def is_sealed(case_file: CaseFile) -> bool:
     return not leaves.filter(seal=None).exists()
 
 
-def archive(case_file: CaseFile) -> bytes:
+def archive(actor: User, case_file: CaseFile) -> bytes:
+    _check_allowed(actor, case_file.case)
     if not is_sealed(case_file):
         raise Conflict("not_sealed", _("This file is waiting for its seal."))
     subject, last = case_file.audit_subject, case_file.sequence
@@ -74,6 +75,13 @@ def archive(case_file: CaseFile) -> bytes:
         "events": seals.proofs(subject)[:last],
     }
     return _zipped({PROOF: contents.as_json(proof)}, bytes(case_file.file.content))
+
+
+def _check_allowed(actor: User, case: Case) -> None:
+    actor.require(Permission.OVERSEE_RECORDS, case.centre_id)
+    confidential = any(form.restricted for form in case.forms.all())
+    if confidential and Permission.SUPERVISE_ROOM not in actor.permissions:
+        raise Conflict("confidential", _("This case has confidential records. Ask a supervisor."))
 
 
 def _zipped(files: dict[str, bytes], added_to: bytes = b"") -> bytes:

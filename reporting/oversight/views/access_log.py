@@ -27,13 +27,21 @@ REFERENCES_SHOWN = 6
 class AccessForm(forms.Form):
     q = forms.CharField(label=_("Patient or case"), max_length=200, required=False)
     user = forms.ModelChoiceField(
-        User.objects.none(), to_field_name="username", label=_("User"), required=False, empty_label=_("Anyone")
+        User.objects.none(),
+        to_field_name="username",
+        label=_("User"),
+        required=False,
+        empty_label=_("Anyone"),
     )
     kind = forms.ChoiceField(
         label=_("Access"), choices=[("", _("Of any kind")), *Access.Kind.choices], required=False
     )
-    first = forms.DateField(label=_("First day"), required=False, widget=forms.DateInput({"type": "date"}))
-    last = forms.DateField(label=_("Last day"), required=False, widget=forms.DateInput({"type": "date"}))
+    first = forms.DateField(
+        label=_("First day"), required=False, widget=forms.DateInput({"type": "date"})
+    )
+    last = forms.DateField(
+        label=_("Last day"), required=False, widget=forms.DateInput({"type": "date"})
+    )
     before = forms.DateTimeField(required=False, widget=forms.HiddenInput)
     entry = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
@@ -41,7 +49,10 @@ class AccessForm(forms.Form):
         super().__init__(data, label_suffix="")
         staff: Any = self.fields["user"]
         staff.queryset = User.objects.filter(centre=user.centre).order_by("full_name")
-        self.fields["q"].widget.attrs |= {"size": 30, "placeholder": _("Reference, name, phone or address")}
+        self.fields["q"].widget.attrs |= {
+            "size": 30,
+            "placeholder": _("Reference, name, phone or address"),
+        }
 
     def narrow(self, entries: QuerySet[Access]) -> QuerySet[Access]:
         asked, zone = self.cleaned_data, timezone.get_current_timezone()
@@ -78,7 +89,11 @@ def _found(user: User, form: AccessForm) -> dict[str, Any]:
         cases = list(matches.order_by("-pk").prefetch_related("patients")[: MAX_CASES + 1])
         subjects |= {case.audit_subject for case in cases[:MAX_CASES]}
         entries = entries.filter(subjects__overlap=list(subjects))
-        found = {"cases": cases[:MAX_CASES], "too_many": len(cases) > MAX_CASES, "people": _people(entries)}
+        found = {
+            "cases": cases[:MAX_CASES],
+            "too_many": len(cases) > MAX_CASES,
+            "people": _people(entries),
+        }
     if asked["before"]:
         entries = entries.filter(at__lt=asked["before"])
     newest = list(entries.select_related("user", "terms").order_by("-at")[: PAGE + 1])

@@ -72,7 +72,7 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
 def download(request: HttpRequest, reference: str, pk: int) -> HttpResponse:
     file = get_object_or_404(_case(request, reference).case_files, pk=pk)
     try:
-        response = HttpResponse(issuing.archive(file), "application/zip")
+        response = HttpResponse(issuing.archive(actor(request), file), "application/zip")
     except Conflict as conflict:
         return render(request, "refusal.html", {"message": conflict}, status=409)
     response["Content-Disposition"] = str(content_disposition_header(True, f"{file}.zip"))

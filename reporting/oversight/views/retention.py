@@ -37,8 +37,12 @@ def page(request: HttpRequest) -> HttpResponse:
     oversees, posted = Permission.OVERSEE_RECORDS in user.permissions, request.method == "POST"
     if posted or not oversees:
         user.require(Permission.MANAGE_CENTRE)
-    retention = Retention.objects.filter(centre=user.centre).first() or Retention(centre=user.centre)
-    form = RetentionForm(request.POST if posted else None, initial={"years": retention.years}, label_suffix="")
+    retention = Retention.objects.filter(centre=user.centre).first() or Retention(
+        centre=user.centre
+    )
+    form = RetentionForm(
+        request.POST if posted else None, initial={"years": retention.years}, label_suffix=""
+    )
     if posted and performed(form, partial(set_retention, user)):
         return redirect("retention")
     context = {

@@ -5,11 +5,12 @@ from datetime import timedelta
 from typing import Any
 
 from django.db.models import Count, Min
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.models import User
@@ -62,7 +63,7 @@ def public_keys(request: HttpRequest) -> HttpResponse:
     seal = _newest_seal()
     names = seal_folder.trusted() or ([seal["key"]] if seal else [])
     if not names:
-        raise Http404
+        return render(request, "refusal.html", {"message": _("Nothing is sealed yet")}, status=409)
     headers = {"Content-Disposition": 'attachment; filename="public-keys.pem"'}
     pem = b"".join(map(signing.to_pem, names))
     return HttpResponse(pem, "application/x-pem-file", headers=headers)
@@ -83,7 +84,11 @@ def _faults_for(user: User, run: Verification) -> list[tuple[str, str, str]]:
     ours = {SEALS, *(kind + name for name in staff for kind in ("user:", access.LEAF_PREFIX))}
     coded = re.compile(rf"(?!user:|{access.LEAF_PREFIX})[^:]+:{user.centre.code}\b")
     return [
-        (subject, case[1] if (case := re.fullmatch(r"case:([\w-]+)", subject)) else "", worded[get_language()])
+        (
+            subject,
+            case[1] if (case := re.fullmatch(r"case:([\w-]+)", subject)) else "",
+            worded[get_language()],
+        )
         for subject, worded in run.faults
         if subject in ours or coded.match(subject)
     ]

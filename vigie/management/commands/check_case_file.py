@@ -23,12 +23,16 @@ class Command(BaseCommand):
                 trusted = signing.from_pem(keys.read(MAX_KEYS_BYTES))
             proven = checking.check(file, trusted)
         except OSError as error:
-            raise CommandError(f"{error.filename or file} cannot be read: {error.strerror}.") from None
+            raise CommandError(
+                f"{error.filename or file} cannot be read: {error.strerror}."
+            ) from None
         except ValueError as error:
             raise CommandError(f"{key} cannot be used: {error}.") from None
         except checking.Unproven as error:
             raise CommandError(f"{file} is NOT proven: {error}.") from None
-        self.stdout.write(f"The file of {proven.subject} is as it was sealed at {proven.sealed_at}.")
+        self.stdout.write(
+            f"The file of {proven.subject} is as it was sealed at {proven.sealed_at}."
+        )
         self.stdout.write(f"Events: {proven.events}, of which {proven.withheld} withheld.")
         self.stdout.write(f"Files: {', '.join(proven.files)}.")
         if proven.undated:

@@ -29,6 +29,8 @@ class Command(BaseCommand):
                 for place, runs in gaps.items():
                     for first, last in runs:
                         self.stdout.write(f"Accepted: the {place} lacks seals {first} to {last}.")
+                for leaf in seals.refused().iterator():
+                    self.stdout.write(f"Accepted: {leaf}, dated {leaf.at:%F %T %Z}.")
             self.stdout.write(f"Sealed: {seals.seal_all(folder, accepted)} entries.")
         except OSError as error:
             raise CommandError(f"the seal folder cannot be used: {error}") from None

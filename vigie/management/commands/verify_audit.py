@@ -48,7 +48,9 @@ class Command(BaseCommand):
         for seal in acceptances(trusted):
             self.stdout.write(f"Accepted in seal {seal['number']}: {seal['accepted']['reason']}")
         if trusted is None:
-            self.stderr.write("VIGIE_SEAL_DIR is not set: the keys and the seal file were NOT checked.")
+            self.stderr.write(
+                "VIGIE_SEAL_DIR is not set: the keys and the seal file were NOT checked."
+            )
 
 
 def _verify_demo(folder: DataFolder) -> int:

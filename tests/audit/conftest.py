@@ -1,0 +1,1 @@
+from .sealing import folder, story  # noqa: F401
