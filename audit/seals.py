@@ -21,7 +21,7 @@ GRACE = timedelta(minutes=15)
 LOCK = "seals"
 
 
-def seal(folder: SealFolder, accepted: dict[str, object] | None = None) -> int:
+def seal(folder: SealFolder, accepted: dict[str, Any] | None = None) -> int:
     """Make one seal if anything is waiting, and return how many leaves it holds.
 
     `accepted` is an operator's word on lost seals. It also lets in what is dated too early.
@@ -35,7 +35,7 @@ def seal(folder: SealFolder, accepted: dict[str, object] | None = None) -> int:
     return count
 
 
-def seal_all(folder: SealFolder, accepted: dict[str, object] | None = None) -> int:
+def seal_all(folder: SealFolder, accepted: dict[str, Any] | None = None) -> int:
     total = 0
     while (count := seal(folder, accepted)) == MAX_LEAVES:
         total += count
@@ -58,10 +58,10 @@ def file_newest(folder: SealFolder) -> None:
         folder.append(Filed(stored.statement, leaves_of(stored.leaves.all())))
 
 
-def _sign_waiting(folder: SealFolder, accepted: dict[str, object] | None) -> int:
-    stored, filed = newest(), folder.last()
+def _sign_waiting(folder: SealFolder, accepted: dict[str, Any] | None) -> int:
+    copies: list[Seal | Filed | None] = [newest(), folder.last()]
     # After a restore the file is ahead, and the seals go on from there.
-    known = sorted(filter(None, (stored, filed)), key=lambda seal: seal.number)
+    known = sorted((copy for copy in copies if copy), key=lambda copy: copy.number)
     if not known and not folder.private_key.exists():
         folder.new_key()
     trusted = folder.trusted()

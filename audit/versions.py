@@ -21,7 +21,7 @@ def named_by(events: Sequence[Event]) -> Iterator[tuple[Event, dict[str, Any], A
         for record in event.records:
             wanted[record["model"]].append(record["version"])
     models = tracked_models()
-    found = {
+    found: dict[str, dict[int, Any]] = {
         label: models[label].history.in_bulk(ids) if label in models else {}
         for label, ids in wanted.items()
     }

@@ -15,7 +15,7 @@ import psutil
 
 from vigie.embedded.postgres import postgres
 
-EVENTS = (2000, 4000, 8000)
+EVENTS = (750, 1500, 3000)
 NOTES_A_CASE = 17
 CASES_A_SEAL = 2
 

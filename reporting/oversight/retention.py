@@ -1,5 +1,6 @@
 """The retention period, legal holds, and the purge."""
 
+import json
 import logging
 import time
 from datetime import timedelta
@@ -8,7 +9,6 @@ from django.db import IntegrityError, OperationalError, connection, transaction
 from django.db.models import BooleanField, Func, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from psycopg.types.json import Jsonb
 
 from accounts.models import User
 from accounts.roles import Permission
@@ -120,5 +120,5 @@ def _purge(folder: SealFolder, retention: Retention, pk: int) -> int:
             markers.append(
                 signing.sign(key, "purge", at=timezone.now(), years=retention.years, **said)
             )
-        cursor.execute("SELECT vigie_purge(%s::bigint[], %s)", [sorted(group), Jsonb(markers)])
+        cursor.execute("SELECT vigie_purge(%s::bigint[], %s)", [sorted(group), json.dumps(markers)])
     return len(cases)

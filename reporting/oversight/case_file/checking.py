@@ -62,8 +62,7 @@ def _check(archive: ZipFile, trusted: list[str]) -> Proven:
     for name in sorted({*names, *files} - {PROOF}):
         _require(name in files, f"{name!r} was added")
         _require(name in names, f"{name!r} is missing")
-        with archive.open(name) as member:
-            found = hashlib.file_digest(member, "sha256").hexdigest()  # type: ignore[arg-type]
+        found = hashlib.sha256(archive.read(name)).hexdigest()
         _require(found == files[name], f"{name!r} was altered")
 
     entries = json.loads(archive.read(RECORD))["events"]

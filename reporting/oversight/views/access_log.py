@@ -34,7 +34,9 @@ class AccessForm(forms.Form):
         empty_label=_("Anyone"),
     )
     kind = forms.ChoiceField(
-        label=_("Access"), choices=[("", _("Of any kind")), *Access.Kind.choices], required=False
+        label=_("Type of access"),
+        choices=[("", _("Of any kind")), *Access.Kind.choices],
+        required=False,
     )
     first = forms.DateField(
         label=_("First day"), required=False, widget=forms.DateInput({"type": "date"})

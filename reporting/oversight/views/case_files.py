@@ -1,5 +1,6 @@
 """A case's files and legal holds."""
 
+from collections.abc import Callable
 from functools import partial
 
 from django import forms
@@ -34,7 +35,7 @@ class ReleaseForm(HoldForm):
     pk = forms.IntegerField()
 
 
-FORMS = {
+FORMS: dict[str, tuple[type[forms.Form], Callable[..., object]]] = {
     "issue": (IssueForm, issuing.issue),
     "hold": (HoldForm, retention.place_hold),
     "release": (ReleaseForm, retention.release_hold),
@@ -54,7 +55,7 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
             raise BadRequest
         shape, action = FORMS[request.POST["form"]]
         form = shape(request.POST)
-        if performed(form, partial(action, actor(request), case)):  # type: ignore[arg-type]
+        if performed(form, partial(action, actor(request), case)):
             return redirect("case-files", case.reference)
     issued = case.case_files.select_related("patient", "issued_by").reverse()
     files = [(file, issuing.is_sealed(file)) for file in issued]
