@@ -1,4 +1,4 @@
-"""The hashed form of events and rows. Stored trails depend on every byte: see docs/audit.md."""
+"""How events and rows are hashed. Stored trails depend on every byte: see docs/audit-formats.md."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""The database function that is the only way past the guards. See docs/audit.md.
+"""The database function that is the only way past the guards. See docs/case-files.md.
 
 It runs as the tables' owner and believes nothing that its caller says. It is written afresh
 after every `migrate`, from the models as they then are.

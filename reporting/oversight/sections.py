@@ -10,7 +10,19 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from dispatch import names, timeline
-from dispatch.models import Call, Callback, Case, Engagement, Handover, Note, Patient, Report
+from dispatch.models import (
+    Attempt,
+    Call,
+    Callback,
+    Case,
+    Decision,
+    Engagement,
+    Handover,
+    Merge,
+    Note,
+    Patient,
+    Report,
+)
 from dispatch.timeline import Line
 from protocols import wording
 from protocols.editions import PublishedRulebook
@@ -31,12 +43,10 @@ class Section(NamedTuple):
     lines: list[Line]
 
 
-def sections(
-    book: PublishedRulebook, moment: Moment, before: Moment | None = None
-) -> list[Section]:
+def sections(case: Case, moment: Moment, before: Moment | None = None) -> list[Section]:
     """A line that differs from the moment `before` carries its old value."""
-    earlier = {key: lines for key, _title, lines in _parts(book, before or moment)}
-    compared = ((t, _compared(earlier.get(k, {}), lines)) for k, t, lines in _parts(book, moment))
+    earlier = {key: lines for key, _title, lines in _parts(case, before or moment)}
+    compared = ((t, _compared(earlier.get(k, {}), lines)) for k, t, lines in _parts(case, moment))
     return [Section(title, lines) for title, lines in compared if lines]
 
 
@@ -52,30 +62,47 @@ def when(moment: datetime) -> str:
     return f"{timezone.localtime(moment):%d/%m/%Y %H:%M:%S}"
 
 
-def _parts(book: PublishedRulebook, moment: Moment) -> Iterator[tuple[str, str, Lines]]:
-    for case in moment.rows(Case):
-        yield "case", _("Case"), _fields(case, "state", "outcome", "outcome_note", *PLACE)
+def _parts(case: Case, moment: Moment) -> Iterator[tuple[str, str, Lines]]:
+    book = case.book
+    for then in moment.rows(Case):
+        yield "case", _("Case"), _fields(then, "state", "outcome", "outcome_note", *PLACE)
     for patient in moment.rows(Patient):
         key = f"patient {patient.pk}"
         yield key, str(patient), _fields(patient, *IDENTITY) | _triage(book, patient)
-        yield f"{key} answers", f"{patient} · {_('Answers')}", _answers(book, patient)
+        yield f"{key} answers", _joined(patient, _("Answers")), _answers(book, patient)
     for call in moment.rows(Call):
         received = {"received": Line(_("Received"), when(call.received_at))}
         yield f"call {call.pk}", str(call), received | _fields(call, *CALLER)
-    for title, model, word in (
+    lists = (
         (_("Units"), Engagement, _engagement),
         (_("Callbacks"), Callback, _callback),
         (_("Handovers"), Handover, _handover),
         (_("Notes"), Note, _note),
         (_("Situation reports"), Report, _report),
-    ):
+    )
+    for title, model, word in lists:
         yield title, title, {kept.row.pk: word(book, kept) for kept in moment.of(model)}
+    # The rest is told as the timeline last told it, which knows what may be said of each.
+    shown = (
+        Case,
+        Patient,
+        Call,
+        Decision,
+        Merge,
+        Attempt,
+        *(model for _title, model, _word in lists),
+    )
     others = {
-        f"{row._meta.label} {row.pk}": Line(when(event.at), str(timeline.TITLES[event.code]))
-        for row, event, _told in moment.kept
-        if row._meta.app_label != Case._meta.app_label
+        event: f"{row._meta.label} {row.pk}"
+        for row, event, _data in moment.kept
+        if not isinstance(row, shown)
     }
-    yield "others", _("Documents and other records"), others
+    lines = {key: _told(timeline.describe(case, event)) for event, key in others.items()}
+    yield "others", _("Documents and other records"), lines
+
+
+def _told(entry: timeline.Entry) -> Line:
+    return Line(when(entry.at), _joined(entry.title, *(line.new for line in entry.lines[:3])))
 
 
 def _fields(row: Model, *wanted: str) -> Lines:
@@ -94,8 +121,8 @@ def _triage(book: PublishedRulebook, patient: Patient) -> Lines:
     versions = (f"{wording.protocol(book, n)} v{book.versions[n]}" for n in applied)
     lines = {
         "versions": Line(_("Protocol versions"), "\n".join(versions)),
-        "proposed": Line(_("Proposed level"), wording.level(book, proposal.level) or "—"),
         "decided": Line(_("Decided level"), wording.level(book, patient.level) or "—"),
+        "proposed": Line(_("Proposed level"), wording.level(book, proposal.level) or "—"),
     }
     for node in proposal.matched:
         lines[f"row {node.key}"] = Line(_("Because"), wording.row(book, node.key))

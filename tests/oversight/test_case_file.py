@@ -25,8 +25,8 @@ def story(case, taker):
     people.add_patient(taker, case, {"family_name": "Quasimodo"})
     triage.record_answers(taker, case, {"protocols": ["033"], "facts": {"breathing": "absent"}})
     triage.decide(taker, case, "5", "#panic() *yodels* 🚑")
-    add_document(taker, case, b"%PDF- of the first")
-    add_document(taker, case, b"%PDF- of the second", patient=2)
+    add_document(taker, case, "of the first")
+    add_document(taker, case, "of the second", patient=2)
     return case
 
 
@@ -74,10 +74,10 @@ def test_a_file_is_checked_with_the_public_key_alone(
     done = vigie("check_case_file", archive, "--key", key)
     assert done.returncode == 0, done.stderr
     assert f"{story.audit_subject} is as it was sealed" in done.stdout
-    assert checking.check(archive, folder.trusted()[1:]).undated == 7
+    assert checking.check(archive, folder.trusted()[1:]).undated == 9
 
     files = unzipped(archive.read_bytes())
-    assert {b"%PDF- of the first", b"%PDF- of the second"} < set(files.values())
+    assert {b"%PDF- of the first %%EOF", b"%PDF- of the second %%EOF"} < set(files.values())
     assert [p["content"]["number"] for p in json.loads(files["protocols.json"])["protocols"]] == [
         "000",
         "033",
@@ -123,7 +123,7 @@ def test_any_change_to_a_file_is_found(folder, issue):
 
 def test_a_patients_file_withholds_the_other_patients(folder, issue):
     archive = issue(patient=2)
-    assert checking.check(BytesIO(archive), folder.trusted()).withheld == 4
+    assert checking.check(BytesIO(archive), folder.trusted()).withheld == 5
     text = words(unzipped(archive))
     assert "Quasimodo" in text
     assert "of the second" in text
@@ -158,7 +158,7 @@ def test_a_case_that_changes_meanwhile_is_not_issued(story, issue, taker, monkey
 
 
 def test_psychiatric_records_leave_only_through_a_supervisor(story, issue, taker, staff):
-    add_document(taker, story, b"%PDF- confidential", kind="admission")
+    add_document(taker, story, "confidential", kind="admission")
     issue()
     director = staff("medical_director")
     with pytest.raises(Conflict, match="confidential"):

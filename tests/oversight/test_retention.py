@@ -90,7 +90,7 @@ def test_a_purge_leaves_nothing_of_the_patient_and_the_trail_verifies(
         triage.decide(taker, case, "5", NAME)
         engagements.stand_down(taker, engagements.engage(taker, case, unit("A1")), NAME)
         callbacks.cancel(taker, callbacks.schedule(taker, case, timezone.now(), NAME), NAME)
-        add_document(taker, case, NAME.encode())
+        add_document(taker, case, NAME)
         cases.close_case(taker, case, "other", NAME)
         issuing.issue(supervisor, case, NAME)
     recent = closed(700)

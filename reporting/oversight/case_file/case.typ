@@ -24,7 +24,7 @@
 
 #if data.decisions.len() > 0 {
   heading(words.decisions)
-  listing(words.decision, data.decisions)
+  listing(words.decision, data.decisions, columns: (auto, 1fr, 1fr, 1fr))
 }
 
 #heading(words.timeline)

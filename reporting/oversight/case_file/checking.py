@@ -1,4 +1,4 @@
-"""Check a case file with no database. docs/case-files.md gives the same steps in words."""
+"""Check a case file with no database. docs/audit-formats.md gives the same steps in words."""
 
 import hashlib
 import json

@@ -103,7 +103,7 @@ def _pdf(
             },
             {"label": _("Covers"), "value": scope, "wide": False},
         ],
-        "sections": sections(book, moment),
+        "sections": sections(case, moment),
         "decisions": [
             [
                 f"{when(decision.decided_at)} · {decision.patient}",

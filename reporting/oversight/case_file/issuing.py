@@ -21,6 +21,7 @@ from dispatch.actions.locking import checked_reason, locked, numbered
 from dispatch.models import Case
 from reporting.oversight import stored_files
 from reporting.oversight.models import CaseFile, CaseFileContent
+from reporting.paperwork.access import may_read
 
 from . import contents
 from .checking import FORMAT, ISSUED, MAX_MB, PROOF
@@ -79,8 +80,7 @@ def archive(actor: User, case_file: CaseFile) -> bytes:
 
 def _check_allowed(actor: User, case: Case) -> None:
     actor.require(Permission.OVERSEE_RECORDS, case.centre_id)
-    confidential = any(form.restricted for form in case.forms.all())
-    if confidential and Permission.SUPERVISE_ROOM not in actor.permissions:
+    if not all(may_read(actor, case, form.kind) for form in case.forms.all()):
         raise Conflict("confidential", _("This case has confidential records. Ask a supervisor."))
 
 

@@ -61,7 +61,7 @@ def reconstruction(request: HttpRequest, reference: str) -> HttpResponse:
         "earlier": past[-2] if past[1:] else None,
         "later": future[0] if future else None,
         "incomplete": moment.incomplete or not past,
-        "sections": sections(case.book, moment, moments.after(shown[:-1])),
+        "sections": sections(case, moment, moments.after(shown[:-1])),
         "reruns": list(moments.rerun(moment.rows(Decision))),
     }
     status = 400 if form.errors else 200

@@ -59,6 +59,7 @@ def _verify_demo(folder: DataFolder) -> int:
     url = folder.read("demo.json")["database_url"]
     secrets = folder.secrets()
     with ExitStack() as stack:
+        commands = [["verify_audit"]]
         if secrets["postgres_password"] in url:
             try:
                 stack.enter_context(folder.lock())
@@ -66,5 +67,8 @@ def _verify_demo(folder: DataFolder) -> int:
                 pass
             else:
                 _, url = stack.enter_context(postgres(folder.path, secrets["postgres_password"]))
+                # It may have been stopped by an earlier release. Its next start would do this too.
+                commands.insert(0, ["migrate", "--verbosity=0", "--skip-checks"])
         env = os.environ | {"DATABASE_URL": url, "VIGIE_SEAL_DIR": str(folder.path / "seals")}
-        return subprocess.run([*PYTHON, "vigie", "verify_audit"], env=env).returncode
+        runs = (subprocess.run([*PYTHON, "vigie", *command], env=env) for command in commands)
+        return int(any(run.returncode for run in runs))
