@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from django.core.exceptions import ObjectDoesNotExist
@@ -191,7 +192,8 @@ def _versions_without_event() -> Iterator[Fault]:
 
 
 def _check_current_rows(model: type[Tracked], chosen: Q) -> Iterator[Fault]:
-    label, fields = model._meta.label_lower, versions.tracked_fields(model)
+    # Both sides come from PostgreSQL, so equal values read the same. `==` would take 1 for true.
+    label, values = model._meta.label_lower, attrgetter(*versions.tracked_fields(model))
     newest = model.history.filter(chosen).order_by("id", "-history_id").distinct("id")
     for batch in batches(model.objects.filter(chosen).iterator(BATCH)):
         latest = {v.id: v for v in newest.filter(id__in=[row.pk for row in batch])}
@@ -199,7 +201,7 @@ def _check_current_rows(model: type[Tracked], chosen: Q) -> Iterator[Fault]:
             version = latest.get(row.pk)
             if version is None:
                 yield Fault.of(_subject(row), _("a {model} row has no history"), model=label)
-            elif hashing.digest(row, fields) != hashing.digest(version, fields):
+            elif repr(values(row)) != repr(values(version)):
                 wording = _("a {model} row differs from its history")
                 yield Fault.of(_subject(versions.as_row(version)), wording, model=label)
     for version in newest.filter(~Exists(model.objects.filter(pk=OuterRef("id")))).iterator(BATCH):

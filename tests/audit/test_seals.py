@@ -12,7 +12,7 @@ from django.core.management import call_command
 from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
-from audit import access, hashing, merkle, seals, signing, trail
+from audit import access, hashing, merkle, seals, signing, trail, verify
 from audit.models import Event, Leaf, PurgeMarker, Seal
 from audit.seal_folder import SealFolder
 from dispatch.actions.cases import add_note
@@ -27,6 +27,13 @@ CUT_TAIL = (
 )
 BARE_LEAVES = """DELETE FROM audit_leaf l WHERE NOT EXISTS
     (SELECT FROM audit_event e WHERE (e.subject, e.sequence) = (l.subject, l.sequence))"""
+
+
+@pytest.fixture(autouse=True)
+def _leave_rows_aside(monkeypatch):
+    """Hashing the rulebooks would take most of the time. test_verify.py tampers with rows."""
+    monkeypatch.setattr(verify, "_check_versions", lambda events: [])
+    monkeypatch.setattr(verify, "_check_current_rows", lambda model, chosen: [])
 
 
 @pytest.fixture
