@@ -12,6 +12,7 @@ class Permission(Enum):
     WORK_CASES = auto()
     REGULATE = auto()
     SUPERVISE_ROOM = auto()
+    OVERSEE_RECORDS = auto()
     ANNOUNCE_CALLS = auto()
     EXCHANGE_MESSAGES = auto()
     REVIEW_PROTOCOLS = auto()
@@ -41,9 +42,19 @@ PERMISSIONS: dict[str, list[Permission]] = {
     Role.DISPATCHER: _ROOM,
     Role.DOCTOR: [*_ROOM, Permission.REGULATE],
     Role.CREW: [Permission.SEE_ENGAGED_CASES],
-    Role.SUPERVISOR: [*_ROOM, Permission.SUPERVISE_ROOM, Permission.REVIEW_PROTOCOLS],
+    Role.SUPERVISOR: [
+        *_ROOM,
+        Permission.SUPERVISE_ROOM,
+        Permission.OVERSEE_RECORDS,
+        Permission.REVIEW_PROTOCOLS,
+    ],
     Role.PROTOCOL_EDITOR: _EDITING,
-    Role.MEDICAL_DIRECTOR: [Permission.SEE_ALL_CASES, *_EDITING, Permission.PUBLISH_PROTOCOLS],
+    Role.MEDICAL_DIRECTOR: [
+        Permission.SEE_ALL_CASES,
+        Permission.OVERSEE_RECORDS,
+        *_EDITING,
+        Permission.PUBLISH_PROTOCOLS,
+    ],
     Role.ADMINISTRATOR: [Permission.MANAGE_CENTRE, *_EDITING],
     Role.TELEPHONE: [Permission.ANNOUNCE_CALLS],
     Role.PARTNER: [Permission.EXCHANGE_MESSAGES],

@@ -15,6 +15,7 @@ DEMO = False
 SECRET_KEY = env.str("VIGIE_SECRET_KEY", "")
 ALLOWED_HOSTS = env.list("VIGIE_ALLOWED_HOSTS", default=[])
 REDIS_URL = env.str("REDIS_URL", "")
+SEAL_DIR = env.str("VIGIE_SEAL_DIR", "")
 
 
 def database(url: str) -> dict[str, Any]:
@@ -38,6 +39,7 @@ INSTALLED_APPS = [
     "reporting.replay",
     "reporting.paperwork",
     "reporting.exchange",
+    "reporting.oversight",
     "dispatch",
     "protocols",
     "accounts",
@@ -62,6 +64,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "accounts.requests.centre_middleware",
     "vigie.limits.limits_middleware",
+    "dispatch.access.log_middleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
@@ -153,6 +156,17 @@ CELERY_BEAT_SCHEDULER = "vigie.celery:Scheduler"
 CELERY_BEAT_MAX_LOOP_INTERVAL = 2
 CELERY_BEAT_SCHEDULE = {
     "forget-expired": {"task": "accounts.tasks.forget_expired", "schedule": 3600},
+    "seal": {"task": "audit.tasks.seal", "schedule": 3, "options": {"expires": 3}},
+    "verify": {
+        "task": "reporting.oversight.tasks.verify",
+        "schedule": 5,
+        "options": {"expires": 5},
+    },
+    "purge": {
+        "task": "reporting.oversight.tasks.purge",
+        "schedule": 60,
+        "options": {"expires": 60},
+    },
     # A pass that waited is dropped: the next one finds the same work.
     "sweep": {"task": "dispatch.tasks.sweep", "schedule": 2, "options": {"expires": 10}},
     "publish": {"task": "protocols.tasks.publish_due", "schedule": 5, "options": {"expires": 5}},

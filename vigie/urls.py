@@ -31,6 +31,7 @@ urlpatterns = [
     path("language/", login_not_required(set_language), name="language"),
     path("", include("dispatch.urls")),
     path("", include("reporting.paperwork.urls")),
+    path("", include("reporting.oversight.urls")),
     path("protocols/", include("protocols.urls")),
     path("exchange/", include("reporting.exchange.urls")),
     path("admin/", admin.site.urls),

@@ -15,6 +15,15 @@ from tests.factories import PASSWORD
 
 # The trail itself, and caches that can be rebuilt or dropped.
 NOT_DOMAIN = {
+    "audit.seal",
+    "audit.leaf",
+    "audit.purgemarker",
+    "audit.access",
+    "audit.accessterms",
+    "oversight.casefilecontent",
+    "oversight.verification",
+    "paperwork.documentfile",
+    "paperwork.printout",
     "audit.event",
     "accounts.repeatablerequest",
     "dispatch.searchentry",

@@ -55,6 +55,8 @@ def test_a_case_is_found_by_its_reference_or_its_last_digits(page, case):
 def test_the_list_pages_and_its_queries_do_not_grow(page, taker, case, django_assert_num_queries):
     for _ in range(50):
         triage.decide(taker, cases.open_case(taker), "5")
+    # Only the first look is written to the access log.
+    page.get("/cases/")
     with django_assert_num_queries(4):
         first = page.get("/cases/")
     assert case.reference not in first.text

@@ -105,6 +105,9 @@ def check_what_the_first_release_stored(demo):
         *("smur", "ambulance")
     ]
     assert demo.request(case + "engagements/", {"unit": demo.unit("SMUR 1")["id"]})[0] == 201
+    with psycopg.connect(demo.details["database_url"], autocommit=True) as database:
+        waiting = "SELECT FROM audit_leaf WHERE seal_id IS NULL"
+        eventually(lambda: not database.execute(waiting).rowcount)
     assert vigie("verify_audit", "--data-dir", demo.folder).returncode == 0
 
 

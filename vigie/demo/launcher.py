@@ -63,6 +63,7 @@ def _start(
     env = os.environ | {
         "DJANGO_SETTINGS_MODULE": "vigie.demo.settings",
         "VIGIE_SECRET_KEY": secrets["secret_key"],
+        "VIGIE_SEAL_DIR": str(folder.path / "seals"),
     }
     stores = []
     if not env.get("DATABASE_URL"):

@@ -7,6 +7,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from accounts.models import Centre
+from audit import seal_folder, seals
 from vigie.demo import seed
 from vigie.demo.folder import DataFolder
 
@@ -28,4 +29,8 @@ class Command(BaseCommand):
             call_command("migrate", interactive=False, skip_checks=True)
         folder = DataFolder(options["folder"])
         state = folder.secrets()
+        suspect = seals.refused().exists()
         folder.write("secrets.json", state | {"accounts": seed.seed(state["accounts"])})
+        # Invented history is backdated, which the seals of an earlier start would take for forgery.
+        if not suspect and seals.refused().exists():
+            seals.seal_all(seal_folder.required(), {"reason": "The demo added invented history."})
