@@ -1,13 +1,18 @@
 """Every URL, crossed with every role and with another centre."""
 
+from http.cookies import SimpleCookie
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+from django.conf import settings
+from django.contrib.sessions.models import Session
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
+from knox.models import AuthToken
 
+from accounts.models import User
 from accounts.roles import Role
 from audit.models import Event
 from tests import factories
@@ -32,22 +37,38 @@ def test_every_url_has_a_rule():
     assert set(url_names(get_resolver())) == RULES.keys()
 
 
-def attempt(user, method, path, body):
-    """Whether the request was let in, and its answer. Nothing that it does is kept."""
-    client, options = Client(), {}
-    with transaction.atomic():
-        if path.startswith("/api/"):
-            options["content_type"] = "application/json"
-            options["headers"] = {"Authorization": f"Token {factories.token(user)}"} if user else {}
-        elif user:
+@pytest.fixture(scope="module")
+def credentials(django_db_setup, django_db_blocker):
+    """A session and a token for each user, made once: they cost more than most requests."""
+    with django_db_blocker.unblock():
+        found = {}
+        for user in User.objects.filter(centre__code__in=["AAA", "BBB"]):
+            client = Client()
             client.force_login(user)
+            found[user.username] = (client.session.session_key, factories.token(user))
+    yield found
+    with django_db_blocker.unblock():
+        Session.objects.all().delete()
+        AuthToken.objects.all().delete()
+
+
+def attempt(client, user, method, path, body):
+    """Whether the request was let in, and its answer. Nothing that it does is kept."""
+    session, token = user or (None, None)
+    client.cookies, options = SimpleCookie(), {}
+    if path.startswith("/api/"):
+        options["content_type"] = "application/json"
+        options["headers"] = {"Authorization": f"Token {token}"} if user else {}
+    elif user:
+        client.cookies[settings.SESSION_COOKIE_NAME] = session
+    with transaction.atomic():
         events = Event.objects.count()
         response = getattr(client, method)(path, body, **options)
         wrote = Event.objects.count() > events
         transaction.set_rollback(True)
 
     status, target = response.status_code, response.get("Location", "")
-    assert status in (200, 201, 204, 302, 401, 403, 404, 409), (path, user, status)
+    assert status in (200, 201, 204, 302, 401, 403, 404, 409), (path, status)
     bounced = "?next=" in target or (path.startswith("/admin/") and target == "/admin/")
     let_in = status not in (401, 403, 404) and not bounced
     assert let_in or not wrote
@@ -56,7 +77,7 @@ def attempt(user, method, path, body):
 
 @pytest.mark.ignore_template_errors
 @pytest.mark.parametrize("name", RULES)
-def test_every_role_of_both_centres(name, case, staff, taker):
+def test_every_role_of_both_centres(name, client, credentials, case, taker):
     arguments, methods = RULES[name]
     ours = {key: value(case) for key, value in arguments.items() if callable(value)}
     path = reverse(name, kwargs=arguments | ours)
@@ -65,14 +86,14 @@ def test_every_role_of_both_centres(name, case, staff, taker):
     for method, rule in methods.items():
         allowed, body = rule if isinstance(rule, tuple) else (rule, {})
         body = body(case) if callable(body) else body
-        assert attempt(None, method, path, body)[0] == ("anonymous" in allowed), method
+        assert attempt(client, None, method, path, body)[0] == ("anonymous" in allowed), method
         for role in Role.values:
-            let_in, response = attempt(staff(role), method, path, body)
+            let_in, response = attempt(client, credentials[f"AAA.{role}"], method, path, body)
             assert let_in == (role in allowed), (method, role)
             if role not in READERS and not belongs_to_us:
                 assert case.reference not in response.text, (method, role)
 
-            let_in, response = attempt(staff(role, "BBB"), method, path, body)
+            let_in, response = attempt(client, credentials[f"BBB.{role}"], method, path, body)
             assert let_in == (role in allowed and not belongs_to_us), (method, role, "other centre")
             if not belongs_to_us:
                 for private in (case.reference, taker.username, taker.centre.name):

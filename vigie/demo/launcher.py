@@ -85,7 +85,8 @@ def _start(
     gunicorn += ["--workers=2", "--threads=8", "--graceful-timeout=3", "--no-control-socket"]
     celery = [*PYTHON, "celery", "--app=vigie.celery"]
     web = service("web", gunicorn, pass_fds=[door.fileno()])
-    alone = ["--concurrency=2", "--without-mingle", "--without-gossip"]
+    # A verification, a replay and a slow partner may each hold a process. Callbacks need one.
+    alone = ["--concurrency=4", "--without-mingle", "--without-gossip"]
     parts = {
         "database": web,
         "worker": service("worker", [*celery, "worker", *alone]),
