@@ -1,0 +1,127 @@
+"""From the record of a case to its row of figures. docs/dashboard.md defines each."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import prefetch_related_objects
+from django.utils import timezone
+
+from accounts.models import Centre
+from dispatch.models import Callback, Case, Decision
+from reporting.reviews import rules
+from reporting.reviews.models import Verdict
+
+from .models import Adherence, CaseFigures
+
+CPR = "phone_cpr"
+
+
+def figures_of(cases: list[Case]) -> Iterator[CaseFigures]:
+    """For cases fetched `with_record`. A duplicate is counted in the case that it repeats."""
+    parts = ("centre", "card_starts", "callbacks__attempts", "reviews__decision")
+    prefetch_related_objects(cases, *parts)
+    limits = _callback_limits(cases)
+    for case in cases:
+        if case.outcome == Case.Outcome.DUPLICATE:
+            continue
+        opened = case.opened_at.astimezone(case.centre.zone)
+        decisions = list(case.decisions.all())
+        takers = [call.taken_by_id for call in case.calls.all() if call.number == 1]
+        protocols = {n for p in case.patients.all() if not p.detached for n in p.protocols}
+        punctual = [_on_time(callback, limits[callback.pk]) for callback in case.callbacks.all()]
+        yield CaseFigures(
+            case=case,
+            centre_id=case.centre_id,
+            call_taker_id=next(filter(None, takers + rules.people(case)), None),
+            day=opened.date(),
+            hour=opened.hour,
+            level=case.level or "",
+            protocols=sorted(protocols),
+            to_decision=_seconds(case.opened_at, decisions[0].decided_at if decisions else None),
+            cpr_asked=any(CPR in decision.actions for decision in decisions),
+            to_cpr=_to_cpr(case),
+            verdict=_verdict(case),
+            callbacks_on_time=punctual.count(True),
+            callbacks_late=punctual.count(False),
+            **_unit_times(case),
+            **_overrides(case, decisions),
+        )
+
+
+def _seconds(start: datetime | None, end: datetime | None) -> float | None:
+    """Stored times are in UTC, so a change of the clocks adds nothing."""
+    return (end - start).total_seconds() if start and end else None
+
+
+def _to_cpr(case: Case) -> float | None:
+    action = case.book.actions.get(CPR)
+    start = next((s for s in case.card_starts.all() if action and s.card == action.card), None)
+    if start is None:
+        return None
+    # The arrest may have come in a later call than the one that opened the case.
+    theirs = [
+        call.received_at
+        for call in case.calls.all()
+        if call.taken_by_id == start.started_by_id and call.received_at <= start.started_at
+    ]
+    return _seconds(max(theirs, default=case.opened_at), start.started_at)
+
+
+def _unit_times(case: Case) -> dict[str, float | None]:
+    arrived = {e.on_scene_at: e for e in case.engagements.all() if e.on_scene_at}
+    if not arrived:
+        return {}
+    first = arrived[min(arrived)]
+    # A unit that reports only its arrival at hospital left the scene at an unknown time.
+    freed = None if first.withdrawn or first.at_hospital_at else first.ended_at
+    return {
+        "turnout": _seconds(first.engaged_at, first.en_route_at),
+        "travel": _seconds(first.en_route_at, first.on_scene_at),
+        "on_scene": _seconds(first.on_scene_at, first.transporting_at or freed),
+    }
+
+
+def _overrides(case: Case, decisions: list[Decision]) -> dict[str, Any]:
+    book = case.book
+    rows: dict[str, set[str]] = {
+        kind: set() for kind in (Adherence.LOWERED, Adherence.RAISED, Adherence.FOLLOWED)
+    }
+    for decision in decisions:
+        if proposed := decision.proposed_level:
+            gap = book.rank(decision.level) - book.rank(proposed)
+            kind = Adherence.LOWERED if gap > 0 else Adherence.RAISED if gap else Adherence.FOLLOWED
+            matched = decision.proposal["matched"]
+            rows[kind] |= {key for key in matched if book.nodes[key].row.level == proposed}
+    return {
+        "adherence": next((kind for kind, keys in rows.items() if keys), ""),
+        "proposing_rows": sorted(set().union(*rows.values())),
+        "lowered_rows": sorted(rows[Adherence.LOWERED]),
+        "raised_rows": sorted(rows[Adherence.RAISED]),
+    }
+
+
+def _verdict(case: Case) -> str:
+    latest = {review.call_taker_id: review.verdict for review in case.reviews.all()}
+    worst_first = (Verdict.UNDER, Verdict.OVER, Verdict.AGREED)
+    return next((verdict for verdict in worst_first if verdict in latest.values()), "")
+
+
+def _callback_limits(cases: list[Case]) -> dict[int, datetime]:
+    """Read from history, as a retry moves the due time and a centre may change its grace."""
+    centres = {callback.pk: case.centre_id for case in cases for callback in case.callbacks.all()}
+    first = Callback.history.filter(id__in=centres).order_by("id", "history_id").distinct("id")
+    settings = Centre.history.filter(id__in=set(centres.values())).order_by("history_id")
+    limits = {}
+    for callback in first:
+        ours = [version for version in settings if version.id == centres[callback.id]]
+        then = [ours[0], *(version for version in ours if version.history_date <= callback.due_at)]
+        limits[callback.id] = callback.due_at + timedelta(minutes=then[-1].callback_grace)
+    return limits
+
+
+def _on_time(callback: Callback, limit: datetime) -> bool | None:
+    """None if it is too early to say, or if it was cancelled while there was still time."""
+    if attempts := callback.attempts.all():
+        return attempts[0].made_at < limit
+    return False if (callback.settled_at or timezone.now()) >= limit else None

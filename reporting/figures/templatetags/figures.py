@@ -1,0 +1,20 @@
+from django import template
+from django.utils.formats import number_format
+
+register = template.Library()
+
+
+@register.filter
+def span(seconds: float | None) -> str:
+    if seconds is None:
+        return "—"
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes < 2:
+        return f"{round(seconds)}\xa0s"
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}\xa0h\xa0{minutes:02}" if hours else f"{minutes}\xa0min\xa0{rest:02}"
+
+
+@register.filter
+def share(percent: float) -> str:
+    return f"{number_format(round(percent, 1), 1)}\xa0%"

@@ -1,0 +1,91 @@
+"""Keep the figures and the review queue in step with the record."""
+
+import logging
+import time
+from datetime import timedelta
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.models import Count, Min
+from django.utils import timezone
+
+from accounts.models import Centre
+from audit import trail
+from audit.models import Event
+from dispatch.models import Case
+from reporting.reviews import queue, rules
+
+from .deriving import figures_of
+from .models import CaseFigures, Change
+
+logger = logging.getLogger(__name__)
+PREFIX = Case(reference="").audit_subject
+BATCH = 100
+RETRY = timedelta(minutes=10)
+
+
+def note_change(instance: Event, **kwargs: Any) -> None:
+    """Event ids commit out of order, so a sweep that followed them would miss some."""
+    if instance.subject.startswith(PREFIX):
+        Change.objects.create(subject=instance.subject)
+
+
+def note_every_case() -> int:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"INSERT INTO {Change._meta.db_table} (subject)"
+            f" SELECT %s || reference FROM {Case._meta.db_table} ORDER BY id",
+            [PREFIX],
+        )
+        return int(cursor.rowcount)
+
+
+def backlog(centre: Centre) -> dict[str, Any]:
+    """How many of the centre's `changes` are not counted yet, and `since` when."""
+    waiting = Change.objects.filter(subject__startswith=f"{PREFIX}{centre.code}-")
+    return waiting.aggregate(changes=Count("*"), since=Min("at"))
+
+
+def failures() -> list[str]:
+    failed = Change.objects.filter(retry_at__isnull=False)
+    return sorted(set(failed.values_list("subject", flat=True)))
+
+
+def catch_up(seconds: float = float("inf")) -> None:
+    end = time.monotonic() + seconds
+    while _one_batch() and time.monotonic() < end:
+        pass
+
+
+@transaction.atomic
+def _one_batch() -> bool:
+    """The newest first, so that a rebuild does not keep today's cases waiting."""
+    trail.lock("figures")
+    due = Change.objects.exclude(retry_at__gt=timezone.now())
+    changes = list(due.order_by("-pk")[:BATCH])
+    if not changes:
+        return False
+    if not _apply(changes):
+        # A case that fails holds up no other.
+        for subject in {change.subject for change in changes}:
+            own = [change for change in changes if change.subject == subject]
+            if not _apply(own):
+                failed = Change.objects.filter(pk__in=[change.pk for change in own])
+                failed.update(retry_at=timezone.now() + RETRY)
+    return True
+
+
+def _apply(changes: list[Change]) -> bool:
+    """No case is locked: a change made meanwhile leaves a row that is not among these."""
+    references = {change.subject.removeprefix(PREFIX) for change in changes}
+    try:
+        with transaction.atomic():
+            cases = list(rules.with_record(Case.objects.filter(reference__in=references)))
+            CaseFigures.objects.filter(case__in=cases).delete()
+            CaseFigures.objects.bulk_create(figures_of(cases))
+            Change.objects.bulk_create(Change(subject=other) for other in queue.refresh(cases))
+            Change.objects.filter(pk__in=[change.pk for change in changes]).delete()
+    except Exception:
+        logger.exception("The figures of %s could not be derived", ", ".join(sorted(references)))
+        return False
+    return True

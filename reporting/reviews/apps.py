@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+TITLES = {"review.finished": _("Call reviewed"), "review.answered": _("Review answered")}
+
+
+class ReviewsConfig(AppConfig):
+    name = "reporting.reviews"
+
+    def ready(self) -> None:
+        from dispatch import timeline
+
+        # Everyone who sees a case sees its timeline, so these events tell nothing of the review.
+        timeline.register(TITLES, lambda case, event: [])

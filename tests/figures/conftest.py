@@ -1,0 +1,1 @@
+from tests.reviews.calls import time  # noqa: F401

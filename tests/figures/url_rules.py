@@ -1,0 +1,7 @@
+from tests.reviews.url_rules import REVIEWERS
+
+RULES = {
+    "dashboard": ({}, {"get": REVIEWERS}),
+    "figure-cases": ({}, {"get": REVIEWERS}),
+    "figure-export": ({"kind": "csv"}, {"get": REVIEWERS}),
+}

@@ -1,0 +1,1 @@
+from .calls import time  # noqa: F401
