@@ -9,7 +9,7 @@ from .models import Reply, Review
 
 
 def visible_reviews(user: User) -> QuerySet[Review]:
-    if Permission.REVIEW_CALLS in user.permissions:
+    if Permission.OVERSEE_RECORDS in user.permissions:
         return Review.objects.filter(case__centre_id=user.centre_id)
     user.require(Permission.WORK_CASES)
     return own_reviews(user)

@@ -24,7 +24,7 @@ MAX_POINT = 300
 
 
 def check_reviewer(actor: User, case: Case) -> None:
-    actor.require(Permission.REVIEW_CALLS, case.centre_id)
+    actor.require(Permission.OVERSEE_RECORDS, case.centre_id)
     if actor.pk in rules.people(case):
         message = _("You took a call or a decision on this case. Someone else must review it.")
         raise Conflict("own_call", message)
@@ -91,7 +91,7 @@ def answer(actor: User, review: Review, text: str = "") -> Reply:
 @transaction.atomic
 def set_policy(actor: User, values: Values, seen: int | None = None) -> Policy:
     """What is not given stays as it is. `seen` is the number of the policy that was shown."""
-    actor.require(Permission.REVIEW_CALLS)
+    actor.require(Permission.OVERSEE_RECORDS)
     trail.lock(actor.centre.audit_subject)
     before = policies.in_force(actor.centre_id)
     if seen not in (None, before.number):

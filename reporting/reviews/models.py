@@ -110,7 +110,7 @@ class Review(PartOfCase, WithReasons):
     def score(self) -> int | None:
         """The percentage met, of the points that apply."""
         met = [mark == Mark.MET for _point, mark in self.marks if mark != Mark.NOT_APPLICABLE]
-        return round(100 * sum(met) / len(met)) if met else None
+        return int(100 * sum(met) / len(met) + 0.5) if met else None
 
     @property
     def verdict(self) -> Verdict | None:

@@ -24,10 +24,10 @@ class Finding(NamedTuple):
 
 def with_record(cases: QuerySet[Case]) -> QuerySet[Case]:
     """Fetch all that the rules read, in as many queries for one case as for a hundred."""
-    decisions = Prefetch("decisions", Decision.objects.defer("answers", "versions"))
+    decisions = Decision.objects.defer("answers", "versions")
     parts = ("calls", "patients", "alerts", "reviews", "engagements", "reports")
-    cover = ("arrangements", "consultations", "regulations", "handovers")
-    return cases.prefetch_related(decisions, *parts, *cover)
+    cases = cases.prefetch_related("arrangements", "consultations", "regulations", "handovers")
+    return cases.prefetch_related(Prefetch("decisions", decisions)).prefetch_related(*parts)
 
 
 def findings(case: Case, policy: Policy) -> dict[int, list[Finding]]:

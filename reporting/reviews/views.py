@@ -29,7 +29,7 @@ read_or_write = require_http_methods(["GET", "HEAD", "POST"])
 
 def reviewer(request: HttpRequest) -> User:
     user = actor(request)
-    user.require(Permission.REVIEW_CALLS)
+    user.require(Permission.OVERSEE_RECORDS)
     return user
 
 

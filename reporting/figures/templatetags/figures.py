@@ -1,5 +1,5 @@
 from django import template
-from django.utils.formats import number_format
+from django.template.defaultfilters import floatformat
 
 register = template.Library()
 
@@ -17,4 +17,4 @@ def span(seconds: float | None) -> str:
 
 @register.filter
 def share(percent: float) -> str:
-    return f"{number_format(round(percent, 1), 1)}\xa0%"
+    return f"{floatformat(percent, 1)}\xa0%"
