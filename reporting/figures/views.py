@@ -1,11 +1,14 @@
 """The dashboard, the cases behind a figure, and their export."""
 
+from django.db.models import Max
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from dispatch.access import log_export
+from dispatch.models import Case
 from reporting.reviews.views import page_of, reviewer
 
 from . import exports, spreadsheets, upkeep
@@ -52,7 +55,8 @@ def cases(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def export(request: HttpRequest, kind: str) -> HttpResponseBase:
-    centre = reviewer(request).centre
+    user = reviewer(request)
+    centre = user.centre
     if kind not in FORMATS:
         raise Http404
     form = Detail(centre, request.GET)
@@ -62,6 +66,9 @@ def export(request: HttpRequest, kind: str) -> HttpResponseBase:
     if kind == "xlsx" and figures.count() > spreadsheets.MAX_XLSX_ROWS:
         message = _("A workbook holds at most %(limit)s cases. Shorten the period, or choose CSV.")
         return _refuse(request, message % {"limit": spreadsheets.MAX_XLSX_ROWS})
+    # A case opened once the export is logged must not slip into it.
+    figures = figures.filter(pk__lte=figures.aggregate(last=Max("pk", default=0))["last"])
+    log_export(user, Case.objects.filter(pk__in=figures.values("pk")), request.get_full_path())
     write, content_type = FORMATS[kind]
     pieces = write(exports.header(identities), exports.rows(figures, centre.zone, identities))
     name = f"{centre.code}-{form.asked['start']}-{form.asked['end']}.{kind}"

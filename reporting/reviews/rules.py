@@ -25,9 +25,9 @@ class Finding(NamedTuple):
 def with_record(cases: QuerySet[Case]) -> QuerySet[Case]:
     """Fetch all that the rules read, in as many queries for one case as for a hundred."""
     decisions = Decision.objects.defer("answers", "versions")
-    parts = ("calls", "patients", "alerts", "reviews", "engagements", "reports")
-    cases = cases.prefetch_related("arrangements", "consultations", "regulations", "handovers")
-    return cases.prefetch_related(Prefetch("decisions", decisions)).prefetch_related(*parts)
+    parts = ["calls", "patients", "alerts", "reviews", "refusals", "restraints", "engagements"]
+    parts += ["reports", "arrangements", "consultations", "regulations", "handovers"]
+    return cases.prefetch_related(Prefetch("decisions", decisions), *parts)
 
 
 def findings(case: Case, policy: Policy) -> dict[int, list[Finding]]:
@@ -101,8 +101,10 @@ def _repeat_calls(case: Case, policy: Policy) -> Iterator[Finding]:
 
 
 def _in_sequel(case: Case) -> Iterator[Finding]:
-    if case.outcome == Case.Outcome.REFUSAL:
+    if case.outcome == Case.Outcome.REFUSAL or case.refusals.all():
         yield Finding(Reason.REFUSAL)
+    if any(not restraint.struck_out for restraint in case.restraints.all()):
+        yield Finding(Reason.RESTRAINT)
     alerted = any(alert.kind != Alert.Kind.CALLBACK_FAILED for alert in case.alerts.all())
     if alerted or _help_was_late(case):
         yield Finding(Reason.DEADLINE)

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
+from audit.models import Access
 from dispatch.actions import triage
 from reporting.figures import spreadsheets, upkeep
 from tests.reviews.calls import proposing, wait
@@ -46,6 +47,8 @@ def test_identities_are_left_out_unless_asked_for(download):
     text = download("cases.csv").decode()
     text += str(list(openpyxl.load_workbook(io.BytesIO(download("cases.xlsx"))).active.values))
     assert text.count("AAA-260327") == 2
+    logged = Access.objects.filter(kind=Access.Kind.EXPORT, username="AAA.supervisor")
+    assert [entry.subjects[0].removeprefix("case:") in text for entry in logged] == [True, True]
     for private in ("Lefèvre", "1950", "0470000001", "Été", "HYPERLINK", "call_taker"):
         assert private not in text
 

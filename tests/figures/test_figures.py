@@ -109,6 +109,14 @@ def test_a_weekend_across_the_change_to_summer_time(weekend, show, staff):
     assert list(CaseFigures.objects.order_by("pk").values()) == before
 
 
+def test_an_overridden_row_leads_to_the_editor(time, taker, staff, show, client):
+    triage.decide(taker, proposing(taker, "3"), "5", "Walking")
+    assert f'href="/protocols/033/#{ROWS["3"]}"' in show(query="").text
+    client.force_login(staff("medical_director"))
+    (link,) = re.findall(r'href="([^"]+)">Open in the editor', client.get("/figures/").text)
+    assert 'name="edit" value="033"' in client.get(link).text
+
+
 def test_the_hour_that_october_repeats_counts_twice(time, taker, show):
     for hour in (0, 1):
         time.move_to(datetime(2026, 10, 25, hour, 30, tzinfo=UTC))

@@ -1,10 +1,14 @@
+from datetime import UTC, datetime
+
 import pytest
 
 from dispatch.actions import alerts, cases, engagements, merges, people, triage
 from protocols.engine import files
 from reporting.figures import upkeep
+from reporting.paperwork.actions import forms
 from reporting.reviews import actions, policies, rules
 from reporting.reviews.models import QueueEntry
+from tests.paperwork import samples
 
 from .calls import decided, proposing, wait
 
@@ -102,6 +106,18 @@ def test_a_missed_deadline_counts_with_or_without_an_alert(taker, time, unit):
     alerts.check_deadlines(forgotten)
     assert owed(prompt) == {}
     assert owed(late) == owed(forgotten) == {"call_taker": ["deadline"]}
+
+
+def test_a_signed_refusal_and_a_restraint(taker, staff, unit, time):
+    time.move_to(datetime(2026, 7, 1, 10, tzinfo=UTC))
+    case, crew = decided(taker, "5"), staff("crew")
+    engagements.engage(taker, case, unit("A1"))
+    patient = case.patients.get()
+    forms.fill(crew, patient, "refusal", samples.REFUSAL)
+    assert owed(case) == {}
+    forms.sign(crew, patient, "refusal", samples.SIGNATURES)
+    forms.fill(crew, patient, "admission", samples.entry("restraints", ordered_by="regulator"))
+    assert owed(case) == {"call_taker": ["refusal", "restraint"]}
 
 
 def test_a_review_settles_its_reasons_and_a_new_one_comes_back(taker, supervisor):
