@@ -89,7 +89,7 @@ def measure(user: object) -> None:
             size = sum(map(len, answer.streaming_content))
             peak = tracemalloc.get_traced_memory()[1]
             tracemalloc.stop()
-            print(f"{kind}, {days * 1000} cases: {size / 1e6:.1f} MB sent, {peak / 1e6:.1f} MB held")
+            print(f"{kind}, {days}000 cases: {size / 1e6:.1f} MB sent, {peak / 1e6:.1f} MB held")
 
 
 def main() -> None:

@@ -33,7 +33,7 @@ class Charts:
         self.total = sum(summary.by_hour.values())
         self._list = reverse("figure-cases")
 
-    def url(self, **detail: object) -> str:
+    def url(self, **detail: Any) -> str:
         return f"{self._list}?{urlencode(self.asked | detail)}"
 
     def _bar(self, key: str, whole: int, label: str = "") -> Bar:

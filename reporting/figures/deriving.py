@@ -123,5 +123,5 @@ def _callback_limits(cases: list[Case]) -> dict[int, datetime]:
 def _on_time(callback: Callback, limit: datetime) -> bool | None:
     """None if it is too early to say, or if it was cancelled while there was still time."""
     if attempts := callback.attempts.all():
-        return attempts[0].made_at < limit
+        return bool(attempts[0].made_at < limit)
     return False if (callback.settled_at or timezone.now()) >= limit else None

@@ -51,7 +51,7 @@ def rows(figures: QuerySet[CaseFigures], zone: ZoneInfo, identities: bool) -> It
             yield cells
 
 
-def in_language(language: str, pieces: Iterator[bytes]) -> Iterator[bytes]:
+def in_language(language: str | None, pieces: Iterator[bytes]) -> Iterator[bytes]:
     """A stream is read after its view has returned."""
     with translation.override(language):
         yield from pieces
