@@ -20,7 +20,7 @@ from .models import CaseFigures, Change
 
 logger = logging.getLogger(__name__)
 PREFIX = Case(reference="").audit_subject
-BATCH = 100
+BATCH = 50
 RETRY = timedelta(minutes=10)
 
 

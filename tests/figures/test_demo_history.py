@@ -1,25 +1,41 @@
 from datetime import timedelta
 
+import time_machine
 from django.utils import timezone
 
+from audit import seals
+from dispatch.actions.cases import open_case
 from dispatch.models import Case, Engagement
 from protocols.engine import files
 from protocols.engine.answers import Answers, merge
 from protocols.engine.triage import evaluate
 from reporting.figures import upkeep
 from reporting.figures.models import CaseFigures
+from tests.audit.sealing import faults, folder  # noqa: F401
 from vigie.demo import history
 
 
-def test_history_is_closed_out_of_the_way_and_added_once(centre, monkeypatch):
-    monkeypatch.setitem(history.plans()["be"], "cases", 5)
-    assert [history.add_case(centre) is None for _ in range(6)] == [False] * 5 + [True]
+def test_history_is_closed_out_of_the_way_and_added_once(folder, monkeypatch):  # noqa: F811
+    seals.seal_all(folder)
+    monkeypatch.setitem(history.plans()["be"], "cases", 2)
+    for _ in range(2):
+        history.add(seconds=60)
+    assert faults() == {}
 
+    # Two for each centre.
     old = Case.objects.filter(state="closed", closed_at__lt=timezone.now() - timedelta(days=1))
-    assert old.count() == 5
+    assert old.count() == 4
     assert not Engagement.objects.filter(ended_at=None).exists()
     upkeep.catch_up()
-    assert CaseFigures.objects.filter(to_decision__gt=0).count() == 5
+    assert CaseFigures.objects.filter(to_decision__gt=0).count() == 4
+
+
+def test_history_excuses_no_other_backdated_entry(folder, taker):  # noqa: F811
+    seals.seal_all(folder)
+    with time_machine.travel(timezone.now() - timedelta(hours=1)):
+        forged = open_case(taker)
+    history.add(seconds=60)
+    assert list(faults()) == [forged.audit_subject]
 
 
 def test_every_invented_call_leads_to_a_proposal():

@@ -18,6 +18,7 @@ from django.db.models import Max
 from django.utils import timezone, translation
 
 from accounts.models import Centre, User
+from audit import seal_folder, seals
 from dispatch.actions import callbacks, cases, engagements, people, triage
 from dispatch.models import Case, Decision, Engagement, Unit
 from protocols.engine.triage import evaluate
@@ -51,22 +52,27 @@ def answers_to(call: Plan) -> dict[str, Any]:
     }
 
 
-def add(seconds: float) -> None:
-    end = time.monotonic() + seconds
-    for centre in Centre.objects.filter(rulebook__in=plans()).order_by("pk"):
-        while add_case(centre):
-            if time.monotonic() > end:
-                return
-
-
 @transaction.atomic
-def add_case(centre: Centre) -> Case | None:
-    """The next after the latest that is there, or None if all are."""
+def add(seconds: float) -> None:
     with connection.cursor() as cursor:
         # The other worker process stays free for callbacks.
         cursor.execute("SELECT pg_try_advisory_xact_lock(hashtextextended('demo history', 0))")
-        if not cursor.fetchone()[0]:
-            return None
+        if not cursor.fetchone()[0] or seals.refused().exists():
+            return
+    end, subjects = time.monotonic() + seconds, []
+    for centre in Centre.objects.filter(rulebook__in=plans()).order_by("pk"):
+        while time.monotonic() < end and (case := _add_case(centre)):
+            subjects.append(case.audit_subject)
+    if subjects and (folder := seal_folder.configured()):
+        # Backdated entries pass for forgery unless a seal owns up to them. It excuses no others.
+        seals.file_newest(folder)
+        if not seals.refused().exclude(subject__in=subjects).exists():
+            seals.sign_waiting(folder, {"reason": "The demo added invented history."})
+        transaction.set_rollback(seals.refused().exists())
+
+
+def _add_case(centre: Centre) -> Case | None:
+    """The next after the latest that is there, or None if all are."""
     end = centre.history.earliest("history_id").history_date - GAP
     past = Case.objects.filter(centre=centre, opened_at__lte=end)
     latest = past.aggregate(at=Max("opened_at"))["at"]
