@@ -17,12 +17,13 @@ from vigie.demo import history
 
 def test_history_is_closed_out_of_the_way_and_added_once(folder, monkeypatch):  # noqa: F811
     seals.seal_all(folder)
-    monkeypatch.setitem(history.plans()["be"], "cases", 2)
+    plan = history.plans()["be"] | {"cases": 2}
+    monkeypatch.setattr(history, "plans", lambda: {"be": plan})
     for _ in range(2):
         history.add(seconds=60)
     assert faults() == {}
 
-    # Two for each centre.
+    # Two for each Belgian centre.
     old = Case.objects.filter(state="closed", closed_at__lt=timezone.now() - timedelta(days=1))
     assert old.count() == 4
     assert not Engagement.objects.filter(ended_at=None).exists()
