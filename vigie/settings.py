@@ -36,6 +36,8 @@ INSTALLED_APPS = [
     "vigie",
     "reporting",
     "reporting.replay",
+    "reporting.paperwork",
+    "reporting.exchange",
     "dispatch",
     "protocols",
     "accounts",
@@ -119,7 +121,7 @@ REST_FRAMEWORK = {
         "accounts.api.authentication.TokenAuthentication",
         "accounts.api.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": ["accounts.api.authentication.SignedIn"],
     "DEFAULT_PARSER_CLASSES": ["accounts.api.conventions.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "accounts.api.conventions.Pages",
@@ -155,4 +157,20 @@ CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "dispatch.tasks.sweep", "schedule": 2, "options": {"expires": 10}},
     "publish": {"task": "protocols.tasks.publish_due", "schedule": 5, "options": {"expires": 5}},
     "replay": {"task": "reporting.replay.tasks.advance", "schedule": 2, "options": {"expires": 2}},
+    "paperwork": {
+        "task": "reporting.paperwork.tasks.sweep",
+        "schedule": 2,
+        "options": {"expires": 10},
+    },
+    "printouts": {
+        "task": "reporting.paperwork.tasks.print_for_outages",
+        "schedule": 10,
+        "options": {"expires": 10},
+    },
+    "hub-deliver": {
+        "task": "reporting.exchange.tasks.deliver",
+        "schedule": 2,
+        "options": {"expires": 10},
+    },
+    "hub-forget-held": {"task": "reporting.exchange.tasks.forget_held", "schedule": 3600},
 }

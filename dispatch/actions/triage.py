@@ -1,6 +1,7 @@
 """Answers, requalifications, decisions and pre-arrival cards."""
 
 from dataclasses import asdict
+from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -104,9 +105,22 @@ def decide(
     reason: str = "",
     patient: int = 1,
     seen: Values | None = None,
+    at: datetime | None = None,
 ) -> Decision:
     """`seen` may hold the `proposed_level` and the `previous_level` that the actor was shown."""
-    case = lock_case(actor, case)
+    return record_decision(actor, lock_case(actor, case), level, reason, patient, seen, at)
+
+
+def record_decision(
+    actor: User,
+    case: Case,
+    level: str,
+    reason: str,
+    patient: int,
+    seen: Values | None = None,
+    at: datetime | None = None,
+) -> Decision:
+    """For actions that hold the case's lock."""
     person = numbered(case.patients, patient, "patient")
     book = case.book
     check_choice("level", level, book.levels)
@@ -142,7 +156,7 @@ def decide(
         proposal=proposal.summary(),
         edition_id=case.edition_id,
         versions={number: book.versions[number] for number in applied if number in book.versions},
-        decided_at=timezone.now(),
+        decided_at=at or timezone.now(),
         decided_by=actor,
         **current,
     )

@@ -17,7 +17,9 @@ class Paper:
     def field(self, name):
         """`vitals.pulse` is that of the last entry."""
         series, _, key = name.rpartition(".")
-        selector = f'[data-name^="{series}."][data-name$=".{key}"]' if series else f'[data-name="{key}"]'
+        selector = (
+            f'[data-name^="{series}."][data-name$=".{key}"]' if series else f'[data-name="{key}"]'
+        )
         return self.page.locator(selector).last
 
     def box(self, name):
@@ -104,6 +106,9 @@ def test_from_bilan_to_signed_refusal_to_pdf(sign_in, demo):
     paper.type({"adviser": "Dr Valsery", "advice": "Radiographie", "risks": "Fracture ignorée"})
     paper.choose(medium="screen", patient_signs="yes", witness="person")
     paper.type({"witness_name": "Sonia Perrelet", "witness_role": "Épouse"})
+    page.once("dialog", lambda dialog: dialog.accept())
+    paper.press("Record the refusal")
+    expect(page.locator('[data-signer="patient"] button')).to_be_focused()
     for signer in ("patient", "chief", "witness"):
         paper.draw(signer)
     paper.press("Record the refusal")
@@ -118,5 +123,7 @@ def test_from_bilan_to_signed_refusal_to_pdf(sign_in, demo):
         assert words in text
     listed = demo.get(f"documents/?case={reference}", "fr.crew")["results"]
     assert hashlib.sha256(content).hexdigest() in [document["sha256"] for document in listed]
-    callbacks = eventually(lambda: demo.get(f"cases/{reference}/callbacks/", "fr.doctor")["results"])
+    callbacks = eventually(
+        lambda: demo.get(f"cases/{reference}/callbacks/", "fr.doctor")["results"]
+    )
     assert [callback["origin"] for callback in callbacks] == ["follow_up"]
