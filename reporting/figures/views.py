@@ -42,7 +42,8 @@ def cases(request: HttpRequest) -> HttpResponse:
         return _refuse_form(request, form)
     group = GROUPS.get(form.cleaned_data["group"])
     time = group.time if group and group.time else "to_decision"
-    page = page_of(request, form.figures().prefetch_related("case__reviews__decision", "call_taker"))
+    found = form.figures().prefetch_related("case__reviews__decision", "call_taker")
+    page = page_of(request, found)
     context = {
         "form": form,
         "title": group.label if group else _("Cases"),
