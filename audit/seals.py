@@ -28,7 +28,7 @@ def seal(folder: SealFolder, accepted: dict[str, Any] | None = None) -> int:
     """
     with transaction.atomic():
         file_newest(folder)
-        count = _sign_waiting(folder, accepted)
+        count = sign_waiting(folder, accepted)
     # The file comes second: a seal that only the file holds must mean that the database lost it.
     if count or accepted:
         file_newest(folder)
@@ -58,7 +58,7 @@ def file_newest(folder: SealFolder) -> None:
         folder.append(Filed(stored.statement, leaves_of(stored.leaves.all())))
 
 
-def _sign_waiting(folder: SealFolder, accepted: dict[str, Any] | None) -> int:
+def sign_waiting(folder: SealFolder, accepted: dict[str, Any] | None) -> int:
     copies: list[Seal | Filed | None] = [newest(), folder.last()]
     # After a restore the file is ahead, and the seals go on from there.
     known = sorted((copy for copy in copies if copy), key=lambda copy: copy.number)

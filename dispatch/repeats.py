@@ -55,7 +55,7 @@ def _plain(text: str) -> str:
 
 
 @lru_cache(maxsize=20_000)
-def _street(address: str) -> tuple[str, frozenset[str]]:
+def street_of(address: str) -> tuple[str, frozenset[str]]:
     """The telling words of an address, and its numbers."""
     parts = words(address)
     numbers = frozenset(match[0] for part in parts if (match := re.match("[0-9]+", part)))
@@ -65,7 +65,8 @@ def _street(address: str) -> tuple[str, frozenset[str]]:
 
 def elsewhere(one: Case, other: Case) -> bool:
     """Whether two cases give addresses that cannot be the same door."""
-    (street, numbers), (other_street, other_numbers) = _street(one.address), _street(other.address)
+    street, numbers = street_of(one.address)
+    other_street, other_numbers = street_of(other.address)
     if not _may_be(one.municipality, other.municipality):
         return True
     if not (one.address and other.address):
@@ -141,7 +142,7 @@ def _by_patient(case: Case, recent: QuerySet[Case]) -> set[int]:
 
 def _by_place(case: Case, recent: QuerySet[Case]) -> dict[int, int]:
     """2 for the same spot, 1 for the same street: callers to an accident give various numbers."""
-    street, numbers = _street(case.address)
+    street, numbers = street_of(case.address)
     if len(street) < 3 and not case.position:
         return {}
     found = {}
@@ -149,7 +150,7 @@ def _by_place(case: Case, recent: QuerySet[Case]) -> dict[int, int]:
     for pk, address, town, latitude, longitude in places:
         position = None if latitude is None or longitude is None else (latitude, longitude)
         km = kilometres(case.position, position)
-        their_street, their_numbers = _street(address)
+        their_street, their_numbers = street_of(address)
         if km is not None and km <= NEARBY_KM:
             found[pk] = 2
         elif (

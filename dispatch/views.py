@@ -1,6 +1,7 @@
 """The case list and the case page."""
 
 from django.core.exceptions import BadRequest, ValidationError
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -30,9 +31,11 @@ def case_list(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         asked = form.cleaned_data
         if before := asked.pop("before"):
-            found = found.filter(pk__lt=before)
+            last = found.filter(pk=before).values_list("opened_at", flat=True).first()
+            older = Q(opened_at__lte=last) & ~Q(opened_at=last, pk__gte=before)
+            found = found.filter(older if last else Q(pk__lt=before))
         found = search.matching(found, user.centre.phone_region, **asked)
-        page = list(found.order_by("-pk").prefetch_related("patients")[: PAGE + 1])
+        page = list(found.order_by("-opened_at", "-pk").prefetch_related("patients")[: PAGE + 1])
     context = {
         "form": form,
         "cases": page[:PAGE],

@@ -18,7 +18,8 @@ SETTINGS = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL")
 
 
 def environment(**extra):
-    return {name: value for name, value in os.environ.items() if name not in SETTINGS} | extra
+    kept = {name: value for name, value in os.environ.items() if name not in SETTINGS}
+    return kept | {"VIGIE_DEMO_HISTORY": "off"} | extra
 
 
 def vigie(*arguments, stdin=b"", **env):

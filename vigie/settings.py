@@ -40,6 +40,8 @@ INSTALLED_APPS = [
     "reporting.paperwork",
     "reporting.exchange",
     "reporting.oversight",
+    "reporting.figures",
+    "reporting.reviews",
     "dispatch",
     "protocols",
     "accounts",
@@ -154,37 +156,22 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULER = "vigie.celery:Scheduler"
 CELERY_BEAT_MAX_LOOP_INTERVAL = 2
+_SECONDS_BETWEEN_PASSES = {
+    "accounts.tasks.forget_expired": 3600,
+    "audit.tasks.seal": 3,
+    "dispatch.tasks.sweep": 2,
+    "protocols.tasks.publish_due": 5,
+    "reporting.exchange.tasks.deliver": 2,
+    "reporting.exchange.tasks.forget_held": 3600,
+    "reporting.figures.tasks.catch_up": 3,
+    "reporting.oversight.tasks.purge": 60,
+    "reporting.oversight.tasks.verify": 5,
+    "reporting.paperwork.tasks.print_for_outages": 10,
+    "reporting.paperwork.tasks.sweep": 2,
+    "reporting.replay.tasks.advance": 2,
+}
+# A pass that waited is dropped: the next one finds the same work.
 CELERY_BEAT_SCHEDULE = {
-    "forget-expired": {"task": "accounts.tasks.forget_expired", "schedule": 3600},
-    "seal": {"task": "audit.tasks.seal", "schedule": 3, "options": {"expires": 3}},
-    "verify": {
-        "task": "reporting.oversight.tasks.verify",
-        "schedule": 5,
-        "options": {"expires": 5},
-    },
-    "purge": {
-        "task": "reporting.oversight.tasks.purge",
-        "schedule": 60,
-        "options": {"expires": 60},
-    },
-    # A pass that waited is dropped: the next one finds the same work.
-    "sweep": {"task": "dispatch.tasks.sweep", "schedule": 2, "options": {"expires": 10}},
-    "publish": {"task": "protocols.tasks.publish_due", "schedule": 5, "options": {"expires": 5}},
-    "replay": {"task": "reporting.replay.tasks.advance", "schedule": 2, "options": {"expires": 2}},
-    "paperwork": {
-        "task": "reporting.paperwork.tasks.sweep",
-        "schedule": 2,
-        "options": {"expires": 10},
-    },
-    "printouts": {
-        "task": "reporting.paperwork.tasks.print_for_outages",
-        "schedule": 10,
-        "options": {"expires": 10},
-    },
-    "hub-deliver": {
-        "task": "reporting.exchange.tasks.deliver",
-        "schedule": 2,
-        "options": {"expires": 10},
-    },
-    "hub-forget-held": {"task": "reporting.exchange.tasks.forget_held", "schedule": 3600},
+    task: {"task": task, "schedule": seconds, "options": {"expires": max(seconds, 4)}}
+    for task, seconds in _SECONDS_BETWEEN_PASSES.items()
 }

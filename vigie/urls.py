@@ -34,6 +34,8 @@ urlpatterns = [
     path("", include("reporting.oversight.urls")),
     path("protocols/", include("protocols.urls")),
     path("exchange/", include("reporting.exchange.urls")),
+    path("reviews/", include("reporting.reviews.urls")),
+    path("figures/", include("reporting.figures.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include((api, "api"))),
 ]

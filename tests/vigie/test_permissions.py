@@ -8,6 +8,7 @@ import pytest
 from django.conf import settings
 from django.contrib.sessions.models import Session
 from django.db import transaction
+from django.http import HttpResponse
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from knox.models import AuthToken
@@ -64,6 +65,8 @@ def attempt(client, user, method, path, body):
     with transaction.atomic():
         events = Event.objects.count()
         response = getattr(client, method)(path, body, **options)
+        if response.streaming:
+            response = HttpResponse(response.getvalue(), status=response.status_code)
         wrote = Event.objects.count() > events
         transaction.set_rollback(True)
 

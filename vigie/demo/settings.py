@@ -1,6 +1,7 @@
 """The demo: plain HTTP on loopback, and a sign-in with no password."""
 
 from vigie.settings import *  # noqa: F403
+from vigie.settings import CELERY_BEAT_SCHEDULE, env
 from vigie.settings import INSTALLED_APPS as _APPS
 
 DEMO = True
@@ -8,3 +9,6 @@ INSTALLED_APPS = ["vigie.demo", *_APPS]
 ROOT_URLCONF = "vigie.demo.urls"
 ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = False
+if env.bool("VIGIE_DEMO_HISTORY", True):
+    _HISTORY = {"task": "vigie.demo.tasks.add_history", "schedule": 2, "options": {"expires": 2}}
+    CELERY_BEAT_SCHEDULE = {**CELERY_BEAT_SCHEDULE, "history": _HISTORY}

@@ -19,6 +19,7 @@ from reporting.oversight import moments
 from reporting.oversight.models import CaseFile
 from reporting.oversight.sections import sections, when
 from reporting.paperwork.models import Document
+from reporting.reviews.models import Reply, Review
 
 from .checking import RECORD
 
@@ -35,14 +36,14 @@ def files(case_file: CaseFile, events: list[Event]) -> dict[str, bytes]:
     patient = case_file.patient
     entries: dict[Event, Any] = {}
     for event, record, version in versions.named_by(events):
-        withheld = _about_another(versions.as_row(version), patient)
+        withheld = _is_withheld(versions.as_row(version), patient)
         if event not in entries:
             # An event is about its first row.
             entry = {"event": values(event, hashing.EVENT_FIELDS), "rows": []}
             entries[event] = None if withheld else entry
         if entries[event]:
             entries[event]["rows"].append(None if withheld else values(version, record["fields"]))
-    kept = [each for each in moments.after(events).kept if not _about_another(each.row, patient)]
+    kept = [each for each in moments.after(events).kept if not _is_withheld(each.row, patient)]
     moment, shown = moments.Moment(kept), [event for event in events if entries[event]]
 
     ids = [document.pk for document in moment.rows(Document) if document.sha256]
@@ -58,7 +59,10 @@ def files(case_file: CaseFile, events: list[Event]) -> dict[str, bytes]:
     }
 
 
-def _about_another(row: Any, patient: Patient | None) -> bool:
+def _is_withheld(row: Any, patient: Patient | None) -> bool:
+    # A review is about a member of staff.
+    if isinstance(row, Review | Reply):
+        return True
     if patient is None:
         return False
     if isinstance(row, Patient):

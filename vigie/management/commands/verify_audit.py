@@ -1,6 +1,7 @@
 import os
 import subprocess
 from contextlib import ExitStack
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -45,8 +46,9 @@ class Command(BaseCommand):
         if waiting["count"]:
             self.stdout.write("Not sealed yet: {count}, since {oldest:%F %T %Z}.".format(**waiting))
         trusted = seal_folder.trusted()
-        for seal in acceptances(trusted):
-            self.stdout.write(f"Accepted in seal {seal['number']}: {seal['accepted']['reason']}")
+        for reason, run in groupby(acceptances(trusted), lambda seal: seal["accepted"]["reason"]):
+            numbers = ", ".join(str(seal["number"]) for seal in run)
+            self.stdout.write(f"Accepted in seal {numbers}: {reason}")
         if trusted is None:
             self.stderr.write(
                 "VIGIE_SEAL_DIR is not set: the keys and the seal file were NOT checked."
