@@ -31,8 +31,11 @@ urlpatterns = [
     path("language/", login_not_required(set_language), name="language"),
     path("", include("dispatch.urls")),
     path("", include("reporting.paperwork.urls")),
+    path("", include("reporting.oversight.urls")),
     path("protocols/", include("protocols.urls")),
     path("exchange/", include("reporting.exchange.urls")),
+    path("reviews/", include("reporting.reviews.urls")),
+    path("figures/", include("reporting.figures.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include((api, "api"))),
 ]

@@ -63,6 +63,7 @@ def _start(
     env = os.environ | {
         "DJANGO_SETTINGS_MODULE": "vigie.demo.settings",
         "VIGIE_SECRET_KEY": secrets["secret_key"],
+        "VIGIE_SEAL_DIR": str(folder.path / "seals"),
     }
     stores = []
     if not env.get("DATABASE_URL"):
@@ -84,7 +85,8 @@ def _start(
     gunicorn += ["--workers=2", "--threads=8", "--graceful-timeout=3", "--no-control-socket"]
     celery = [*PYTHON, "celery", "--app=vigie.celery"]
     web = service("web", gunicorn, pass_fds=[door.fileno()])
-    alone = ["--concurrency=2", "--without-mingle", "--without-gossip"]
+    # A verification, a replay and a slow partner may each hold a process. Callbacks need one.
+    alone = ["--concurrency=4", "--without-mingle", "--without-gossip"]
     parts = {
         "database": web,
         "worker": service("worker", [*celery, "worker", *alone]),
