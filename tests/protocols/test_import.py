@@ -104,12 +104,14 @@ def test_a_bad_file_is_refused_whole(send, content, cause):
     assert not Draft.objects.exists()
 
 
-def test_only_the_import_takes_a_large_file(client, editor):
+def test_only_the_import_takes_a_large_file(client, editor, send):
     def status(url, size):
         return client.post(url, {"file": SimpleUploadedFile("a.yaml", b"#" * size)}).status_code
 
     assert status(URL, 2**20) == 200
-    assert status(URL, 5 * 2**20) == 413
+    # The page also takes a grid, which may be larger than a rulebook.
+    assert "larger than" in send("#" * 5 * 2**20)["detail"]
+    assert status(URL, 11 * 2**20) == 413
     assert status("/admin/rulebook/", 2**20) == 413
 
 
