@@ -31,11 +31,16 @@ PANELS: list[Panels] = []
 NOTICES: list[Notices] = []
 
 
-def register(flags: Flags, panel: Panels, notices: Notices) -> None:
+def register(
+    flags: Flags | None = None, panel: Panels | None = None, notices: Notices | None = None
+) -> None:
     """`flags` answers by case id, in a fixed number of queries."""
-    _FLAGS.append(flags)
-    PANELS.append(panel)
-    NOTICES.append(notices)
+    if flags:
+        _FLAGS.append(flags)
+    if panel:
+        PANELS.append(panel)
+    if notices:
+        NOTICES.append(notices)
 
 
 def flags_of(cases: list[Case]) -> dict[int, list[Flag]]:

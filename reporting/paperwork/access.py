@@ -1,29 +1,42 @@
 """Who may read and write a case's paperwork."""
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.roles import Permission
 from dispatch.access import own_units, visible_cases
-from dispatch.models import Call, Case, Decision, Engagement, Handover
+from dispatch.models import Call, Case, Decision, Engagement, Handover, Unit
 
 from .models import Document, Form
 
 
-def _crewed(user: User) -> Q:
+def _engagements(user: User) -> QuerySet[Engagement]:
+    """Those of the user's units, on the case of the outer query."""
     if Permission.SEE_ENGAGED_CASES not in user.permissions:
-        return Q(pk__in=[])
-    return Q(pk__in=Engagement.objects.filter(unit__in=own_units(user)).values("case"))
+        return Engagement.objects.none()
+    return Engagement.objects.filter(case=OuterRef("pk"), unit__in=own_units(user))
+
+
+def _served(user: User) -> Exists:
+    """Joining a vehicle's crew is not being on the cases that it finished before."""
+    before = Unit.history.filter(id=OuterRef("unit"), history_date__lte=OuterRef("ended_at"))
+    crew = Subquery(before.order_by("-history_id").values("crew")[:1])
+    aboard = Q(crew_then__isnull=True) | Q(crew_then__contains=[user.pk])
+    return Exists(_engagements(user).alias(crew_then=crew).filter(aboard))
+
+
+def oversees(user: User) -> bool:
+    return bool(user.permissions & {Permission.REGULATE, Permission.SUPERVISE_ROOM})
 
 
 def confidential_cases(user: User) -> QuerySet[Case]:
     """Those whose psychiatric records the user may open: reading a case is not being on it."""
     cases = visible_cases(user)
-    if user.permissions & {Permission.REGULATE, Permission.SUPERVISE_ROOM}:
+    if oversees(user):
         return cases
-    on_it = _crewed(user)
+    on_it = Q(_served(user))
     if Permission.WORK_CASES in user.permissions:
         for parts in (
             Call.objects.filter(taken_by=user, detached=False),
@@ -31,7 +44,7 @@ def confidential_cases(user: User) -> QuerySet[Case]:
             Engagement.objects.filter(engaged_by=user),
             Handover.objects.filter(acknowledged_by=user),
         ):
-            on_it |= Q(pk__in=parts.values("case"))
+            on_it |= Q(Exists(parts.filter(case=OuterRef("pk"))))
     return cases.filter(on_it)
 
 
@@ -44,7 +57,7 @@ def may_write(user: User, case: Case, kind: str) -> bool:
     """A crew that is or was engaged, and the room, from a radio message."""
     if not may_read(user, case, kind):
         return False
-    crewed = Case.objects.filter(_crewed(user), pk=case.pk)
+    crewed = Case.objects.filter(Exists(_engagements(user)), pk=case.pk)
     return Permission.WORK_CASES in user.permissions or crewed.exists()
 
 
@@ -54,7 +67,9 @@ def require(allowed: bool) -> None:
 
 
 def visible_forms(user: User) -> QuerySet[Form]:
-    open_to_user = ~Q(kind=Form.Kind.ADMISSION) | Q(case__in=confidential_cases(user))
+    # Asked form by form: under an OR, an IN would list every case of the centre.
+    on_it = Exists(confidential_cases(user).filter(pk=OuterRef("case")))
+    open_to_user = ~Q(kind=Form.Kind.ADMISSION) | Q(on_it)
     return Form.objects.filter(open_to_user, case__in=visible_cases(user))
 
 

@@ -9,7 +9,10 @@ class PaperworkConfig(AppConfig):
 
     def ready(self) -> None:
         from dispatch import timeline
+        from dispatch.room import additions
 
+        from .outstanding import notices
         from .timeline import TITLES, details
 
         timeline.register(TITLES, details)
+        additions.register(notices=notices)

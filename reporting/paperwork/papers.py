@@ -68,9 +68,11 @@ def _closing(actor: User, sheet: Sheet) -> str:
     assert sheet.form.signed_at
     words = f"Enregistré le {sheet.when(sheet.form.signed_at)}"
     number = sheet["rescuer_number"] and f"le matricule {sheet['rescuer_number']}"
+    in_room = Permission.SEE_ENGAGED_CASES not in actor.permissions
     if signer := number or sheet["rescuer_name"] or sheet["author_name"]:
-        words += f", signé par {signer}"
-    if Permission.SEE_ENGAGED_CASES not in actor.permissions:
+        # Nobody signs over the radio.
+        words += f", {'pour' if in_room else 'signé par'} {signer}"
+    if in_room:
         words += f". Saisi en salle par {actor.full_name}"
     return f"{words}."
 

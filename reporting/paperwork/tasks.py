@@ -3,10 +3,12 @@
 import logging
 import time
 from collections.abc import Callable, Iterator
-from functools import partial
+from typing import Any
 
 from celery import shared_task
+from django.core.cache import cache
 from django.db import connection, transaction
+from django.db.models import Model
 from django.utils import timezone
 
 from . import printouts
@@ -16,29 +18,35 @@ from .models import Document, Refusal
 logger = logging.getLogger(__name__)
 # Callbacks share the worker. What is left waits for the next pass.
 BUDGET_SECONDS = 1
-BATCH = 50
+BATCH = 500
+ASIDE_SECONDS = 10
 
 
 @shared_task
 def sweep() -> None:
-    """A case that fails or is locked holds up no other."""
+    """A row that fails or is locked is set aside for a while, so it holds up no other."""
     deadline = time.monotonic() + BUDGET_SECONDS
-    for step in _due_steps():
+    for row, step in _due_steps():
+        aside = f"set-aside:{row._meta.label}:{row.pk}"
+        if cache.get(aside):
+            continue
         try:
             with transaction.atomic(), connection.cursor() as cursor:
                 cursor.execute("SET LOCAL lock_timeout = '500ms'")
-                step()
+                step(row)
         except Exception:
-            logger.exception("Paperwork could not be advanced")
+            logger.exception("%s %s could not be advanced", row._meta.label, row.pk)
+            cache.set(aside, True, ASIDE_SECONDS)
         if time.monotonic() > deadline:
             return
 
 
-def _due_steps() -> Iterator[Callable[[], None]]:
-    for refusal in Refusal.objects.filter(doctor_told_at=None)[:BATCH]:
-        yield partial(refusals.follow_up, refusal)
-    for document in Document.objects.filter(due_at__lte=timezone.now()).order_by("due_at")[:BATCH]:
-        yield partial(documents.render, document)
+def _due_steps() -> Iterator[tuple[Model, Callable[[Any], None]]]:
+    for refusal in Refusal.objects.filter(doctor_told_at=None):
+        yield refusal, refusals.follow_up
+    due = Document.objects.filter(due_at__lte=timezone.now()).order_by("due_at")
+    for document in due.defer("source")[:BATCH]:
+        yield document, documents.render
 
 
 @shared_task

@@ -20,6 +20,7 @@ TITLES = {
     "refusal.accepted": gettext_lazy("Refusal of transport recorded"),
     "refusal.not_accepted": gettext_lazy("Refusal not accepted"),
     "refusal.followed_up": gettext_lazy("Regulating doctor told of the refusal"),
+    "refusal.carried_over": gettext_lazy("The corrected refusal keeps its follow-up"),
     "document.ordered": gettext_lazy("Document ordered"),
     "document.sealed": gettext_lazy("Document sealed"),
     "document.failed": gettext_lazy("Document could not be made"),

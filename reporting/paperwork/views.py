@@ -1,7 +1,6 @@
 """The pages. Forms are written through the API."""
 
 import json
-from datetime import timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -20,13 +19,11 @@ from audit.conflicts import Conflict
 from dispatch.access import visible_case, visible_units
 from dispatch.room.live import fragment
 
-from . import access, controls, late_forms, prefill, printouts, rules
+from . import access, controls, late_forms, outstanding, prefill, printouts, rules
 from .actions import documents, late
 from .models import Document, Form, Printout
-from .rules.admission import deadlines
 from .sheet import Sheet
 
-RECENT = timedelta(days=30)
 SMUR = "smur"
 
 
@@ -51,6 +48,8 @@ def case_paperwork(request: HttpRequest, reference: str) -> HttpResponse:
             ],
         )
         for patient in case.patients.all()
+        # One who went back to another case is kept only for what was written here.
+        if not patient.detached or any((patient.pk, kind) in latest for kind in kinds)
     ]
     context = {"case": case, "patients": patients, "documents": _documents(user, case=case)}
     return render(request, "paperwork/case.html", context)
@@ -106,21 +105,13 @@ def overview(request: HttpRequest) -> HttpResponse:
     """What is outstanding in the centre, and the papers for an outage."""
     user = actor(request)
     user.require(Permission.SEE_ALL_CASES)
-    unsigned = access.visible_forms(user).filter(
-        signed_at=None, started_at__gte=timezone.now() - RECENT
-    )
-    forms = list(unsigned.select_related("case__centre", "patient"))
-    due = [
-        (form, deadline)
-        for form in forms
-        if form.restricted
-        for deadline in deadlines(Sheet(form))
-        if not deadline.done_at
-    ]
+    forms = access.visible_forms(user)
+    unsigned = forms.filter(signed_at=None, started_at__gte=timezone.now() - outstanding.RECENT)
+    unsigned = unsigned.exclude(kind=Form.Kind.ADMISSION).select_related("case", "patient")
     ready = printouts.up_to_date(user.centre)
     context = {
-        "deadlines": sorted(due, key=lambda pair: pair[1].due_at),
-        "unsigned": [form for form in forms if not form.restricted],
+        "deadlines": outstanding.unmet(forms),
+        "unsigned": unsigned.defer("values", "signatures"),
         "documents": _documents(user, due_at__isnull=False)[:100],
         "printouts": [(kind, ready.get(kind)) for kind in Printout.Kind],
     }

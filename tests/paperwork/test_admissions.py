@@ -1,12 +1,15 @@
 """Transport follows IPOPS 11, section VIII; the file follows the Code de la santé publique."""
 
 import json
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
+from django.core.cache import cache
 from django.core.exceptions import ValidationError
 
-from dispatch.actions import cases, handovers
+from dispatch.actions import cases, engagements, fleet, handovers
+from dispatch.models import Unit
+from reporting.paperwork import access
 from reporting.paperwork.actions import forms
 
 from .samples import ADMISSIONS, IDENTITY, certificate, entry
@@ -33,6 +36,7 @@ FILES = [
     ("urgent", certificate(related="unknown"), False, False),
     ("peril", certificate(date="2026-06-16"), True, False),
     ("peril", certificate(date="2026-06-16") | {"admitted_at": "2026-06-30T20:00"}, True, True),
+    ("peril", {"admitted_at": "2026-06-30T23:59"}, True, False),
     ("peril", certificate(works="in_house"), True, False),
     ("peril", {"no_third_party": None}, True, False),
     ("peril", {"hospital": None}, False, True),
@@ -158,3 +162,42 @@ def test_only_those_on_the_case_read_it(
     handovers.acknowledge(dispatcher, handovers.hand_over(dispatcher, case, dispatcher.username))
     assert reads("dispatcher")
     assert "Prefect told" in client.get("/paperwork/").text
+
+
+def test_a_missed_deadline_follows_doctors_and_supervisors(
+    crew, patient, whole, client, staff, clock, judge
+):
+    def warned(role="doctor"):
+        client.force_login(staff(role))
+        return "Legal deadline missed" in client.get("/notices/").text
+
+    cache.clear()
+    values = whole("mayor") | {"order_at": "2026-06-30T12:01"}
+    forms.fill(crew, patient, "admission", values)
+    assert not warned()
+    clock.shift(timedelta(minutes=2))
+    assert [warned(role) for role in ("doctor", "supervisor", "call_taker")] == [True, True, False]
+    forms.fill(crew, patient, "admission", {"prefect_told_at": "2026-07-01T12:02"})
+    assert not warned()
+
+    clock.shift(timedelta(days=1))
+    assert warned()
+    lifted = {"lifted_at": "2026-07-02T09:00"}
+    forms.fill(crew, patient, "admission", lifted)
+    assert not warned()
+    assert list(judge("admission", values | lifted).facts["deadlines"]) == ["prefect_told_at"]
+
+
+def test_the_next_shift_of_a_vehicle_was_not_on_the_case(case, crew, taker, centre, unit, clock):
+    def mission(*aboard):
+        for members in (list(aboard), [crew.pk]):
+            clock.shift(timedelta(minutes=1))
+            row = Unit.objects.get(pk=unit("A1"))
+            fleet.save_entry(None, centre, Unit, {"crew": members}, row.pk)
+            for engagement in case.engagements.filter(ended_at=None):
+                engagements.stand_down(taker, engagement, "Done")
+        return access.may_read(crew, case, "admission")
+
+    assert not mission()
+    engagements.engage(taker, case, unit("A1"))
+    assert mission(crew.pk)

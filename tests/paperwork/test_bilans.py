@@ -243,3 +243,17 @@ def test_nobody_overwrites_or_signs_what_they_have_not_seen(taker, crew, patient
     forms.sign(crew, patient, "bilan", seen=read | {"allergies": "Latex"})
     with pytest.raises(Conflict, match="is signed"):
         forms.fill(crew, patient, "bilan", {"allergies": "none"})
+
+
+def test_one_confirmation_covers_one_change(sign, crew, patient, taken, hospital):
+    changed = {"changed": "yes", "new_hospital": hospital("Far"), "confirmed_by": "Dr Valsery"}
+    sign("bilan", taken | changed)
+    forms.correct(crew, patient, "bilan", "Turned away")
+    with pytest.raises(ValidationError, match="confirmed it is blank"):
+        sign("bilan", {"new_hospital": hospital("Near")})
+
+
+def test_a_bilan_from_the_radio_claims_no_signature(taker, patient, printed):
+    forms.fill(taker, patient, "bilan", BILAN)
+    forms.sign(taker, patient, "bilan")
+    assert f"pour le matricule 40218. Saisi en salle par {taker.full_name}" in printed("bilan")

@@ -8,6 +8,7 @@ from django.db import IntegrityError, connection, transaction
 from pypdf import PdfReader
 
 from audit import trail
+from dispatch.actions import cases, merges
 from reporting import pdf
 from reporting.paperwork import tasks
 from reporting.paperwork.actions import documents, forms
@@ -138,6 +139,15 @@ def test_the_size_of_a_scan(client, crew, form_url):
         response = client.post(f"{form_url('bilan')}scans/", {"file": file, "label": "x"})
         assert response.status_code == status
         assert status == 201 or "10 MB" in response.text
+
+
+def test_a_patient_who_went_back_to_another_case_is_offered_no_form(client, taker, case):
+    source = cases.open_case(taker)
+    merges.attach(taker, source, case, merges.NEW_PATIENT)
+    client.force_login(taker)
+    assert "/patients/2/" in client.get(f"/cases/{case}/paperwork/").text
+    merges.undo(taker, source, "Another address")
+    assert "/patients/2/" not in client.get(f"/cases/{case}/paperwork/").text
 
 
 def test_the_french_demo_holds_one_of_each(demo):

@@ -3,6 +3,7 @@ from uuid import uuid4
 
 import pytest
 
+from audit import trail
 from dispatch.models import Case
 from protocols.actions import publish_rulebook
 from protocols.engine import files
@@ -82,3 +83,17 @@ def test_a_paper_call_that_cannot_be_right_is_refused_whole(client, sheet):
         assert message in response.text
         assert "Lucie" in response.text
     assert Case.objects.count() == 1
+
+
+def test_a_paper_call_owes_the_regulation_nothing(client, sheet, centre):
+    centre.partner = "SAMU 01"
+    trail.record(None, "centre.saved", centre)
+    client.post("/paperwork/late-entry/", sheet)
+    liaisons = Case.objects.get(late_entry__isnull=False).liaisons
+    assert {one.contact for one in liaisons.all()} == {"Not recorded (call taken on paper)"}
+
+
+def test_the_next_sheet_typed_on_the_same_page_is_another_case(client, sheet):
+    client.post("/paperwork/late-entry/", sheet)
+    client.post("/paperwork/late-entry/", sheet | {"received_at": "2026-06-30T23:51"})
+    assert Case.objects.filter(late_entry__isnull=False).count() == 2

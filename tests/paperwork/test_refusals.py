@@ -5,11 +5,12 @@ from datetime import timedelta
 import pytest
 from django.core.exceptions import ValidationError
 
-from dispatch.actions import cases, engagements, merges
-from reporting.paperwork import tasks
+from dispatch.actions import callbacks, cases, engagements, merges
+from reporting.paperwork import rules, tasks
 from reporting.paperwork.actions import forms, refusals
+from reporting.paperwork.sheet import Sheet
 
-from .samples import REFUSAL, SIGNATURE, SIGNATURES
+from .samples import BILAN, REFUSAL, SIGNATURE, SIGNATURES, reading
 
 OBSTACLES = [
     ({"birth_date": "2008-07-01"}, []),
@@ -112,3 +113,57 @@ def test_a_correction_is_signed_again_and_keeps_one_callback(sign, crew, patient
     sign("refusal", {})
     tasks.sweep()
     assert [refusal.callback for refusal in case.refusals.all()] == [case.callbacks.get()] * 2
+
+
+def test_a_refusal_cannot_contradict_a_bilan(judge, sign, crew, patient):
+    def found():
+        return judge("refusal", REFUSAL).facts["obstacles"]
+
+    forms.fill(crew, patient, "bilan_medical", reading(gcs=14))
+    assert found() == ["bilan"]
+    forms.fill(crew, patient, "bilan_medical", reading(2, at="2026-07-01T11:55"))
+    assert found() == []
+
+    sign("bilan", BILAN | {"drunk": "yes", "birth_date": "2008-07-02"})
+    forms.correct(crew, patient, "bilan", "Wrong patient")
+    forms.fill(crew, patient, "bilan", BILAN)
+    assert found() == ["bilan_minor", "bilan"]
+    attempt = sign("refusal", REFUSAL)
+    sign("bilan", {})
+    assert found() == []
+    assert rules.judge(Sheet(attempt)).facts["obstacles"] == ["bilan_minor", "bilan"]
+
+
+def test_a_clock_that_is_ahead_makes_nobody_an_adult(judge, clock):
+    clock.shift(timedelta(hours=11, minutes=57))
+    values = REFUSAL | {"birth_date": "2008-07-02", "refused_at": "2026-07-02T00:01"}
+    assert judge("refusal", values).facts["obstacles"] == ["minor"]
+
+
+def test_a_late_correction_is_not_a_second_refusal(sign, crew, patient, case, taker):
+    def correct(values):
+        forms.correct(crew, patient, "refusal", "Mistake")
+        refusals.follow_up(sign("refusal", values).refusal)
+        return case.handovers.count(), case.callbacks.count()
+
+    refusals.follow_up(sign("refusal", REFUSAL).refusal)
+    callbacks.cancel(taker, case.callbacks.get(), "Seen by a doctor")
+    assert correct({"adviser": "Dr Roy"}) == (1, 1)
+    assert correct({"refused_at": "2026-07-01T11:59"}) == (2, 2)
+
+
+def test_the_doctor_is_told_of_the_right_patient_after_a_merge(sign, case, taker):
+    refusal = sign("refusal", REFUSAL).refusal
+    engagements.stand_down(taker, case.engagements.get(), "Done")
+    other = merges.attach(taker, case, cases.open_case(taker), merges.NEW_PATIENT).case
+    refusals.follow_up(refusal)
+    assert other.handovers.get().note == "Patient 2 refused transport."
+
+
+def test_a_row_that_always_fails_holds_up_no_other(sign, case, monkeypatch):
+    sign("refusal", REFUSAL)
+    monkeypatch.setattr(tasks, "BUDGET_SECONDS", -1)
+    monkeypatch.setattr(refusals, "follow_up", lambda refusal: 1 / 0)
+    tasks.sweep()
+    tasks.sweep()
+    assert case.documents.filter(state="ready").count() == 1

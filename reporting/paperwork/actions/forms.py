@@ -53,6 +53,9 @@ def fill(
     if not changes:
         return form
     check_unchanged(changes, seen or {})
+    if changes.get("new_hospital", [None])[0] and "confirmed_by" not in values:
+        # The SAMU confirmed the other destination, not this one.
+        changes["confirmed_by"] = [form.values.get("confirmed_by"), None]
     merged = form.values | {name: new for name, (_old, new) in changes.items()}
     form.values = {name: value for name, value in merged.items() if value is not None}
     sheet = Sheet(form)

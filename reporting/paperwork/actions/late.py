@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from accounts.roles import Permission
 from audit import trail
-from dispatch.actions import cases, people, triage
+from dispatch.actions import cases, liaison, people, triage
 from dispatch.actions.locking import Values
 from dispatch.models import Case, Engagement, Unit
 from reporting.paperwork.models import LateEntry
@@ -26,8 +26,11 @@ PATIENT = ("family_name", "given_name", "birth_date")
 def enter(actor: User, key: UUID, sheet: Values, missions: Sequence[Values] = ()) -> Case:
     """`sheet` and each mission have the fields of `late_forms`. With no outcome it stays open."""
     actor.require(Permission.WORK_CASES)
+    # Going back to the page to type the next sheet sends the same key with another call.
+    call = [actor.centre_id, *(sheet.get(name) for name in ("received_at", "phone", "address"))]
+    key = uuid5(key, "|".join(map(str, call)))
     trail.lock(f"late:{key}")
-    if earlier := LateEntry.objects.filter(key=key.hex, entered_by=actor).first():
+    if earlier := LateEntry.objects.filter(key=key.hex).first():
         return Case.objects.get(pk=earlier.case_id)
 
     def part(names: tuple[str, ...]) -> Values:
@@ -55,6 +58,8 @@ def enter(actor: User, key: UUID, sheet: Values, missions: Sequence[Values] = ()
         _add_mission(actor, case, mission)
     if sheet.get("outcome"):
         cases.close_case(actor, case, sheet["outcome"], _("Late entry from paper"), at=end)
+    # Whatever the regulation had to hear of this call was said, or not, at the time.
+    liaison.settle(actor, case, _("Not recorded (call taken on paper)"))
     return case
 
 

@@ -58,10 +58,19 @@ def follow_up(refusal: Refusal) -> None:
     refusal = case.refusals.get(pk=refusal.pk)
     if refusal.doctor_told_at:
         return
+    if earlier := _corrected(refusal):
+        # The doctor knows of it, and its callback is planned or made.
+        refusal.doctor_told_at, refusal.callback = earlier.doctor_told_at, earlier.callback
+        record(None, "refusal.carried_over", refusal.form, refusal)
+        return
+    patient = refusal.patient
     while merge := case.merged_into.filter(undone_at=None).first():
         case = locked(merge.case, state=None)
+        # The same person may have another number there.
+        number = merge.patients.get(str(patient.number))
+        patient = case.patients.filter(number=number).first() or patient
     with translation.override(case.centre.language):
-        who = {"patient": refusal.patient.name or refusal.patient}
+        who = {"patient": patient.name or patient}
         if refusal.accepted:
             note = _("%(patient)s refused transport.") % who
         else:
@@ -76,10 +85,19 @@ def follow_up(refusal: Refusal) -> None:
     record(None, "refusal.followed_up", refusal.form, refusal)
 
 
+def _corrected(refusal: Refusal) -> Refusal | None:
+    """The version before, if this one only corrects it: same refusal, same number to ring."""
+    earlier: Refusal | None = refusal.patient.refusals.filter(pk__lt=refusal.pk).last()
+    if not (refusal.accepted and earlier and earlier.callback):
+        return None
+    old, new = earlier.form.values, refusal.form.values
+    return earlier if all(old[key] == new[key] for key in ("refused_at", "phone")) else None
+
+
 def _callback(refusal: Refusal, case: Case, note: str) -> Callback:
     sheet = Sheet(refusal.form)
     phone = (known(sheet["phone"]) or "")[:100]
-    # A corrected refusal keeps the callback of the first, unless it corrected the number.
+    # A second refusal shares a callback that is still to be made to the same number.
     pending = refusal.patient.refusals.filter(callback__phone=phone, callback__settled_at=None)
     earlier: Refusal | None = pending.last()
     if earlier and earlier.callback:

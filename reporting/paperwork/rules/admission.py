@@ -10,8 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dispatch.nearest import destinations
-from reporting.paperwork.layout import Values
-from reporting.paperwork.sheet import Sheet, moment
+from reporting.paperwork.layout import Values, layout_of
+from reporting.paperwork.models import Form
+from reporting.paperwork.sheet import Sheet, content_of, moment
 
 from .verdict import Finding, Verdict
 
@@ -50,15 +51,16 @@ class Deadline:
         return words.get(self.state) or _("to come")
 
 
-def deadlines(sheet: Sheet) -> list[Deadline]:
+def deadlines(form: Form) -> list[Deadline]:
     """Stored times have fixed offsets, so hours are counted truly when the clocks change."""
+    content, fields = content_of(form), layout_of(form.kind).fields
     found = [
-        Deadline(
-            key, sheet.layout.fields[key].name, at + timedelta(hours=hours), moment(sheet[key])
-        )
+        Deadline(key, fields[key].name, at + timedelta(hours=hours), moment(content[key]))
         for key, (start, hours) in DEADLINES.items()
-        if key in sheet.content and (at := moment(sheet[start]))
+        if key in content and (at := moment(content.get(start)))
     ]
+    if end := moment(content["lifted_at"]):
+        found = [deadline for deadline in found if deadline.done_at or deadline.due_at < end]
     return sorted(found, key=lambda deadline: deadline.due_at)
 
 
@@ -88,7 +90,7 @@ def judge(sheet: Sheet) -> Verdict:
             Finding(no, lines, "bad") if missing else Finding(yes, lines, "good")
         )
 
-    if due := deadlines(sheet):
+    if due := deadlines(sheet.form):
         lines = [f"{one.label} · {sheet.when(one.due_at)} · {one.status}" for one in due]
         missed = any(one.state == "overdue" for one in due)
         verdict.findings.append(Finding(_("Deadlines"), lines, "bad" if missed else ""))
@@ -129,7 +131,7 @@ def _without_doctor(sheet: Sheet) -> bool:
 def _in_force(sheet: Sheet) -> Needs:
     if sheet["procedure"] != "mayor":
         return {}
-    lapse = next((one for one in deadlines(sheet) if one.key == "prefect_order_at"), None)
+    lapse = next((one for one in deadlines(sheet.form) if one.key == "prefect_order_at"), None)
     holds = lapse is not None and lapse.state in ("met", "running")
     return {"in_force": (holds, _("A measure under 48 hours old, or confirmed by the prefect"))}
 
@@ -140,7 +142,7 @@ def _to_transport(sheet: Sheet) -> Needs:
         general = hospital is not None and EMERGENCY in hospital.capabilities
         return {
             "regulator": (bool(sheet["regulator"]), _("The regulating doctor’s decision")),
-            "emergency": (general, _("The nearest general emergency department as destination")),
+            "emergency": (general, _("A general emergency department as destination")),
         }
     needs: Needs = {"hospital": (bool(hospital), _("A hospital named by the SAMU"))}
     if sheet["procedure"] in ON_REQUEST:
@@ -194,7 +196,8 @@ def _certified(sheet: Sheet) -> Needs:
     valid = [
         entry
         for entry in certificates
-        if entry["related"] == "nobody" and (day - date.fromisoformat(entry["date"])).days < days
+        if entry["related"] == "nobody"
+        and 0 <= (day - date.fromisoformat(entry["date"])).days < days
     ]
     if procedure == "urgent":
         words = _("A certificate under %(days)s days old, by an unrelated doctor")

@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from dispatch.models import Patient
 from reporting.paperwork.models import Form
-from reporting.paperwork.sheet import Sheet, content_of, latest, moment
+from reporting.paperwork.sheet import Sheet, known, moment
 
 from .verdict import Finding, Verdict
 
+FULL_GLASGOW = 15
 OBSTACLES = {
     "minor": gettext_lazy("The patient is a minor."),
+    "bilan_minor": gettext_lazy("The bilan gives the date of birth of a minor."),
     "age_unknown": gettext_lazy(
         "Without a date of birth, the patient is not known to be an adult."
     ),
@@ -24,20 +27,44 @@ OBSTACLES = {
 
 
 def obstacles(sheet: Sheet) -> Iterator[str]:
-    years = sheet.years_on(sheet.day(moment(sheet["refused_at"])))
+    if sheet.form.signed_at and hasattr(sheet.form, "refusal"):
+        # What was concluded stands, whatever a later bilan says.
+        yield from sheet.form.refusal.obstacles
+        return
+    day = min(sheet.day(moment(sheet["refused_at"])), sheet.day(None))
+    years, adult = sheet.years_on(day), sheet.limits.adult_age
+    bilans = list(_bilans(sheet.form.patient))
     if sheet["birth_date"] == "unknown":
         yield "age_unknown"
-    elif years is not None and years < sheet.limits.adult_age:
+    elif years is not None and years < adult:
         yield "minor"
+    elif any(age is not None and age < adult for age in (one.years_on(day) for one in bilans)):
+        yield "bilan_minor"
     for key in ("guardianship", "impaired"):
         if sheet[key] == "yes":
             yield key
         elif sheet[key] == "unknown":
             yield f"{key}_unknown"
-    bilan = content_of(latest(sheet.form.patient, Form.Kind.BILAN))
-    altered = bilan.get("consciousness") in ("confused", "drowsy", "unconscious")
-    if altered or bilan.get("drunk") == "yes":
+    if any(map(_is_altered, bilans)):
         yield "bilan"
+
+
+def _bilans(patient: Patient) -> Iterator[Sheet]:
+    """The latest of each kind. A signed one stands until its correction is signed in turn."""
+    for kind in (Form.Kind.BILAN, Form.Kind.MEDICAL):
+        for form in patient.forms.filter(kind=kind).order_by("-version")[:2]:
+            yield Sheet(form)
+            if form.signed_at:
+                break
+
+
+def _is_altered(bilan: Sheet) -> bool:
+    scores = [reading["gcs"] for reading in bilan.readings() if known(reading["gcs"])]
+    return (
+        bilan["consciousness"] in ("confused", "drowsy", "unconscious")
+        or bilan["drunk"] == "yes"
+        or (bool(scores) and scores[-1] < FULL_GLASGOW)
+    )
 
 
 def signers(sheet: Sheet) -> list[str]:

@@ -2,7 +2,7 @@
 import { messageOf } from "../vigie/api.js";
 import { live, now } from "../vigie/live.js";
 import * as outbox from "../vigie/outbox.js";
-import { addEntry, boxOf, fieldsIn, goTo, localTime, paint, paper, pressed } from "./fields.js";
+import { addEntry, boxOf, fieldsIn, goTo, localTime, named, paint, paper, pressed } from "./fields.js";
 import { signatures, wipe } from "./pads.js";
 import "./scans.js";
 
@@ -48,11 +48,26 @@ function queue(given, alone = false, replacing = []) {
   outbox.add(entry, [...(joins ? [last] : []), ...outdated, ...replacing]);
 }
 
+const same = (one, other) => JSON.stringify(one ?? null) === JSON.stringify(other ?? null);
+
+/** Naming who signs, such as a witness found late, wipes that signature alone. */
+function unsign(name) {
+  const namesSigners = named(name)?.closest("section").nextElementSibling?.querySelector(".pad");
+  wipe(namesSigners ? [name.split("_")[0]] : undefined);
+}
+
+/** Take the server's values. `ours` are those just saved; any other change is someone else's. */
+function adopt(state, ours = {}) {
+  const before = shown();
+  server = { ...server, ...state };
+  const after = shown();
+  for (const name in { ...before, ...after }) if (!(name in ours) && !same(before[name], after[name])) unsign(name);
+}
+
 function set(field, value) {
   const { name, type } = field.dataset;
-  if (JSON.stringify(value) === JSON.stringify(shown()[name] ?? null)) return;
-  // Naming who signs, such as a witness found late, leaves the patient's signature standing.
-  if (!field.closest("section").nextElementSibling?.querySelector(".pad")) wipe();
+  if (same(value, shown()[name])) return;
+  unsign(name);
   queue({ [name]: value }, CHECKED.includes(type));
 }
 
@@ -105,7 +120,7 @@ const refresh = live(area, 2000, (problem) => {
   offline = problem;
   const state = polled();
   if (String(state.stage) !== String(stage) && !signing()) return reload();
-  if (state.revision >= server.revision) server = state;
+  if (state.revision >= server.revision) adopt(state);
   show();
 });
 
@@ -119,7 +134,7 @@ function reload() {
 
 outbox.listen(({ saved, refused, answer }) => {
   if (saved?.page === page) {
-    if (answer.revision >= server.revision) server = { ...server, revision: answer.revision, values: answer.values };
+    if (answer.revision >= server.revision) adopt({ revision: answer.revision, values: answer.values }, saved.body.values);
     refresh();
   }
   show();

@@ -3,7 +3,8 @@ import * as outbox from "../vigie/outbox.js";
 import { paper } from "./fields.js";
 
 const MAX_POINTS = 4000;
-const DRAFT = `${paper.dataset.api}signatures`;
+// By version: those left by a page closed before its form was sent must not sign the next.
+const DRAFT = `${paper.dataset.api}signatures/${paper.dataset.version}`;
 const pads = [...paper.querySelectorAll(".pad")];
 const strokes = JSON.parse(outbox.draft(DRAFT) || "{}");
 
@@ -26,8 +27,8 @@ function changed(pad) {
 }
 
 /** A signature is for what was on the screen when it was made. */
-export function wipe() {
-  for (const signer in strokes) delete strokes[signer];
+export function wipe(signers = Object.keys(strokes)) {
+  for (const signer of signers) delete strokes[signer];
   changed();
   pads.forEach(draw);
 }
