@@ -9,16 +9,8 @@ from reporting.paperwork.sheet import Sheet, known, moment
 
 from .claims import SEX_CODES, joined, labelled
 from .envelopes import Json, filled, stamp
+from .statuses import VITALS
 
-VITALS = {
-    "pulse": "FREQUENCE_CARDIAQUE",
-    "systolic": "PRESSION_ARTERIELLE",
-    "spo2": "SATURATION_OXYGENE",
-    "breathing_rate": "FREQUENCE_RESPIRATOIRE",
-    "temperature": "TEMPERATURE",
-    "glucose": "HEMOGLOCOTEST",
-    "gcs": "GLASGOW",
-}
 ROLES = {"nurse": "INFIRMIER", "doctor": "MEDECIN"}
 
 

@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from dispatch.models import Call, Patient
 
 from .envelopes import KINDS, Letter
-from .shapes import bodies, parts
+from .shapes import bodies, parts, places
 from .shapes.values import read_age
 from .statuses import CASE_STATUSES, UNIT_STATUSES
 
@@ -66,8 +66,9 @@ class Reading:
         self._stamp = f"{sent} {list(KINDS).index(letter.kind)}"
         match letter.body:
             case _ if letter.cancels:
-                self._remark(_("The sender cancels its %(kind)s.") % {"kind": letter.kind})
-            case bodies.CaseUpdate() as body:
+                text = _("The sender cancels its %(kind)s.") % {"kind": letter.kind}
+                self._remark(text, at=letter.envelope.date_time_sent)
+            case bodies.CaseReport() as body:
                 self._case(body)
             case bodies.Resources() as body:
                 for unit in body.resource:
@@ -90,19 +91,23 @@ class Reading:
         if text:
             self.remarks.append(Remark(text, **details))
 
-    def _case(self, body: bodies.CaseUpdate) -> None:
+    def _case(self, body: bodies.CaseReport) -> None:
         self._qualification(body.qualification)
         self._claim(CASE, **_place(body.location))
         if (geometry := body.location.geometry) and geometry.point:
-            position = [geometry.point.coord.lat, geometry.point.coord.lon]
-            self._claim(CASE, f"{geometry.datetime.isoformat()} {self._stamp}", position=position)
+            lat, lon = geometry.point.coord.lat, geometry.point.coord.lon
+            if abs(lat) <= 90 and abs(lon) <= 180:
+                stamp = f"{geometry.datetime.isoformat()} {self._stamp}"
+                self._claim(CASE, stamp, position=[lat, lon])
+            else:
+                self._remark(labelled(_("Position"), f"{lat}, {lon}"))
         if isinstance(first := body.initial_alert, parts.Alert):
             self._caller(CALL, first.caller)
             self._claim(CALL, line=body.qualification.origin)
             # Where the case has no coded reason, the caller's own words stand for it.
             words = next((note.freetext for note in first.notes if note.freetext), "")
             self._claim(CASE, WEAK + self._stamp, complaint=words)
-        later = body.new_alert if isinstance(body, bodies.NewCase) else []
+        later = body.new_alert if isinstance(body, bodies.RescueCase) else []
         for alert in later:
             self._caller(f"{CALL}{alert.id} {alert.reception.isoformat()}", alert.caller)
             said = joined(_complaint(alert.qualification), *_place(alert.location).values())
@@ -152,12 +157,13 @@ class Reading:
             family_name=name.last_name or rest or strict.birth_name,
             given_name=name.first_name,
             sex=str(SEXES.get(strict.sex, "")),
-            birth_date=strict.birth_date and strict.birth_date.isoformat(),
+            birth_date=_real_date(strict.birth_date),
             age=patient.detail.age,
         )
         found = [patient.hypothesis.main_diagnosis, *patient.hypothesis.other_diagnosis]
         text = joined(
             labelled(_("Birth name"), strict.birth_name),
+            not _real_date(strict.birth_date) and labelled(_("date of birth"), strict.birth_date),
             labelled(_("Diagnosis"), ", ".join(f"{d.label} ({d.code})" for d in found if d)),
             *_background(patient.detail, patient.detail),
         )
@@ -186,16 +192,14 @@ class Reading:
             self._claim(UNIT + unit, f"{at} {order:02}", state=[state.status, at])
 
     def _bilan(self, bilan: bodies.Bilan) -> None:
-        who, found, born = bilan.patient, bilan.evaluation, ""
-        with suppress(ValueError):
-            born = date.fromisoformat(who.birth_date).isoformat()
+        who, found = bilan.patient, bilan.evaluation
         self._claim(
             PATIENT + who.patient_id,
             WEAK + self._stamp,
             family_name=who.last_name,
             given_name=who.first_name,
             sex=str(SEXES.get(who.sex, "")),
-            birth_date=born,
+            birth_date=_real_date(who.birth_date),
             age=read_age(who.age),
         )
         text = joined(
@@ -211,6 +215,13 @@ class Reading:
             *found.freetext,
         )
         self._remark(text, patient=who.patient_id, author=_who(bilan.redactor), at=bilan.creation)
+
+
+def _real_date(written: str) -> str:
+    """The standard lets through `1966-00-00`, for someone who knows only the year."""
+    with suppress(ValueError):
+        return date.fromisoformat(written).isoformat()
+    return ""
 
 
 def _who(operator: parts.Operator) -> str:
@@ -231,9 +242,9 @@ def _background(build: parts.PatientDetail | bodies.Examined, past: parts.Histor
     ]
 
 
-def _place(location: parts.Location) -> dict[str, str]:
+def _place(location: places.Location) -> dict[str, str]:
     address, access = location.detailed_address, location.access
-    street = address.complete
+    street = address.complete or address.way_name.complete
     if street and not re.search(rf"(?<!\w){re.escape(address.number)}(?!\w)", street):
         street = joined(address.number, street, by=" ")
     road = address.highway

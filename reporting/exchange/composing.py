@@ -80,6 +80,8 @@ class Composer:
         unshared = SharedCase(hub_id=f"{self.own}.{identifiers.local_id(case)}")
         self.shared: SharedCase = SharedCase.objects.filter(case=case).first() or unshared
         self.patients = list(case.patients.filter(detached=False))
+        regulations = case.regulations.filter(patient__detached=False)
+        self.regulations = regulations.select_related("patient", "made_by", "hospital")
 
     def whole(self) -> Json:
         fixed, changing = self._fixed(), self._changing()
@@ -184,13 +186,12 @@ class Composer:
             status="CLOTURE" if ended else "ACTIF",
             priority=case.level if case.level in PRIORITIES else None,
         )
-        regulations = case.regulations.select_related("patient", "made_by", "hospital")
         return filled(
             caseId=self.shared.hub_id,
             qualification={"details": details},
             patient=[self._patient(patient) for patient in self.patients],
             medicalNote=list(self._notes()),
-            decision=[self._decision(regulation) for regulation in regulations],
+            decision=[self._decision(regulation) for regulation in self.regulations],
         )
 
     def _patient(self, patient: Patient) -> Json:
@@ -241,7 +242,7 @@ class Composer:
                 *(labelled(wording.text(f.label), wording.value(f, value)) for f, value in facts),
             )
             yield note(f"d{d.pk}", d.decided_at, d.decided_by, text, d.patient)
-        for r in case.regulations.select_related("patient", "made_by"):
+        for r in self.regulations:
             resource = r.resource and wording.text(book.resources[r.resource].label)
             if text := joined(resource, r.text, *r.diagnoses):
                 yield note(f"r{r.pk}", r.made_at, r.made_by, text, r.patient)

@@ -4,7 +4,7 @@ import hashlib
 import json
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from enum import IntEnum
 from typing import Any, Literal, TypeVar
 from uuid import uuid4
@@ -232,7 +232,9 @@ def filled(**values: Any) -> Json:
 
 def stamp(moment: datetime) -> str:
     """The standard allows neither `Z` nor a fraction of a second."""
-    return timezone.localtime(moment).isoformat(timespec="seconds")
+    local = timezone.localtime(moment)
+    # A zone's offset had seconds in 1900, which some senders write for "unknown".
+    return (moment.astimezone(UTC) if moment.year < 1970 else local).isoformat(timespec="seconds")
 
 
 def wrap(

@@ -17,6 +17,7 @@ TITLES = {
     "hub.shared": _("Case shared"),
     "hub.stopped": _("Sharing stopped"),
     "hub.queued": _("Message queued"),
+    "hub.unwritten": _("Message could not be written"),
     "hub.acknowledged": _("Message acknowledged"),
     "hub.refused": _("Message refused"),
     "hub.expired": _("Message expired undelivered"),

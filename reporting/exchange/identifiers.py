@@ -7,9 +7,13 @@ from .envelopes import digest
 from .models import Partner
 
 
+def _default_id(centre: Centre) -> str:
+    return f"fr.health.vigie-{centre.code.lower()}"
+
+
 def own_id(centre: Centre, partner: Partner | None = None) -> str:
     partner = partner or Partner.objects.filter(centre=centre).order_by("-is_active", "pk").first()
-    return partner.own_id if partner else f"fr.health.vigie-{centre.code.lower()}"
+    return partner.own_id if partner else _default_id(centre)
 
 
 def local_id(case: Case) -> str:
@@ -29,7 +33,8 @@ def part_id(own: str, kind: str, case: Case, number: object) -> str:
     return f"{own}.{kind}.{local_id(case)}.{number}"
 
 
-def own_part(case: Case, identifier: str) -> str:
-    """What `part_id` was given as the number, or blank for an identifier made elsewhere."""
-    start, _dot, number = identifier.rpartition(".")
-    return number if start.endswith(f".{local_id(case)}") else ""
+def own_prefixes(case: Case) -> set[str]:
+    """What `part_id` puts before the number. A partner's may differ by the organisation alone."""
+    named = Partner.history.filter(centre_id=case.centre_id).values_list("own_id", flat=True)
+    owners, kinds = {_default_id(case.centre), *named}, ("patient", "medicalNote")
+    return {f"{own}.{kind}.{local_id(case)}" for own in owners for kind in kinds}

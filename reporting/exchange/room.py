@@ -60,7 +60,9 @@ def panel(user: User, case: Case) -> Panel:
     shared = _shown_on(SharedCase.objects.exclude(sender=""), [case.pk]).select_related("case")
     messages = case.hub_messages.filter(state__in=Message.OUTSTANDING).defer("text")
     outstanding = list(messages.select_related("retry").order_by("state", "id"))
-    shares = list(case.shares.filter(stopped=False).select_related("partner"))
+    # A partner may refuse a message after the sharing was stopped.
+    current = Q(stopped=False) | Q(partner__in=[message.partner_id for message in outstanding])
+    shares = list(case.shares.filter(current).select_related("partner"))
     others = sharing.reachable(case.centre_id).exclude(pk__in=[s.partner_id for s in shares])
     context = {
         "user": user,

@@ -1,6 +1,17 @@
-"""The standard's statuses, each list in the order in which they follow one another."""
+"""The standard's vital signs and statuses. Statuses are in the order in which they follow."""
 
 from django.utils.translation import gettext_lazy as _
+
+# By the bilan's field.
+VITALS = {
+    "pulse": "FREQUENCE_CARDIAQUE",
+    "systolic": "PRESSION_ARTERIELLE",
+    "spo2": "SATURATION_OXYGENE",
+    "breathing_rate": "FREQUENCE_RESPIRATOIRE",
+    "temperature": "TEMPERATURE",
+    "glucose": "HEMOGLOCOTEST",
+    "gcs": "GLASGOW",
+}
 
 CASE_STATUSES = ("PROGRAM", "ACTIF", "ACHEVE", "VALIDE", "CLOTURE", "CLASSE", "ARCHIVE")
 FINISHED = CASE_STATUSES[2:]

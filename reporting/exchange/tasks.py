@@ -10,15 +10,16 @@ from functools import partial
 
 from celery import shared_task
 from django.db import connection, transaction
-from django.db.models import Exists, OuterRef, Q, Value
+from django.db.models import Exists, OuterRef, Value
 from django.db.models.functions import Coalesce, Concat
 from django.utils import timezone
 
 from audit.models import Event
+from dispatch.models import Case
 
 from . import transport
 from .actions import delivering, sharing
-from .models import HeldMessage, Message, Partner, Share
+from .models import Cursor, HeldMessage, Message, Partner, Share
 
 logger = logging.getLogger(__name__)
 
@@ -27,6 +28,8 @@ KEEP_HELD = timedelta(days=7)
 FOLLOW_CLOSED = timedelta(days=7)
 # No further post begins after this many seconds of a pass.
 BUDGET = 1.0
+# The most messages that a pass loads for one partner.
+BATCH = 50
 _LOCK = "hashtextextended('hub-delivery', 0)"
 
 
@@ -47,8 +50,10 @@ def deliver() -> None:
 
 @shared_task
 def forget_held() -> None:
-    """They hold patient data, and no case's purge would ever reach them."""
+    """Held messages hold patient data, and no case's purge would ever reach them."""
     HeldMessage.objects.filter(at__lt=timezone.now() - KEEP_HELD).delete()
+    # Every pass reads all the cursors, so only those of cases that are still followed stay.
+    Cursor.objects.filter(share__case__closed_at__lt=timezone.now() - FOLLOW_CLOSED).delete()
 
 
 @contextmanager
@@ -75,13 +80,19 @@ def _step(step: Callable[[], None]) -> None:
 
 
 def _behind() -> list[Share]:
+    """Those of a deactivated partner too: the room then sees what it is not being sent."""
     later = Event.objects.filter(
         subject=Concat(Value("case:"), OuterRef("case__reference")),
         sequence__gt=Coalesce(OuterRef("cursor__revision"), 0),
     )
-    recent = Q(case__closed_at=None) | Q(case__closed_at__gte=timezone.now() - FOLLOW_CLOSED)
-    shares = Share.objects.filter(recent, stopped=False, partner__is_active=True)
-    return list(shares.filter(Exists(later)).select_related("case"))
+    # No index finds the recently closed cases, so start from the cursors and the open cases.
+    followed = Share.objects.filter(Exists(later), cursor__isnull=False)
+    centres = list(Partner.objects.values_list("centre", flat=True).order_by().distinct())
+    reopened = Share.objects.filter(
+        case__centre__in=centres, case__state=Case.State.OPEN, cursor=None
+    )
+    found = (shares.filter(stopped=False).select_related("case") for shares in (followed, reopened))
+    return [share for shares in found for share in shares]
 
 
 def _due() -> dict[Partner, list[Message]]:
@@ -89,7 +100,7 @@ def _due() -> dict[Partner, list[Message]]:
     due: dict[Partner, list[Message]] = {}
     waiting, now = set(), timezone.now()
     messages = Message.objects.filter(state=Message.State.UNDELIVERED, partner__is_active=True)
-    for message in messages.select_related("partner", "retry", "case"):
+    for message in messages.select_related("partner", "retry").defer("text"):
         line = (message.partner_id, message.case_id)
         if hasattr(message, "retry") and message.retry.due_at > now:
             waiting.add(line)
@@ -97,7 +108,11 @@ def _due() -> dict[Partner, list[Message]]:
             due.setdefault(message.partner, []).append(message)
     # One that a partner keeps failing on must not stand before the other cases for ever.
     tries = {m.case_id: m.retry.attempts for ms in due.values() for m in ms if hasattr(m, "retry")}
-    return {p: sorted(ms, key=lambda m: tries.get(m.case_id, 0)) for p, ms in due.items()}
+    for partner, queue in due.items():
+        first = [m.pk for m in sorted(queue, key=lambda m: tries.get(m.case_id, 0))[:BATCH]]
+        whole = Message.objects.select_related("case").in_bulk(first)
+        due[partner] = [whole[pk] for pk in first]
+    return due
 
 
 def _post(partner: Partner, messages: list[Message]) -> list[tuple[Message, transport.Answer]]:

@@ -115,15 +115,23 @@ def test_what_was_entered_here_stands_and_what_does_not_fit_becomes_a_note(fr):
 def test_a_further_alert_is_a_further_call_and_a_cancellation_closes_nothing(fr):
     body = new_case()["createCaseHealth"]
     contact = {"channel": "PERSONNE", "type": "TEL", "detail": "+33639980032"}
-    alert = {"id": "2", "reception": AT, "caller": {"callerContact": contact}}
-    shared = {key: body[key] for key in ("caseId", "creation", "location", "initialAlert")}
-    rescue = shared | {"referenceVersion": "1", "qualification": {}, "newAlert": [alert]}
+    said = {
+        "location": body["location"] | {"locID": "1", "country": "FR"},
+        "qualification": {"whatsHappen": {"code": "C02.10.00", "label": "Noyade"}},
+    }
+    taker = {"organization": THEM, "controlRoom": "CTA"}
+    first = body["initialAlert"] | said | {"id": "1", "reporting": "STANDARD", "callTaker": taker}
+    alert = first | {"id": "2", "caller": {"callerContact": contact}}
+    rescue = said | {"caseId": CASE, "creation": AT, "referenceVersion": "1"}
+    rescue |= {"initialAlert": first, "newAlert": [alert]}
+    valid(wrap({"createCase": rescue}))
     fr.take({"createCase": rescue})
     fr.take({"createCase": rescue}, minute=1)
     case = fr.take(new_case(), kind="Cancel")
     assert [call.phone for call in case.calls.all()] == ["+33639980031", "+33639980032"]
     assert case.is_open
-    assert "The sender cancels its RS-EDA" in notes(case)
+    fr.take(new_case(), kind="Cancel", minute=5)
+    assert notes(case).count("The sender cancels its RS-EDA") == 2
 
 
 def test_a_bad_message_gets_an_error_that_names_the_field_and_changes_nothing(fr):
@@ -143,6 +151,9 @@ def test_a_bad_message_gets_an_error_that_names_the_field_and_changes_nothing(fr
         (wrap(update(medicalNote=[note("a\x00")])), "medicalNote.0.freetext", 300),
         (wrap(update(medicalNote=[note("a\ud800")])), "medicalNote.0.freetext", 300),
         (wrap(update(**{"\ud800": 1})), "createCaseHealthUpdate", 300),
+        (wrap(update(location={"city": {"name": "Ailleurs"}})), "location.city", 300),
+        (wrap(update(qualification={"details": {"priority": None}})), "priority", 300),
+        (wrap(new_case(qualification={"origin": "18"})), "qualification.origin", 300),
         (wrap(unit_status("LOST")), "state.status", 300),
         (wrap({"geoPositionsUpdate": {}}), "geoPositionsUpdate", 300),
         (wrap(update("P0"), distributionID=used["distributionID"]), "distributionID", 300),

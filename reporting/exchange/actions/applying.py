@@ -1,12 +1,13 @@
 """Bring what a message says into its case, whose lock is held. What was entered here stands."""
 
+import re
 from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 from django.utils import timezone
-from django.utils.text import Truncator, capfirst
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from accounts.models import User
@@ -18,8 +19,9 @@ from dispatch.models import Call, Note, Patient
 from dispatch.repeats import Identity, differ, same_person
 from reporting.exchange.claims import CALL, CASE, PATIENT, Reading, Remark, joined, labelled
 from reporting.exchange.envelopes import digest
-from reporting.exchange.identifiers import own_part
-from reporting.exchange.models import SharedCase
+from reporting.exchange.identifiers import own_prefixes
+from reporting.exchange.models import MAX_ID, SharedCase
+from reporting.exchange.shapes.values import id_pattern
 
 NOTE_LENGTH = 5000
 NOTED = "notes"
@@ -34,6 +36,7 @@ class Update:
         self.actor, self.shared, self.case = actor, shared, shared.case
         self.reading, self.signature = reading, signature
         self.remarks = list(reading.remarks)
+        self.prefixes = own_prefixes(self.case)
 
     def apply(self, lists_everyone: bool) -> None:
         for subject, claims in self.reading.claims.items():
@@ -65,7 +68,7 @@ class Update:
             field: Any = row._meta.get_field(name)
             held, old, new = plain(getattr(row, name)), before.get(name, ""), value
             if field.max_length:
-                old, new = (Truncator(text).chars(field.max_length) for text in (old, new))
+                old, new = old[: field.max_length], new[: field.max_length]
             if value == before.get(name) or held == new:
                 continue
             if taken := held in ("", None, old):
@@ -76,9 +79,6 @@ class Update:
 
     def _place(self, before: dict[str, Any], after: dict[str, Any]) -> None:
         case, old, new = self.case, before.pop("position", None), after.pop("position", None)
-        # A partner's coded reason is no correction of what a caller said here.
-        if case.complaint and not self.shared.origin:
-            after.pop("complaint", None)
         values = self._new_values(case, before, after)
         if new != old and case.position != tuple(new):
             if case.position in (None, tuple(old or ())):
@@ -104,8 +104,14 @@ class Update:
         if changes := people.fill_call(self.actor, call, self._new_values(call, before, after)):
             trail.record(self.actor, "call.updated", call, call=call.number, changes=changes)
 
+    def _own_number(self, identifier: str) -> str:
+        """Blank for an identifier that was made elsewhere."""
+        prefix, _dot, number = identifier.rpartition(".")
+        return number if prefix in self.prefixes else ""
+
     def _known_patient(self, subject: str) -> Patient | None:
-        number = str(self.shared.numbers.get(subject) or own_part(self.case, subject))
+        own = self._own_number(subject.removeprefix(PATIENT))
+        number = str(self.shared.numbers.get(subject) or own)
         return next((p for p in self.case.patients.all() if str(p.number) == number), None)
 
     def _find_patient(self, subject: str, said: dict[str, Any], lists_everyone: bool) -> Patient:
@@ -166,7 +172,7 @@ class Update:
     def _note(self, remark: Remark) -> None:
         case, noted = self.case, self.shared.told.setdefault(NOTED, {})
         key = digest(remark)
-        if key in noted or own_part(case, remark.identifier):
+        if key in noted or self._own_number(remark.identifier):
             return
         noted[key] = ["", True]
         if remark.text == case.complaint and not self.shared.origin:
@@ -180,6 +186,6 @@ class Update:
 
     def _about(self, patient_id: str) -> Patient | str:
         """A note may be the first word of a patient. A decision may name one in any form."""
-        if ".patient." not in patient_id:
+        if len(patient_id) > MAX_ID or not re.fullmatch(id_pattern("patient"), patient_id):
             return patient_id
         return self._find_patient(PATIENT + patient_id, {}, lists_everyone=False)

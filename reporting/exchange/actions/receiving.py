@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone, translation
@@ -16,9 +16,10 @@ from dispatch.actions.cases import create_case
 from dispatch.actions.locking import lock_case, locked
 from dispatch.models import Case
 from reporting.exchange import envelopes, identifiers
-from reporting.exchange.claims import SENDER, Reading
+from reporting.exchange.claims import SENDER, UNIT, Reading
 from reporting.exchange.envelopes import Fault, Json, Letter, Refusal
 from reporting.exchange.models import HeldMessage, Message, Partner, SharedCase
+from reporting.exchange.statuses import FINISHED
 
 from . import delivering, levels, sharing
 from .applying import Update
@@ -169,6 +170,7 @@ def _apply(arrival: HeldMessage, letter: Letter, shared: SharedCase) -> None:
     values = {name: getattr(arrival, name) for name in kept}
     message = Message(case=case, state=Message.State.RECEIVED, **values)
     revision = delivering.record(actor, "hub.received", message, sender=sender).sequence
+    ended = _ended(shared)
     try:
         # What is written here is read by the whole room, whatever the sender's language.
         with translation.override(actor.centre.language):
@@ -177,10 +179,18 @@ def _apply(arrival: HeldMessage, letter: Letter, shared: SharedCase) -> None:
             news = _follow_priority(actor, shared, reading, before, sender, named)
     except Conflict as conflict:
         raise Refusal("caseId", str(conflict)) from None
-    # A unit's status shows on the desk, and calls for nobody.
-    if news or case.revision > revision or not shared.sender:
+    except ValidationError as invalid:
+        raise Refusal(", ".join(getattr(invalid, "error_dict", ())), invalid.messages[0]) from None
+    if news or case.revision > revision or _ended(shared) != ended or not shared.sender:
         shared.unseen, shared.sender = message, sender
     trail.record(actor, "hub.applied", shared, kind=letter.kind, unseen=shared.unseen == message)
+
+
+def _ended(shared: SharedCase) -> set[str]:
+    """The sender's case if it is over, and its units stood down. No other status calls anyone."""
+    units = {key: shared.said(key).get("state", ()) for key in shared.told if key.startswith(UNIT)}
+    ended = {key for key, state in units.items() if "ANNULE" in state}
+    return ended | {SENDER} if shared.said(SENDER).get("status") in FINISHED else ended
 
 
 def _follow_priority(
@@ -194,7 +204,8 @@ def _follow_priority(
     """Whether it is news. A priority that is only repeated undoes nothing decided here since."""
     if reading.priority in (None, before.get("priority")):
         return False
-    case = levels.surviving(Case.objects.get(pk=shared.case_id))
+    # It may have been attached to another while this message waited for its lock.
+    case = locked(levels.surviving(shared.case), state=None)
     level = case.level
     if reading.priority in case.book.levels:
         levels.raise_to(actor, case, str(reading.priority), sender, partner)

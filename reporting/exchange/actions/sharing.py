@@ -1,12 +1,13 @@
 """Share a case with a partner, and queue a message for each change that follows."""
 
 import json
+import logging
 from datetime import timedelta
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import Error, transaction
 from django.db.models import QuerySet
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from accounts.models import User
@@ -18,6 +19,8 @@ from reporting.exchange.composing import Composer, in_french
 from reporting.exchange.models import Cursor, Message, Partner, Share, SharedCase
 
 from .delivering import record
+
+logger = logging.getLogger(__name__)
 
 SECOND = timedelta(seconds=1)
 
@@ -59,9 +62,9 @@ def stop(actor: User, case: Case, partner: int) -> Share:
     link: Share | None = lock_case(actor, case, None).shares.filter(partner=partner).first()
     if link is None:
         raise ValidationError({"partner": _("This case is not shared with that service.")})
-    if not link.stopped:
+    if (withdrawn := _withdrawn(link)) or not link.stopped:
         link.stopped = True
-        trail.record(actor, "hub.stopped", link, *_withdrawn(link), to=link.partner.name)
+        trail.record(actor, "hub.stopped", link, *withdrawn, to=link.partner.name)
     return link
 
 
@@ -87,22 +90,30 @@ def _queue_changes(actor: User | None, link: Share) -> None:
     # The receiver tells which is newer by this time, which has no fraction of a second.
     sent_at = max(now, cursor.sent_at + SECOND) if cursor.sent_at else now
     owed = case.liaisons.filter(told_at=None).values_list("pk", flat=True).last()
-    with in_french(case):
-        for kind, body in Composer(case, partner).changes(cursor.digests):
-            envelope = envelopes.wrap(kind, body, partner.own_id, partner.hub_id, sent_at)
-            message = Message(
-                case=case,
-                centre_id=case.centre_id,
-                partner=partner,
-                sender=partner.own_id,
-                distribution_id=envelope["distributionID"],
-                kind=kind,
-                text=json.dumps(envelope, ensure_ascii=False),
-                at=now,
-                state=Message.State.UNDELIVERED,
-                tells_up_to=owed if kind.startswith("RS-EDA") else None,
-            )
-            record(actor, "hub.queued", message, to=partner.name)
-            cursor.sent_at = sent_at
+    common = {"case": case, "centre_id": case.centre_id, "partner": partner, "at": now}
+    try:
+        with in_french(case):
+            for kind, body in Composer(case, partner).changes(cursor.digests):
+                envelope = envelopes.wrap(kind, body, partner.own_id, partner.hub_id, sent_at)
+                message = Message(
+                    sender=partner.own_id,
+                    distribution_id=envelope["distributionID"],
+                    kind=kind,
+                    text=json.dumps(envelope, ensure_ascii=False),
+                    state=Message.State.UNDELIVERED,
+                    tells_up_to=owed if kind.startswith("RS-EDA") else None,
+                    **common,
+                )
+                record(actor, "hub.queued", message, to=partner.name)
+                cursor.sent_at = sent_at
+    except Error:
+        raise
+    except Exception:
+        # The room must not go on believing that the partner is kept up to date.
+        logger.exception("A message about %s could not be written", case)
+        with translation.override(case.centre.language):
+            cause = _("Vigie could not write this message. Phone the service.")
+        message = Message(state=Message.State.FAILED, cause=cause, **common)
+        record(actor, "hub.unwritten", message, to=partner.name)
     cursor.revision = case.revision
     cursor.save()

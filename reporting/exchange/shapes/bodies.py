@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StrictBool
 
-from reporting.exchange.statuses import UNIT_STATUSES
+from reporting.exchange.statuses import UNIT_STATUSES, VITALS
 
 from .parts import (
     Additional,
@@ -12,23 +12,43 @@ from .parts import (
     AlertUpdate,
     Decision,
     History,
-    Location,
     MedicalNote,
     Operator,
     Patient,
     Qualification,
+    QualificationUpdate,
+    RescueAlert,
+    RescueQualification,
 )
-from .values import MOST, CaseId, Moment, Name, PatientId, ResourceId, Sex, Shape, Text, one_of
+from .places import Location, LocationUpdate, RescueLocation
+from .values import (
+    MOST,
+    CaseId,
+    Moment,
+    Name,
+    Number,
+    PatientId,
+    ResourceId,
+    Sex,
+    Shape,
+    Text,
+    family,
+    one_of,
+)
 
 
 class AboutCase(Shape):
     case_id: CaseId
 
 
-class CaseUpdate(AboutCase):
-    unread = "senderCaseId perimeter owner"
-    qualification: Qualification = Qualification()
-    location: Location = Location()
+class CaseReport(AboutCase):
+    """All that any of the three messages about a case may hold."""
+
+    unread = "senderCaseId"
+    perimeter: Annotated[str, one_of("AMU NEONAT PSY SNP")] = ""
+    owner: Text = ""
+    qualification: Qualification
+    location: Location
     initial_alert: AlertUpdate | None = None
     patient: list[Patient] = Field([], max_length=MOST)
     medical_note: list[MedicalNote] = Field([], max_length=MOST)
@@ -39,26 +59,33 @@ class CaseUpdate(AboutCase):
     additional_information: Additional = Additional()
 
 
-class NewCase(CaseUpdate):
+class CaseUpdate(CaseReport):
+    qualification: QualificationUpdate = QualificationUpdate()
+    location: LocationUpdate = LocationUpdate()
+
+
+class NewCase(CaseReport):
     creation: Moment
-    qualification: Qualification
-    location: Location
-    initial_alert: Alert | None = None
-    new_alert: list[Alert] = Field([], max_length=MOST)
 
 
 class HealthCase(NewCase):
-    unread = "senderCaseId perimeter interventionType"
+    absent = "freetext"
     owner: Name
+    intervention_type: Annotated[str, one_of("T1 T2-INTER T2-INTRA T3 T4")] = ""
+    initial_alert: Alert | None = None
 
 
 class RescueCase(NewCase):
-    unread = "senderCaseId"
+    absent = "perimeter owner patient medical_note decision"
     reference_version: Text
+    qualification: RescueQualification
+    location: RescueLocation
+    initial_alert: RescueAlert | None = None
+    new_alert: list[RescueAlert] = Field([], max_length=MOST)
 
 
 class UnitState(Shape):
-    unread = "availability"
+    availability: StrictBool = False
     datetime: Moment
     status: Annotated[str, one_of(UNIT_STATUSES)]
 
@@ -67,7 +94,7 @@ class Resource(Shape):
     unread = "requestId missionId orgId patientId centerName centerCity team contact freetext"
     datetime: Moment
     resource_id: ResourceId
-    vehicle_type: Text
+    vehicle_type: Annotated[Text, family("SMUR SIS TSU LIB AASC FSI AUTREVEC")]
     name: Text = ""
     state: list[UnitState] = []
 
@@ -89,12 +116,12 @@ class Examined(Shape):
     birth_date: Text = ""
     age: Annotated[Text, BeforeValidator(str)] = ""
     sex: Sex = "UN"
-    weight: float = 0
-    height: float = 0
+    weight: Number = 0
+    height: Number = 0
 
 
 class Vital(Shape):
-    type: Text
+    type: Annotated[str, one_of(VITALS.values())]
     value: Text
     precision: Text = ""
 
@@ -118,8 +145,8 @@ class Bilan(AboutCase):
 class Reference(Shape):
     unread = "errorDistributionID"
     about: Name = Field(alias="distributionID")
-    refused: bool = False
-    step: Text = ""
+    refused: StrictBool = False
+    step: Annotated[str, one_of("RECU ERREUR INTEGRE CONSULTE SUPPRIME")] = ""
 
 
 class Error(Shape):

@@ -1,111 +1,92 @@
 """What a case is made of."""
 
-from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StrictBool
 
+from protocols.engine.schema import INCIDENT_CODE, MOTIVE_CODE
 from reporting.exchange.statuses import CASE_STATUSES
 
+from .places import RescueLocation
 from .values import (
     MOST,
     Moment,
+    Number,
     PatientId,
     Sex,
     Shape,
     Text,
     checked_age,
-    checked_date,
-    identifier,
+    family,
+    id_pattern,
+    matching,
     one_of,
 )
 
+CareLevel = Annotated[str, one_of("R1 R2 R3 R4")]
+ORIGINS = """15 116117 AUTOCOM 112 115 CRRA AUTREC15 CTA-CONF CTA-PI AUTRECTA CNR FDO SNATED PDSSOS
+    TELASSIST CROSS PUBLIC DATA AUTRE"""
+CALLERS = """SUJET FAMILLE TIERS POMPIER AMBULANC SECOUR MED SANTE FDO-MILI ADM-TUTL VIP OBJCONNC
+    AUTRE INCONNU"""
+HINDRANCES = "AUCUNE MUET VISION LANGUE PANIQUE HOSTILE AGITE AUTRE IMPOSS"
+
 
 class Code(Shape):
-    code: Text
+    code: str
     label: Text
 
 
+class Incident(Code):
+    code: Annotated[str, matching(INCIDENT_CODE)]
+
+
+class Motive(Code):
+    code: Annotated[str, matching(MOTIVE_CODE)]
+
+
+class PlaceKind(Code):
+    code: Annotated[str, matching(r"L[0-9]{2}(\.[0-9]{2}){2}")]
+
+
+class Risk(Code):
+    code: Annotated[str, matching("R[0-9]{2}")]
+
+
+class Diagnosis(Code):
+    code: Annotated[str, matching(r"[A-Z][0-9]{2}(\.[0-9+-]{1,3})?")]
+
+
 class Details(Shape):
-    unread = "attribution careLevel"
     status: Annotated[str, one_of(CASE_STATUSES)] = ""
     priority: Literal["P0", "P1", "P2", "P3", "NR"] | None = None
+    attribution: Annotated[Text, family("DRM DR D")] = ""
+    care_level: CareLevel = ""
 
 
 class Victims(Shape):
-    count: Text = ""
-    main_victim: Text = ""
+    count: Literal["0", "1", "PLUSIEURS", "BEAUCOUP", "INCONNU", "NON DEFINI"] | None = None
+    main_victim: Annotated[str, one_of("NOURRISSON ENFANT ADULTE SENIOR ENCEINTE")] = ""
     freetext: Text = ""
 
 
 class Qualification(Shape):
-    origin: Text = ""
-    whats_happen: Code | None = None
-    health_motive: Code | None = None
-    location_kind: Code | None = None
-    risk_threat: list[Code] = []
+    absent = "victims"
+    origin: Annotated[str, one_of(ORIGINS)] = ""
+    whats_happen: Incident | None = None
+    health_motive: Motive | None = None
+    location_kind: PlaceKind | None = None
+    risk_threat: list[Risk] = []
     details: Details = Details()
     victims: Victims = Victims()
 
 
-class Highway(Shape):
-    name: Text = ""
-    pk: Text = ""
-    direction: Text = ""
+class RescueQualification(Qualification):
+    absent = "origin details"
+    whats_happen: Incident
 
 
-class Address(Shape):
-    unread = "wayName"
-    complete: Text
-    number: Text = ""
-    highway: Highway = Highway()
-
-
-class City(Shape):
-    name: Text = ""
-    insee_code: Text = ""
-    detail: Text = ""
-
-
-class Access(Shape):
-    building_name: Text = ""
-    entrance: Text = ""
-    floor: Text = ""
-    room_number: Text = ""
-    entity: Text = ""
-    elevator: Text = ""
-    interphone: Text = ""
-    access_code: list[Text] = []
-    phone_number: Text = ""
-
-
-class Coordinates(Shape):
-    unread = "height heading speed"
-    lat: Annotated[float, Field(ge=-90, le=90, strict=True)]
-    lon: Annotated[float, Field(ge=-180, le=180, strict=True)]
-    precision: Text
-
-
-class Point(Shape):
-    unread = "isAml"
-    coord: Coordinates
-
-
-class Geometry(Shape):
-    unread = "sketch"
-    datetime: Moment
-    point: Point | None = None
-
-
-class Location(Shape):
-    unread = "locID externalLocationId externalInfo country"
-    name: Text = ""
-    loc_label: Text = ""
-    detailed_address: Address = Address(complete="")
-    city: City = City()
-    access: Access = Access()
-    geometry: Geometry | None = None
-    freetext: Text = ""
+class QualificationUpdate(Qualification):
+    absent = "origin whats_happen health_motive location_kind victims"
 
 
 class PersonName(Shape):
@@ -115,16 +96,17 @@ class PersonName(Shape):
 
 
 class Contact(Shape):
-    channel: Text
-    type: Text
+    channel: Annotated[str, one_of("APPLICATION BAU DAU DEFIBRILLATEUR ECALL PERSONNE")]
+    type: Annotated[str, one_of("EMAIL FAX MSS POSTAL RADIO TEL WEB")]
     detail: Text
 
 
 class Caller(Shape):
-    unread = "language communication"
     caller_contact: Contact
     callback_contact: Contact | None = None
-    type: Text = ""
+    type: Annotated[Text, family(CALLERS)] = ""
+    language: Annotated[str, matching("[a-z]{2}")] = ""
+    communication: Annotated[str, one_of(HINDRANCES)] = ""
     detailed_name: PersonName = PersonName(complete="")
     freetext: Text = ""
 
@@ -139,17 +121,28 @@ class AlertUpdate(Shape):
 
 
 class Alert(AlertUpdate):
-    unread = "reporting callTaker attachment"
-    id: Text = ""
     reception: Moment
     caller: Caller
-    location: Location = Location()
-    qualification: Qualification = Qualification()
+
+
+class CallTaker(Shape):
+    unread = "role calltakerContact calltakerId"
+    organization: Text
+    control_room: Text
+
+
+class RescueAlert(Alert):
+    unread = "attachment"
+    id: Text
+    reporting: Literal["STANDARD", "ATTENTION"]
+    location: RescueLocation
+    qualification: RescueQualification
+    call_taker: CallTaker
 
 
 class StrictFeatures(Shape):
     birth_name: Text = ""
-    birth_date: Annotated[date, BeforeValidator(checked_date)] | None = None
+    birth_date: Annotated[str, matching("[0-9]{4}-[0-9]{2}-[0-9]{2}")] = ""
     sex: Sex = "UN"
 
 
@@ -164,15 +157,15 @@ class History(Shape):
 
 
 class PatientDetail(History):
-    unread = "careLevel"
+    care_level: CareLevel = ""
     age: Annotated[str, BeforeValidator(checked_age)] = ""
-    weight: float = 0
-    height: float = 0
+    weight: Number = 0
+    height: Number = 0
 
 
 class Hypothesis(Shape):
-    main_diagnosis: Code | None = None
-    other_diagnosis: list[Code] = []
+    main_diagnosis: Diagnosis | None = None
+    other_diagnosis: list[Diagnosis] = []
 
 
 class Patient(Shape):
@@ -185,11 +178,11 @@ class Patient(Shape):
 
 class Operator(Shape):
     label: Text = ""
-    role: Text
+    role: Annotated[str, one_of("AMBULANCIER ARM INFIRMIER MEDECIN PILOTE TCM AUTRE INCONNU")]
 
 
 class MedicalNote(Shape):
-    medical_note_id: Annotated[str, identifier("medicalNote")]
+    medical_note_id: Annotated[str, matching(id_pattern("medicalNote"))]
     patient_id: PatientId | None = None
     operator: Operator
     creation: Moment | None = None
@@ -206,9 +199,11 @@ class Decision(Shape):
     creation: Moment
     operator: Operator
     decision_type: Literal["CONSEIL", "PMT", "INTER", "ORIENT", "PASPLUS"]
-    resource_type: Text = ""
-    medical_transport: bool = False
-    orientation_type: Text = ""
+    resource_type: Annotated[Text, family("SMUR HOSPIT LIBERAL TSU SIS AASC FDO AUTRE")] = ""
+    medical_transport: StrictBool = False
+    orientation_type: Annotated[
+        str, one_of("URGENCES REA-USI SANTE CABINET DOMICILE EPHAD AUTRE")
+    ] = ""
     destination: Destination = Destination()
 
 
@@ -220,4 +215,4 @@ class Custom(Shape):
 
 
 class Additional(Shape):
-    custom_map: list[Custom] = Field([], max_length=MOST)
+    custom_map: list[Custom] = Field([], max_length=3)

@@ -1,8 +1,7 @@
 """The standard's times, identifiers and ages, and the base of every shape."""
 
 import re
-from contextlib import suppress
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from typing import Annotated, Any, ClassVar, Literal
 
 from django.utils.translation import gettext as _
@@ -11,7 +10,10 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Strict,
     StringConstraints,
+    ValidationInfo,
+    field_validator,
     model_validator,
 )
 from pydantic.alias_generators import to_camel
@@ -42,24 +44,34 @@ def checked_age(raw: object) -> str:
     raise ValueError(_("Write an age as P60Y or as 60."))
 
 
-def checked_date(raw: object) -> date:
-    with suppress(ValueError):
-        return date.fromisoformat(str(raw))
-    raise ValueError(_("Write a date as 1966-01-31."))
+def _check_choice(value: str, choices: Any) -> str:
+    if value not in choices:
+        raise ValueError(_("Choose one of: %(choices)s.") % {"choices": ", ".join(choices)})
+    return value
 
 
 def one_of(choices: Any) -> AfterValidator:
-    def check(value: str) -> str:
-        if value not in choices:
-            raise ValueError(_("Choose one of: %(choices)s.") % {"choices": ", ".join(choices)})
-        return value
-
-    return AfterValidator(check)
+    listed = choices.split() if isinstance(choices, str) else choices
+    return AfterValidator(lambda value: _check_choice(value, listed))
 
 
-def identifier(kind: str) -> StringConstraints:
+def family(names: str) -> BeforeValidator:
+    """For the long code lists, such as `SIS.VSAV`: what follows the first dot is not checked."""
+
+    def check(raw: object) -> object:
+        _check_choice(str(raw).partition(".")[0], names.split())
+        return raw
+
+    return BeforeValidator(check)
+
+
+def matching(pattern: str) -> StringConstraints:
+    return StringConstraints(pattern=f"^(?:{pattern})$", max_length=200)
+
+
+def id_pattern(kind: str) -> str:
     part = "[A-Za-z0-9_-]+"
-    return StringConstraints(pattern=rf"^({part}\.){{3,8}}{kind}(\.{part}){{1,2}}$", max_length=200)
+    return rf"({part}\.){{3,8}}{kind}(\.{part}){{1,2}}"
 
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, pattern=r"^[^\x00]*$")]
@@ -68,8 +80,10 @@ Moment = Annotated[datetime, _moment(r"[+-]\d\d:\d\d")]
 # Only the envelope may have `Z` or a fraction of a second.
 EnvelopeMoment = Annotated[datetime, _moment(r"(\.\d+)?(Z|[+-]\d\d:\d\d)")]
 CaseId = Annotated[str, StringConstraints(pattern=_CASE_ID, min_length=4, max_length=200)]
-PatientId = Annotated[str, identifier("patient")]
-ResourceId = Annotated[str, identifier("resource")]
+PatientId = Annotated[str, matching(id_pattern("patient"))]
+ResourceId = Annotated[str, matching(id_pattern("resource"))]
+Commune = Annotated[str, matching("[0-9]{5}")]
+Number = Annotated[float, Strict()]
 Sex = Literal["M", "F", "O", "UN"]
 MOST = 500
 
@@ -82,6 +96,17 @@ class Shape(BaseModel):
     )
     # The standard's other properties, which stay in the stored message.
     unread: ClassVar[str] = ""
+    # Fields that only another kind of message has.
+    absent: ClassVar[str] = ""
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _allowed(cls, value: Any, info: ValidationInfo) -> Any:
+        if info.field_name in cls.absent.split():
+            raise ValueError(_("There is no such field."))
+        if value is None:
+            raise ValueError(_("This is not in the form that the standard asks for."))
+        return value
 
     @model_validator(mode="before")
     @classmethod
