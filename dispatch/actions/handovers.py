@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from accounts.roles import Role
+from accounts.roles import ROOM_ROLES, Role
 from audit import trail
 from audit.conflicts import Conflict
 from dispatch.models import MAX_REASON, Case, Decision, Handover
@@ -46,8 +46,12 @@ def follow_decision(actor: User, decision: Decision, anew: bool = False) -> None
     """
     case, book = decision.case, decision.case.book
     key = book.levels[decision.level].queue
-    queue = queues(case.centre_id).filter(key=key).first() if key else None
-    if queue is None or queue.role in decision.decided_by.roles:
+    if key is None:
+        return
+    # If the centre has no such queue, the whole room gets the call.
+    queue = queues(case.centre_id).filter(key=key).first()
+    roles = [queue.role] if queue else ROOM_ROLES
+    if queue and queue.role in decision.decided_by.roles:
         return
     rows = [book.nodes[key].row for key in decision.proposal["matched"]]
     deciding = [row for row in rows if row.level == decision.level == decision.proposed_level]
@@ -56,7 +60,7 @@ def follow_decision(actor: User, decision: Decision, anew: bool = False) -> None
     waiting = case.handovers.filter(ringing=False, state=State.WAITING).first()
     if waiting and (waiting.queue == queue or not anew):
         return
-    taken = case.handovers.filter(acknowledged_by__roles__contains=[queue.role]).exists()
+    taken = case.handovers.filter(acknowledged_by__roles__overlap=roles).exists()
     if anew or not (taken or case.regulations.exists()):
         _offer(actor, Handover(case=case, queue=queue))
 

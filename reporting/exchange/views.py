@@ -11,6 +11,9 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from accounts.requests import actor
 from accounts.roles import Permission
 from audit.conflicts import Conflict
+from audit.models import Access
+from dispatch.access import log_export
+from dispatch.models import Case
 
 from .actions import receiving
 from .models import HeldMessage, Message
@@ -54,7 +57,10 @@ def message_file(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def held_file(request: HttpRequest, pk: int) -> HttpResponse:
-    return _file(get_object_or_404(receiving.held_for(actor(request)), pk=pk))
+    held = get_object_or_404(receiving.held_for(actor(request)), pk=pk)
+    # It may be about a patient, though it has no case.
+    log_export(actor(request), Case.objects.none(), request.path, Access.Kind.DOWNLOAD)
+    return _file(held)
 
 
 @require_POST

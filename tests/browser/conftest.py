@@ -23,7 +23,10 @@ def sign_in(browser, demo):
 
     def open_as(role, language="en", book="be", **options):
         context = browser.new_context(
-            base_url=demo.url, viewport={"width": 1366, "height": 768}, **options
+            base_url=demo.url,
+            viewport={"width": 1366, "height": 768},
+            reduced_motion="reduce",
+            **options,
         )
         contexts.append(context)
         context.add_cookies([{"name": "django_language", "value": language, "url": demo.url}])

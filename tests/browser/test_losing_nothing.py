@@ -141,6 +141,6 @@ def test_entries_wait_through_a_sign_out(console):
     expect(console.status).to_contain_text("You are signed out")
     page = context.new_page()
     page.goto("/sign-in/")
-    page.locator('[formaction$=".call_taker/"]').click()
+    page.locator('[formaction$="be.call_taker/"]').click()
     console.saved()
     assert eventually(lambda: console.stored()["address"]) == "Rue Patiente 4"

@@ -20,8 +20,9 @@ from dispatch.actions import (
     telephone,
     triage,
 )
+from dispatch.actions.fleet import save_entry
 from dispatch.cover import cover_of
-from dispatch.models import Commune, Hospital, Unit
+from dispatch.models import Commune, Hospital, Queue, Unit
 from dispatch.room import board
 from dispatch.tasks import sweep
 from dispatch.waits import minutes_to_announce
@@ -99,6 +100,15 @@ def test_a_doctors_smur_is_urgent_at_any_level_and_no_merge_loses_it(clock, arm,
     clock.shift(65)
     sweep()
     assert [alert.kind for alert in case.alerts.all()] == ["not_sent"]
+
+
+def test_with_its_queue_gone_a_call_waits_for_the_whole_room(arm):
+    queue = Queue.objects.get(centre=arm.centre, key="doctors")
+    save_entry(None, arm.centre, Queue, {"is_active": False}, queue.pk)
+    case = call(arm, "P1")
+    assert [row.case for row in board.queue(arm)["waiting"]] == [case]
+    handovers.acknowledge(arm, case.handovers.get())
+    assert board.queue(arm)["waiting"] == []
 
 
 def test_the_wait_announced_is_measured_and_too_long_a_wait_alerts(clock, arm, doctor):

@@ -55,7 +55,8 @@ def test_no_url_shows_a_case_without_logging_it(case, taker, staff):
         file = "Content-Disposition" in response and any(map(callable, RULES[name][0].values()))
         if shown or file or any(private in text for private in PRIVATE):
             disclosing.add(name)
-            assert logged, (name, method, role)
+            # A Hub Santé message that is held has no case to name.
+            assert logged or (name == "hub-held" and looks(staff(role))), (name, method, role)
             assert shown <= logged, (name, method, role)
 
     # Signing out would end the session of the clients.

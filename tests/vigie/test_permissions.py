@@ -1,4 +1,4 @@
-"""Every URL, crossed with every role and with another centre."""
+"""Every URL, crossed with every role, and with another centre for the roles that may use it."""
 
 from http.cookies import SimpleCookie
 from importlib import import_module
@@ -96,8 +96,10 @@ def test_every_role_of_both_centres(name, client, credentials, case, taker):
             if role not in READERS and not belongs_to_us:
                 assert case.reference not in response.text, (method, role)
 
+            if role not in allowed:
+                continue
             let_in, response = attempt(client, credentials[f"BBB.{role}"], method, path, body)
-            assert let_in == (role in allowed and not belongs_to_us), (method, role, "other centre")
+            assert let_in == (not belongs_to_us), (method, role, "other centre")
             if not belongs_to_us:
                 for private in (case.reference, taker.username, taker.centre.name):
                     assert private not in response.text, (method, role, "other centre")

@@ -8,6 +8,7 @@ DEMO = True
 INSTALLED_APPS = ["vigie.demo", *_APPS]
 ROOT_URLCONF = "vigie.demo.urls"
 ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+PASSWORD_HASHERS = ["vigie.demo.hashers.QuickHasher"]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = False
 if env.bool("VIGIE_DEMO_HISTORY", True):
     _HISTORY = {"task": "vigie.demo.tasks.add_history", "schedule": 2, "options": {"expires": 2}}

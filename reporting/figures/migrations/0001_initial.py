@@ -9,8 +9,8 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("accounts", "0003_partner"),
-        ("dispatch", "0003_regulation"),
+        ("accounts", "0002_room"),
+        ("dispatch", "0002_room"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
