@@ -1,6 +1,4 @@
 from django.conf import settings
-from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
@@ -9,9 +7,6 @@ from django.views.decorators.http import require_safe
 
 from accounts.requests import actor
 from accounts.roles import Permission
-from protocols.models import Edition
-
-from . import pulse
 
 HOME_PAGES = {
     Permission.REGULATE: "queue",
@@ -33,20 +28,6 @@ def home(request: HttpRequest) -> HttpResponse:
         if permission in held:
             return redirect(page)
     return redirect("protocols")
-
-
-@login_not_required
-@require_safe
-def health(request: HttpRequest) -> HttpResponse:
-    """Calls need the database and a rulebook. They go on without broker, worker or scheduler."""
-    try:
-        parts = {"database": "ok", "rulebook": "ok" if Edition.objects.exists() else "missing"}
-    except DatabaseError:
-        parts = {"database": "down", "rulebook": "unknown"}
-    ready = parts["rulebook"] == "ok"
-    parts |= pulse.read()
-    status = "down" if not ready else "ok" if set(parts.values()) == {"ok"} else "degraded"
-    return JsonResponse({"status": status, **parts}, status=200 if ready else 503)
 
 
 def refusal(request: HttpRequest, status: int, message: str) -> HttpResponse:

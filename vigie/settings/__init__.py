@@ -1,36 +1,17 @@
-"""Settings come from the environment: see docs/operations.md."""
+"""What is the same at every centre. The rest is in `environment`."""
 
 from pathlib import Path
 from typing import Any
 
 import django_stubs_ext
-import environ
-from django.core.exceptions import ImproperlyConfigured
+
+from .environment import *  # noqa: F403
+from .environment import REDIS_URL
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
-PACKAGE = Path(__file__).parent
+PACKAGE = Path(__file__).parent.parent
 
 DEMO = False
-SECRET_KEY = env.str("VIGIE_SECRET_KEY", "")
-ALLOWED_HOSTS = env.list("VIGIE_ALLOWED_HOSTS", default=[])
-REDIS_URL = env.str("REDIS_URL", "")
-SEAL_DIR = env.str("VIGIE_SEAL_DIR", "")
-
-
-def database(url: str) -> dict[str, Any]:
-    if not url.startswith(("postgres://", "postgresql://")):
-        raise ImproperlyConfigured("DATABASE_URL must start with postgresql://")
-    try:
-        config: dict[str, Any] = env.db_url_config(url)
-    except ValueError:
-        raise ImproperlyConfigured("DATABASE_URL cannot be read as a URL") from None
-    options = {"connect_timeout": 5, **config.get("OPTIONS", {})}
-    return config | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, "OPTIONS": options}
-
-
-# Some commands need no database, so its absence is reported only on use.
-DATABASES = {"default": database(url)} if (url := env.str("DATABASE_URL", "")) else {}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -106,20 +87,12 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "vigie.views.stale_form"
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("fr", "Français"), ("nl", "Nederlands"), ("en", "English")]
 LOCALE_PATHS = [PACKAGE / "locale"]
 LANGUAGE_COOKIE_AGE = 365 * 86_400
 TIME_ZONE = "UTC"
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-}
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
