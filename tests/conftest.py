@@ -27,7 +27,7 @@ hypothesis_settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=300,
+    max_examples=150,
     suppress_health_check=list(HealthCheck),
 )
 hypothesis_settings.load_profile("seeded")

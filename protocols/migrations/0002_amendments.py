@@ -5,6 +5,7 @@ from django.conf import settings
 from django.db import migrations, models
 
 from audit import guards
+from audit.operations import CreateModels
 
 
 class Migration(migrations.Migration):
@@ -15,246 +16,250 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
-        migrations.CreateModel(
-            name="Amendment",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+        CreateModels(
+            migrations.CreateModel(
+                name="Amendment",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("number", models.PositiveIntegerField()),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("draft", "Draft"),
-                            ("in_review", "In review"),
-                            ("scheduled", "Approved, waiting for its time"),
-                            ("published", "Published"),
-                            ("discarded", "Discarded"),
-                        ],
-                        default="draft",
-                        max_length=20,
+                    ("number", models.PositiveIntegerField()),
+                    (
+                        "state",
+                        models.CharField(
+                            choices=[
+                                ("draft", "Draft"),
+                                ("in_review", "In review"),
+                                ("scheduled", "Approved, waiting for its time"),
+                                ("published", "Published"),
+                                ("discarded", "Discarded"),
+                            ],
+                            default="draft",
+                            max_length=20,
+                        ),
                     ),
-                ),
-                ("purpose", models.CharField(blank=True, max_length=1000)),
-                (
-                    "author_ids",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.BigIntegerField(), default=list, size=None
+                    ("purpose", models.CharField(blank=True, max_length=1000)),
+                    (
+                        "author_ids",
+                        django.contrib.postgres.fields.ArrayField(
+                            base_field=models.BigIntegerField(), default=list, size=None
+                        ),
                     ),
-                ),
-                ("reason", models.CharField(blank=True, max_length=1000)),
-                ("due_at", models.DateTimeField(null=True)),
-                ("replay", models.JSONField(null=True)),
-                (
-                    "approved_by",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    ("reason", models.CharField(blank=True, max_length=1000)),
+                    ("due_at", models.DateTimeField(null=True)),
+                    ("replay", models.JSONField(null=True)),
+                    (
+                        "approved_by",
+                        models.ForeignKey(
+                            null=True,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="accounts.centre",
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            db_index=False,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-                (
-                    "edition",
-                    models.OneToOneField(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="protocols.edition",
+                    (
+                        "edition",
+                        models.OneToOneField(
+                            null=True,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="protocols.edition",
+                        ),
                     ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
-            name="Draft",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                ],
+            ),
+            migrations.CreateModel(
+                name="Draft",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("number", models.CharField(blank=True, max_length=20)),
-                ("content", models.JSONField(null=True)),
-                ("revision", models.PositiveIntegerField(default=1)),
-                ("dropped", models.BooleanField(default=False)),
-                (
-                    "amendment",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="all_drafts",
-                        to="protocols.amendment",
+                    ("number", models.CharField(blank=True, max_length=20)),
+                    ("content", models.JSONField(null=True)),
+                    ("revision", models.PositiveIntegerField(default=1)),
+                    ("dropped", models.BooleanField(default=False)),
+                    (
+                        "amendment",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="all_drafts",
+                            to="protocols.amendment",
+                        ),
                     ),
-                ),
-                (
-                    "base",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="protocols.edition",
+                    (
+                        "base",
+                        models.ForeignKey(
+                            null=True,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="protocols.edition",
+                        ),
                     ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
-            name="HistoricalAmendment",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                ],
+            ),
+            migrations.CreateModel(
+                name="HistoricalAmendment",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                ("number", models.PositiveIntegerField()),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("draft", "Draft"),
-                            ("in_review", "In review"),
-                            ("scheduled", "Approved, waiting for its time"),
-                            ("published", "Published"),
-                            ("discarded", "Discarded"),
-                        ],
-                        default="draft",
-                        max_length=20,
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    ("number", models.PositiveIntegerField()),
+                    (
+                        "state",
+                        models.CharField(
+                            choices=[
+                                ("draft", "Draft"),
+                                ("in_review", "In review"),
+                                ("scheduled", "Approved, waiting for its time"),
+                                ("published", "Published"),
+                                ("discarded", "Discarded"),
+                            ],
+                            default="draft",
+                            max_length=20,
+                        ),
                     ),
-                ),
-                ("purpose", models.CharField(blank=True, max_length=1000)),
-                (
-                    "author_ids",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.BigIntegerField(), default=list, size=None
+                    ("purpose", models.CharField(blank=True, max_length=1000)),
+                    (
+                        "author_ids",
+                        django.contrib.postgres.fields.ArrayField(
+                            base_field=models.BigIntegerField(), default=list, size=None
+                        ),
                     ),
-                ),
-                ("reason", models.CharField(blank=True, max_length=1000)),
-                ("due_at", models.DateTimeField(null=True)),
-                ("replay", models.JSONField(null=True)),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ("reason", models.CharField(blank=True, max_length=1000)),
+                    ("due_at", models.DateTimeField(null=True)),
+                    ("replay", models.JSONField(null=True)),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                (
-                    "approved_by",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="accounts.centre",
+                    (
+                        "approved_by",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-                (
-                    "edition",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="protocols.edition",
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical amendment",
-                "verbose_name_plural": "historical amendments",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="HistoricalDraft",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    (
+                        "edition",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="protocols.edition",
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                ("number", models.CharField(blank=True, max_length=20)),
-                ("content", models.JSONField(null=True)),
-                ("revision", models.PositiveIntegerField(default=1)),
-                ("dropped", models.BooleanField(default=False)),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                ],
+                options={
+                    "verbose_name": "historical amendment",
+                    "verbose_name_plural": "historical amendments",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="HistoricalDraft",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "amendment",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="protocols.amendment",
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    ("number", models.CharField(blank=True, max_length=20)),
+                    ("content", models.JSONField(null=True)),
+                    ("revision", models.PositiveIntegerField(default=1)),
+                    ("dropped", models.BooleanField(default=False)),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                (
-                    "base",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="protocols.edition",
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical draft",
-                "verbose_name_plural": "historical drafts",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
+                    (
+                        "amendment",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="protocols.amendment",
+                        ),
+                    ),
+                    (
+                        "base",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="protocols.edition",
+                        ),
+                    ),
+                ],
+                options={
+                    "verbose_name": "historical draft",
+                    "verbose_name_plural": "historical drafts",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
         ),
         migrations.AddIndex(
             model_name="amendment",

@@ -71,9 +71,52 @@ def test_a_body_that_cannot_be_read_gets_an_answer(demo, body, status):
     assert demo.request("cases/", body)[0] == status
 
 
-def test_data_survives_ctrl_c_and_a_kill_and_no_process_does(tmp_path):
+@pytest.fixture
+def from_the_wheel(tmp_path):
+    """The `vigie` command of a wheel that is installed outside the checkout."""
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    (wheel,) = tmp_path.glob("vigie_dispatch-*.whl")
+    assert "vigie/locale/nl/LC_MESSAGES/django.mo" in zipfile.ZipFile(wheel).namelist()
+
+    # A new environment borrows this one's libraries, but not its link to the checkout.
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv"], check=True)
+    python = tmp_path / "venv/bin/python"
+    install = [
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--no-deps",
+        "--no-index",
+        wheel,
+    ]
+    subprocess.run(install, check=True, capture_output=True)
+    (packages,) = tmp_path.glob("venv/lib/*/site-packages")
+    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    path = subprocess.check_output(
+        [python, "-c", "import sys; print(*sys.path, sep='\\n')"], cwd="/", text=True
+    )
+    assert str(ROOT) not in path.splitlines()
+    return [python.with_name("vigie")]
+
+
+def check_what_the_wheel_holds(demo):
+    assert demo.request(demo.new_case() + "answers/", {"facts": {"gcs": 3}})[1]["level"] == "1"
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    opener.addheaders = [("Accept-Language", "nl")]
+    assert "Probeer Vigie" in opener.open(demo.url).read().decode()
+    assert opener.open(demo.url + "/static/console/console.js").status == 200
+
+
+def test_the_wheel_runs_and_data_survives_ctrl_c_and_a_kill_but_no_process_does(
+    tmp_path, from_the_wheel
+):
     folder = tmp_path / "données de démo"
-    with Demo(folder) as first:
+    with Demo(folder, from_the_wheel) as first:
+        check_what_the_wheel_holds(first)
         case, processes = first.new_case(), descendants(first)
         assert first.stop(signal.SIGINT) == 0
         assert alive(processes) == []
@@ -141,39 +184,3 @@ def test_a_part_that_dies_is_started_again(demo):
     beat.kill()
     eventually(lambda: not beat.is_running())
     assert eventually(lambda: demo.processes("beat"))[0].pid != beat.pid
-
-
-def test_the_wheel_runs_outside_the_checkout(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    (wheel,) = tmp_path.glob("vigie_dispatch-*.whl")
-    assert "vigie/locale/nl/LC_MESSAGES/django.mo" in zipfile.ZipFile(wheel).namelist()
-
-    # A new environment borrows this one's libraries, but not its link to the checkout.
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv"], check=True)
-    python = tmp_path / "venv/bin/python"
-    install = [
-        sys.executable,
-        "-m",
-        "pip",
-        "--python",
-        python,
-        "install",
-        "--no-deps",
-        "--no-index",
-        wheel,
-    ]
-    subprocess.run(install, check=True, capture_output=True)
-    (packages,) = tmp_path.glob("venv/lib/*/site-packages")
-    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
-    path = subprocess.check_output(
-        [python, "-c", "import sys; print(*sys.path, sep='\\n')"], cwd="/", text=True
-    )
-    assert str(ROOT) not in path.splitlines()
-
-    with Demo(tmp_path / "demo", command=[python.with_name("vigie")]) as demo:
-        assert demo.request(demo.new_case() + "answers/", {"facts": {"gcs": 3}})[1]["level"] == "1"
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        opener.addheaders = [("Accept-Language", "nl")]
-        assert "Probeer Vigie" in opener.open(demo.url).read().decode()
-        assert opener.open(demo.url + "/static/console/console.js").status == 200

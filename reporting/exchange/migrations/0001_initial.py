@@ -8,6 +8,7 @@ from django.db import migrations, models
 
 import reporting.exchange.transport
 from audit import guards
+from audit.operations import CreateModels
 
 
 class Migration(migrations.Migration):
@@ -20,363 +21,370 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
-        migrations.CreateModel(
-            name="Share",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+        CreateModels(
+            migrations.CreateModel(
+                name="Share",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("stopped", models.BooleanField(default=False)),
-                (
-                    "case",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="shares",
-                        to="dispatch.case",
+                    ("stopped", models.BooleanField(default=False)),
+                    (
+                        "case",
+                        models.ForeignKey(
+                            db_index=False,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="shares",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "ordering": ["id"],
-            },
-        ),
-        migrations.CreateModel(
-            name="Message",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                ],
+                options={
+                    "ordering": ["id"],
+                },
+            ),
+            migrations.CreateModel(
+                name="Message",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("sender", models.CharField(blank=True, max_length=200)),
-                ("distribution_id", models.CharField(blank=True, db_index=True, max_length=200)),
-                ("kind", models.CharField(blank=True, max_length=20)),
-                ("text", models.TextField()),
-                ("at", models.DateTimeField()),
-                ("cause", models.CharField(blank=True, max_length=1000)),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("received", "Received"),
-                            ("undelivered", "Undelivered"),
-                            ("acknowledged", "Acknowledged"),
-                            ("failed", "Refused or expired"),
-                            ("withdrawn", "Withdrawn"),
-                        ],
-                        max_length=20,
+                    ("sender", models.CharField(blank=True, max_length=200)),
+                    (
+                        "distribution_id",
+                        models.CharField(blank=True, db_index=True, max_length=200),
                     ),
-                ),
-                ("tells_up_to", models.BigIntegerField(null=True)),
-                ("answer", models.TextField(blank=True)),
-                (
-                    "case",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="hub_messages",
-                        to="dispatch.case",
+                    ("kind", models.CharField(blank=True, max_length=20)),
+                    ("text", models.TextField()),
+                    ("at", models.DateTimeField()),
+                    ("cause", models.CharField(blank=True, max_length=1000)),
+                    (
+                        "state",
+                        models.CharField(
+                            choices=[
+                                ("received", "Received"),
+                                ("undelivered", "Undelivered"),
+                                ("acknowledged", "Acknowledged"),
+                                ("failed", "Refused or expired"),
+                                ("withdrawn", "Withdrawn"),
+                            ],
+                            max_length=20,
+                        ),
                     ),
-                ),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="accounts.centre",
+                    ("tells_up_to", models.BigIntegerField(null=True)),
+                    ("answer", models.TextField(blank=True)),
+                    (
+                        "case",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="hub_messages",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "ordering": ["id"],
-            },
-        ),
-        migrations.CreateModel(
-            name="Partner",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-                ("name", models.CharField(max_length=100, verbose_name="name")),
-                ("is_active", models.BooleanField(default=True, verbose_name="active")),
-                (
-                    "hub_id",
-                    models.CharField(
-                        max_length=100,
-                        validators=[
-                            django.core.validators.RegexValidator(
-                                "\\A[A-Za-z0-9_-]+(\\.[A-Za-z0-9_-]+){2,7}\\Z",
-                                "Enter an identifier such as fr.health.samu010.",
-                            )
-                        ],
-                        verbose_name="its identifier",
+                ],
+                options={
+                    "ordering": ["id"],
+                },
+            ),
+            migrations.CreateModel(
+                name="Partner",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "own_id",
-                    models.CharField(
-                        max_length=100,
-                        validators=[
-                            django.core.validators.RegexValidator(
-                                "\\A[A-Za-z0-9_-]+(\\.[A-Za-z0-9_-]+){2,7}\\Z",
-                                "Enter an identifier such as fr.health.samu010.",
-                            )
-                        ],
-                        verbose_name="this centre’s identifier",
+                    ("name", models.CharField(max_length=100, verbose_name="name")),
+                    ("is_active", models.BooleanField(default=True, verbose_name="active")),
+                    (
+                        "hub_id",
+                        models.CharField(
+                            max_length=100,
+                            validators=[
+                                django.core.validators.RegexValidator(
+                                    "\\A[A-Za-z0-9_-]+(\\.[A-Za-z0-9_-]+){2,7}\\Z",
+                                    "Enter an identifier such as fr.health.samu010.",
+                                )
+                            ],
+                            verbose_name="its identifier",
+                        ),
                     ),
-                ),
-                (
-                    "endpoint",
-                    models.CharField(
-                        blank=True,
-                        help_text="Leave it empty for a service that only sends.",
-                        max_length=500,
-                        validators=[reporting.exchange.transport.check_endpoint],
-                        verbose_name="address of its endpoint",
+                    (
+                        "own_id",
+                        models.CharField(
+                            max_length=100,
+                            validators=[
+                                django.core.validators.RegexValidator(
+                                    "\\A[A-Za-z0-9_-]+(\\.[A-Za-z0-9_-]+){2,7}\\Z",
+                                    "Enter an identifier such as fr.health.samu010.",
+                                )
+                            ],
+                            verbose_name="this centre’s identifier",
+                        ),
                     ),
-                ),
-                ("password", models.CharField(blank=True, max_length=500)),
-                (
-                    "kept_informed",
-                    models.BooleanField(
-                        default=False,
-                        help_text="What it acknowledges then no longer has to be told by phone.",
-                        verbose_name="it is the service to keep informed",
+                    (
+                        "endpoint",
+                        models.CharField(
+                            blank=True,
+                            help_text="Leave it empty for a service that only sends.",
+                            max_length=500,
+                            validators=[reporting.exchange.transport.check_endpoint],
+                            verbose_name="address of its endpoint",
+                        ),
                     ),
-                ),
-                (
-                    "account",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    ("password", models.CharField(blank=True, max_length=500)),
+                    (
+                        "kept_informed",
+                        models.BooleanField(
+                            default=False,
+                            help_text="What it acknowledges then no longer has to be told by phone.",
+                            verbose_name="it is the service to keep informed",
+                        ),
                     ),
-                ),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="accounts.centre",
+                    (
+                        "account",
+                        models.OneToOneField(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "partner service",
-                "verbose_name_plural": "partner services",
-                "ordering": ["name"],
-                "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="Cursor",
-            fields=[
-                (
-                    "share",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        primary_key=True,
-                        serialize=False,
-                        to="exchange.share",
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-                ("revision", models.PositiveIntegerField(default=0)),
-                ("sent_at", models.DateTimeField(null=True)),
-                ("digests", models.JSONField(default=dict)),
-            ],
-        ),
-        migrations.CreateModel(
-            name="HistoricalPartner",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                ],
+                options={
+                    "verbose_name": "partner service",
+                    "verbose_name_plural": "partner services",
+                    "ordering": ["name"],
+                    "abstract": False,
+                },
+            ),
+            migrations.CreateModel(
+                name="Cursor",
+                fields=[
+                    (
+                        "share",
+                        models.OneToOneField(
+                            on_delete=django.db.models.deletion.CASCADE,
+                            primary_key=True,
+                            serialize=False,
+                            to="exchange.share",
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                ("name", models.CharField(max_length=100, verbose_name="name")),
-                ("is_active", models.BooleanField(default=True, verbose_name="active")),
-                (
-                    "hub_id",
-                    models.CharField(
-                        max_length=100,
-                        validators=[
-                            django.core.validators.RegexValidator(
-                                "\\A[A-Za-z0-9_-]+(\\.[A-Za-z0-9_-]+){2,7}\\Z",
-                                "Enter an identifier such as fr.health.samu010.",
-                            )
-                        ],
-                        verbose_name="its identifier",
+                    ("revision", models.PositiveIntegerField(default=0)),
+                    ("sent_at", models.DateTimeField(null=True)),
+                    ("digests", models.JSONField(default=dict)),
+                ],
+            ),
+            migrations.CreateModel(
+                name="HistoricalPartner",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "own_id",
-                    models.CharField(
-                        max_length=100,
-                        validators=[
-                            django.core.validators.RegexValidator(
-                                "\\A[A-Za-z0-9_-]+(\\.[A-Za-z0-9_-]+){2,7}\\Z",
-                                "Enter an identifier such as fr.health.samu010.",
-                            )
-                        ],
-                        verbose_name="this centre’s identifier",
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    ("name", models.CharField(max_length=100, verbose_name="name")),
+                    ("is_active", models.BooleanField(default=True, verbose_name="active")),
+                    (
+                        "hub_id",
+                        models.CharField(
+                            max_length=100,
+                            validators=[
+                                django.core.validators.RegexValidator(
+                                    "\\A[A-Za-z0-9_-]+(\\.[A-Za-z0-9_-]+){2,7}\\Z",
+                                    "Enter an identifier such as fr.health.samu010.",
+                                )
+                            ],
+                            verbose_name="its identifier",
+                        ),
                     ),
-                ),
-                (
-                    "endpoint",
-                    models.CharField(
-                        blank=True,
-                        help_text="Leave it empty for a service that only sends.",
-                        max_length=500,
-                        validators=[reporting.exchange.transport.check_endpoint],
-                        verbose_name="address of its endpoint",
+                    (
+                        "own_id",
+                        models.CharField(
+                            max_length=100,
+                            validators=[
+                                django.core.validators.RegexValidator(
+                                    "\\A[A-Za-z0-9_-]+(\\.[A-Za-z0-9_-]+){2,7}\\Z",
+                                    "Enter an identifier such as fr.health.samu010.",
+                                )
+                            ],
+                            verbose_name="this centre’s identifier",
+                        ),
                     ),
-                ),
-                (
-                    "kept_informed",
-                    models.BooleanField(
-                        default=False,
-                        help_text="What it acknowledges then no longer has to be told by phone.",
-                        verbose_name="it is the service to keep informed",
+                    (
+                        "endpoint",
+                        models.CharField(
+                            blank=True,
+                            help_text="Leave it empty for a service that only sends.",
+                            max_length=500,
+                            validators=[reporting.exchange.transport.check_endpoint],
+                            verbose_name="address of its endpoint",
+                        ),
                     ),
-                ),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    (
+                        "kept_informed",
+                        models.BooleanField(
+                            default=False,
+                            help_text="What it acknowledges then no longer has to be told by phone.",
+                            verbose_name="it is the service to keep informed",
+                        ),
                     ),
-                ),
-                (
-                    "account",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="accounts.centre",
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical partner service",
-                "verbose_name_plural": "historical partner services",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="Retry",
-            fields=[
-                (
-                    "message",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        primary_key=True,
-                        serialize=False,
-                        to="exchange.message",
+                    (
+                        "account",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-                ("attempts", models.PositiveIntegerField(default=0)),
-                ("due_at", models.DateTimeField()),
-                ("problem", models.CharField(max_length=300)),
-            ],
-        ),
-        migrations.CreateModel(
-            name="HistoricalSharedCase",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                ("hub_id", models.CharField(max_length=200)),
-                ("origin", models.CharField(blank=True, max_length=200)),
-                ("sender", models.CharField(blank=True, max_length=200)),
-                ("told", models.JSONField(default=dict)),
-                ("numbers", models.JSONField(default=dict)),
-                ("lower_level", models.CharField(blank=True, max_length=80)),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                ],
+                options={
+                    "verbose_name": "historical partner service",
+                    "verbose_name_plural": "historical partner services",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="Retry",
+                fields=[
+                    (
+                        "message",
+                        models.OneToOneField(
+                            on_delete=django.db.models.deletion.CASCADE,
+                            primary_key=True,
+                            serialize=False,
+                            to="exchange.message",
+                        ),
                     ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.case",
+                    ("attempts", models.PositiveIntegerField(default=0)),
+                    ("due_at", models.DateTimeField()),
+                    ("problem", models.CharField(max_length=300)),
+                ],
+            ),
+            migrations.CreateModel(
+                name="HistoricalSharedCase",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="accounts.centre",
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    ("hub_id", models.CharField(max_length=200)),
+                    ("origin", models.CharField(blank=True, max_length=200)),
+                    ("sender", models.CharField(blank=True, max_length=200)),
+                    ("told", models.JSONField(default=dict)),
+                    ("numbers", models.JSONField(default=dict)),
+                    ("lower_level", models.CharField(blank=True, max_length=80)),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                (
-                    "unseen",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="exchange.message",
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical shared case",
-                "verbose_name_plural": "historical shared cases",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
+                    (
+                        "case",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.case",
+                        ),
+                    ),
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
+                    ),
+                    (
+                        "unseen",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="exchange.message",
+                        ),
+                    ),
+                ],
+                options={
+                    "verbose_name": "historical shared case",
+                    "verbose_name_plural": "historical shared cases",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
         ),
         migrations.AddField(
             model_name="share",
@@ -395,245 +403,255 @@ class Migration(migrations.Migration):
                 to="exchange.partner",
             ),
         ),
-        migrations.CreateModel(
-            name="HistoricalShare",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+        CreateModels(
+            migrations.CreateModel(
+                name="HistoricalShare",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                ("stopped", models.BooleanField(default=False)),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    ("stopped", models.BooleanField(default=False)),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.case",
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-                (
-                    "partner",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="exchange.partner",
+                    (
+                        "case",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical share",
-                "verbose_name_plural": "historical shares",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="HistoricalMessage",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    (
+                        "partner",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="exchange.partner",
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                ("sender", models.CharField(blank=True, max_length=200)),
-                ("distribution_id", models.CharField(blank=True, db_index=True, max_length=200)),
-                ("kind", models.CharField(blank=True, max_length=20)),
-                ("text", models.TextField()),
-                ("at", models.DateTimeField()),
-                ("cause", models.CharField(blank=True, max_length=1000)),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("received", "Received"),
-                            ("undelivered", "Undelivered"),
-                            ("acknowledged", "Acknowledged"),
-                            ("failed", "Refused or expired"),
-                            ("withdrawn", "Withdrawn"),
-                        ],
-                        max_length=20,
+                ],
+                options={
+                    "verbose_name": "historical share",
+                    "verbose_name_plural": "historical shares",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="HistoricalMessage",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("tells_up_to", models.BigIntegerField(null=True)),
-                ("answer", models.TextField(blank=True)),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    ("sender", models.CharField(blank=True, max_length=200)),
+                    (
+                        "distribution_id",
+                        models.CharField(blank=True, db_index=True, max_length=200),
                     ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.case",
+                    ("kind", models.CharField(blank=True, max_length=20)),
+                    ("text", models.TextField()),
+                    ("at", models.DateTimeField()),
+                    ("cause", models.CharField(blank=True, max_length=1000)),
+                    (
+                        "state",
+                        models.CharField(
+                            choices=[
+                                ("received", "Received"),
+                                ("undelivered", "Undelivered"),
+                                ("acknowledged", "Acknowledged"),
+                                ("failed", "Refused or expired"),
+                                ("withdrawn", "Withdrawn"),
+                            ],
+                            max_length=20,
+                        ),
                     ),
-                ),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="accounts.centre",
+                    ("tells_up_to", models.BigIntegerField(null=True)),
+                    ("answer", models.TextField(blank=True)),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                (
-                    "partner",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="exchange.partner",
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical message",
-                "verbose_name_plural": "historical messages",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="HeldMessage",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    (
+                        "case",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-                ("sender", models.CharField(blank=True, max_length=200)),
-                ("distribution_id", models.CharField(blank=True, db_index=True, max_length=200)),
-                ("kind", models.CharField(blank=True, max_length=20)),
-                ("text", models.TextField()),
-                ("at", models.DateTimeField()),
-                ("cause", models.CharField(blank=True, max_length=1000)),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("waiting", "Waiting for its case"),
-                            ("exercise", "Exercise"),
-                            ("refused", "Refused"),
-                        ],
-                        max_length=20,
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-                ("hub_id", models.CharField(blank=True, db_index=True, max_length=200)),
-                ("seen", models.BooleanField(default=False)),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="accounts.centre",
+                    (
+                        "partner",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="exchange.partner",
+                        ),
                     ),
-                ),
-                (
-                    "received_by",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                ],
+                options={
+                    "verbose_name": "historical message",
+                    "verbose_name_plural": "historical messages",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="HeldMessage",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "partner",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="exchange.partner",
+                    ("sender", models.CharField(blank=True, max_length=200)),
+                    (
+                        "distribution_id",
+                        models.CharField(blank=True, db_index=True, max_length=200),
                     ),
-                ),
-            ],
-            options={
-                "ordering": ["id"],
-            },
-        ),
-        migrations.CreateModel(
-            name="SharedCase",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ("kind", models.CharField(blank=True, max_length=20)),
+                    ("text", models.TextField()),
+                    ("at", models.DateTimeField()),
+                    ("cause", models.CharField(blank=True, max_length=1000)),
+                    (
+                        "state",
+                        models.CharField(
+                            choices=[
+                                ("waiting", "Waiting for its case"),
+                                ("exercise", "Exercise"),
+                                ("refused", "Refused"),
+                            ],
+                            max_length=20,
+                        ),
                     ),
-                ),
-                ("hub_id", models.CharField(max_length=200)),
-                ("origin", models.CharField(blank=True, max_length=200)),
-                ("sender", models.CharField(blank=True, max_length=200)),
-                ("told", models.JSONField(default=dict)),
-                ("numbers", models.JSONField(default=dict)),
-                ("lower_level", models.CharField(blank=True, max_length=80)),
-                (
-                    "case",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="shared",
-                        to="dispatch.case",
+                    ("hub_id", models.CharField(blank=True, db_index=True, max_length=200)),
+                    ("seen", models.BooleanField(default=False)),
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="accounts.centre",
+                    (
+                        "received_by",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-                (
-                    "unseen",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="exchange.message",
+                    (
+                        "partner",
+                        models.ForeignKey(
+                            null=True,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="exchange.partner",
+                        ),
                     ),
-                ),
-            ],
+                ],
+                options={
+                    "ordering": ["id"],
+                },
+            ),
+            migrations.CreateModel(
+                name="SharedCase",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
+                    ),
+                    ("hub_id", models.CharField(max_length=200)),
+                    ("origin", models.CharField(blank=True, max_length=200)),
+                    ("sender", models.CharField(blank=True, max_length=200)),
+                    ("told", models.JSONField(default=dict)),
+                    ("numbers", models.JSONField(default=dict)),
+                    ("lower_level", models.CharField(blank=True, max_length=80)),
+                    (
+                        "case",
+                        models.OneToOneField(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="shared",
+                            to="dispatch.case",
+                        ),
+                    ),
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            db_index=False,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
+                    ),
+                    (
+                        "unseen",
+                        models.ForeignKey(
+                            null=True,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="exchange.message",
+                        ),
+                    ),
+                ],
+            ),
         ),
         migrations.AddConstraint(
             model_name="share",

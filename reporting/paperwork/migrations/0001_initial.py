@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db import migrations, models
 
 from audit import guards
+from audit.operations import CreateModels
 
 
 class Migration(migrations.Migration):
@@ -19,170 +20,172 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
-        migrations.CreateModel(
-            name="Document",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+        CreateModels(
+            migrations.CreateModel(
+                name="Document",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("bilan", "Rescuer’s bilan"),
-                            ("bilan_medical", "Nurse’s or doctor’s bilan"),
-                            ("refusal", "Refusal of transport"),
-                            ("refusal_attempt", "Refusal not accepted"),
-                            ("admission_cover", "Cover sheet"),
-                            ("admission_certificate", "Certificate forms"),
-                            ("admission_request", "Model of the third party’s request"),
-                            ("admission_order", "Mayor’s order"),
-                            ("admission_requisition", "Requisition"),
-                            ("bilan_scan", "Scan"),
-                            ("bilan_medical_scan", "Scan"),
-                            ("refusal_scan", "Scan"),
-                            ("admission_scan", "Scan"),
-                        ],
-                        max_length=30,
+                    (
+                        "kind",
+                        models.CharField(
+                            choices=[
+                                ("bilan", "Rescuer’s bilan"),
+                                ("bilan_medical", "Nurse’s or doctor’s bilan"),
+                                ("refusal", "Refusal of transport"),
+                                ("refusal_attempt", "Refusal not accepted"),
+                                ("admission_cover", "Cover sheet"),
+                                ("admission_certificate", "Certificate forms"),
+                                ("admission_request", "Model of the third party’s request"),
+                                ("admission_order", "Mayor’s order"),
+                                ("admission_requisition", "Requisition"),
+                                ("bilan_scan", "Scan"),
+                                ("bilan_medical_scan", "Scan"),
+                                ("refusal_scan", "Scan"),
+                                ("admission_scan", "Scan"),
+                            ],
+                            max_length=30,
+                        ),
                     ),
-                ),
-                (
-                    "copy",
-                    models.CharField(
-                        choices=[
-                            ("archive", "Archive copy"),
-                            ("hospital", "Hospital’s copy"),
-                            ("patient", "Patient’s copy"),
-                        ],
-                        max_length=10,
+                    (
+                        "copy",
+                        models.CharField(
+                            choices=[
+                                ("archive", "Archive copy"),
+                                ("hospital", "Hospital’s copy"),
+                                ("patient", "Patient’s copy"),
+                            ],
+                            max_length=10,
+                        ),
                     ),
-                ),
-                ("version", models.PositiveSmallIntegerField(default=1)),
-                ("label", models.CharField(blank=True, max_length=100)),
-                ("source", models.JSONField(default=dict)),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("pending", "Being prepared"),
-                            ("failed", "Failed; it will be tried again"),
-                            ("ready", "Ready"),
-                        ],
-                        default="pending",
-                        max_length=10,
+                    ("version", models.PositiveSmallIntegerField(default=1)),
+                    ("label", models.CharField(blank=True, max_length=100)),
+                    ("source", models.JSONField(default=dict)),
+                    (
+                        "state",
+                        models.CharField(
+                            choices=[
+                                ("pending", "Being prepared"),
+                                ("failed", "Failed; it will be tried again"),
+                                ("ready", "Ready"),
+                            ],
+                            default="pending",
+                            max_length=10,
+                        ),
                     ),
-                ),
-                ("failures", models.PositiveIntegerField(default=0)),
-                ("due_at", models.DateTimeField(null=True)),
-                ("media_type", models.CharField(default="application/pdf", max_length=40)),
-                ("sha256", models.CharField(blank=True, max_length=64)),
-                ("created_at", models.DateTimeField()),
-                (
-                    "case",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="documents",
-                        to="dispatch.case",
+                    ("failures", models.PositiveIntegerField(default=0)),
+                    ("due_at", models.DateTimeField(null=True)),
+                    ("media_type", models.CharField(default="application/pdf", max_length=40)),
+                    ("sha256", models.CharField(blank=True, max_length=64)),
+                    ("created_at", models.DateTimeField()),
+                    (
+                        "case",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="documents",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-                (
-                    "created_by",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    (
+                        "created_by",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-                (
-                    "replaces",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="replaced_by",
-                        to="paperwork.document",
+                    (
+                        "replaces",
+                        models.ForeignKey(
+                            null=True,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="replaced_by",
+                            to="paperwork.document",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "ordering": ["id"],
-            },
-        ),
-        migrations.CreateModel(
-            name="DocumentFile",
-            fields=[
-                (
-                    "document",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        primary_key=True,
-                        related_name="file",
-                        serialize=False,
-                        to="paperwork.document",
+                ],
+                options={
+                    "ordering": ["id"],
+                },
+            ),
+            migrations.CreateModel(
+                name="DocumentFile",
+                fields=[
+                    (
+                        "document",
+                        models.OneToOneField(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            primary_key=True,
+                            related_name="file",
+                            serialize=False,
+                            to="paperwork.document",
+                        ),
                     ),
-                ),
-                ("content", models.BinaryField()),
-            ],
-        ),
-        migrations.CreateModel(
-            name="Form",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ("content", models.BinaryField()),
+                ],
+            ),
+            migrations.CreateModel(
+                name="Form",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("bilan", "Rescuer’s bilan"),
-                            ("bilan_medical", "Nurse’s or doctor’s bilan"),
-                            ("refusal", "Refusal of transport"),
-                            ("admission", "Psychiatric admission"),
-                        ],
-                        max_length=20,
+                    (
+                        "kind",
+                        models.CharField(
+                            choices=[
+                                ("bilan", "Rescuer’s bilan"),
+                                ("bilan_medical", "Nurse’s or doctor’s bilan"),
+                                ("refusal", "Refusal of transport"),
+                                ("admission", "Psychiatric admission"),
+                            ],
+                            max_length=20,
+                        ),
                     ),
-                ),
-                ("version", models.PositiveSmallIntegerField(default=1)),
-                ("reason", models.CharField(blank=True, max_length=1000)),
-                ("values", models.JSONField(default=dict)),
-                ("signatures", models.JSONField(default=dict)),
-                ("started_at", models.DateTimeField(db_index=True)),
-                ("signed_at", models.DateTimeField(null=True)),
-                (
-                    "case",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="forms",
-                        to="dispatch.case",
+                    ("version", models.PositiveSmallIntegerField(default=1)),
+                    ("reason", models.CharField(blank=True, max_length=1000)),
+                    ("values", models.JSONField(default=dict)),
+                    ("signatures", models.JSONField(default=dict)),
+                    ("started_at", models.DateTimeField(db_index=True)),
+                    ("signed_at", models.DateTimeField(null=True)),
+                    (
+                        "case",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="forms",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-                (
-                    "patient",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="forms",
-                        to="dispatch.patient",
+                    (
+                        "patient",
+                        models.ForeignKey(
+                            db_index=False,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="forms",
+                            to="dispatch.patient",
+                        ),
                     ),
-                ),
-                (
-                    "signed_by",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    (
+                        "signed_by",
+                        models.ForeignKey(
+                            null=True,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "ordering": ["id"],
-            },
+                ],
+                options={
+                    "ordering": ["id"],
+                },
+            ),
         ),
         migrations.AddField(
             model_name="document",
@@ -193,675 +196,686 @@ class Migration(migrations.Migration):
                 to="paperwork.form",
             ),
         ),
-        migrations.CreateModel(
-            name="HistoricalDocument",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+        CreateModels(
+            migrations.CreateModel(
+                name="HistoricalDocument",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("bilan", "Rescuer’s bilan"),
-                            ("bilan_medical", "Nurse’s or doctor’s bilan"),
-                            ("refusal", "Refusal of transport"),
-                            ("refusal_attempt", "Refusal not accepted"),
-                            ("admission_cover", "Cover sheet"),
-                            ("admission_certificate", "Certificate forms"),
-                            ("admission_request", "Model of the third party’s request"),
-                            ("admission_order", "Mayor’s order"),
-                            ("admission_requisition", "Requisition"),
-                            ("bilan_scan", "Scan"),
-                            ("bilan_medical_scan", "Scan"),
-                            ("refusal_scan", "Scan"),
-                            ("admission_scan", "Scan"),
-                        ],
-                        max_length=30,
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    (
+                        "kind",
+                        models.CharField(
+                            choices=[
+                                ("bilan", "Rescuer’s bilan"),
+                                ("bilan_medical", "Nurse’s or doctor’s bilan"),
+                                ("refusal", "Refusal of transport"),
+                                ("refusal_attempt", "Refusal not accepted"),
+                                ("admission_cover", "Cover sheet"),
+                                ("admission_certificate", "Certificate forms"),
+                                ("admission_request", "Model of the third party’s request"),
+                                ("admission_order", "Mayor’s order"),
+                                ("admission_requisition", "Requisition"),
+                                ("bilan_scan", "Scan"),
+                                ("bilan_medical_scan", "Scan"),
+                                ("refusal_scan", "Scan"),
+                                ("admission_scan", "Scan"),
+                            ],
+                            max_length=30,
+                        ),
                     ),
-                ),
-                (
-                    "copy",
-                    models.CharField(
-                        choices=[
-                            ("archive", "Archive copy"),
-                            ("hospital", "Hospital’s copy"),
-                            ("patient", "Patient’s copy"),
-                        ],
-                        max_length=10,
+                    (
+                        "copy",
+                        models.CharField(
+                            choices=[
+                                ("archive", "Archive copy"),
+                                ("hospital", "Hospital’s copy"),
+                                ("patient", "Patient’s copy"),
+                            ],
+                            max_length=10,
+                        ),
                     ),
-                ),
-                ("version", models.PositiveSmallIntegerField(default=1)),
-                ("label", models.CharField(blank=True, max_length=100)),
-                ("source", models.JSONField(default=dict)),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("pending", "Being prepared"),
-                            ("failed", "Failed; it will be tried again"),
-                            ("ready", "Ready"),
-                        ],
-                        default="pending",
-                        max_length=10,
+                    ("version", models.PositiveSmallIntegerField(default=1)),
+                    ("label", models.CharField(blank=True, max_length=100)),
+                    ("source", models.JSONField(default=dict)),
+                    (
+                        "state",
+                        models.CharField(
+                            choices=[
+                                ("pending", "Being prepared"),
+                                ("failed", "Failed; it will be tried again"),
+                                ("ready", "Ready"),
+                            ],
+                            default="pending",
+                            max_length=10,
+                        ),
                     ),
-                ),
-                ("failures", models.PositiveIntegerField(default=0)),
-                ("due_at", models.DateTimeField(null=True)),
-                ("media_type", models.CharField(default="application/pdf", max_length=40)),
-                ("sha256", models.CharField(blank=True, max_length=64)),
-                ("created_at", models.DateTimeField()),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ("failures", models.PositiveIntegerField(default=0)),
+                    ("due_at", models.DateTimeField(null=True)),
+                    ("media_type", models.CharField(default="application/pdf", max_length=40)),
+                    ("sha256", models.CharField(blank=True, max_length=64)),
+                    ("created_at", models.DateTimeField()),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.case",
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-                (
-                    "created_by",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    (
+                        "case",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-                (
-                    "form",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="paperwork.form",
+                    (
+                        "created_by",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-                (
-                    "replaces",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="paperwork.document",
+                    (
+                        "form",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="paperwork.form",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical document",
-                "verbose_name_plural": "historical documents",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="HistoricalForm",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    (
+                        "replaces",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="paperwork.document",
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("bilan", "Rescuer’s bilan"),
-                            ("bilan_medical", "Nurse’s or doctor’s bilan"),
-                            ("refusal", "Refusal of transport"),
-                            ("admission", "Psychiatric admission"),
-                        ],
-                        max_length=20,
+                ],
+                options={
+                    "verbose_name": "historical document",
+                    "verbose_name_plural": "historical documents",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="HistoricalForm",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("version", models.PositiveSmallIntegerField(default=1)),
-                ("reason", models.CharField(blank=True, max_length=1000)),
-                ("values", models.JSONField(default=dict)),
-                ("signatures", models.JSONField(default=dict)),
-                ("started_at", models.DateTimeField(db_index=True)),
-                ("signed_at", models.DateTimeField(null=True)),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    (
+                        "kind",
+                        models.CharField(
+                            choices=[
+                                ("bilan", "Rescuer’s bilan"),
+                                ("bilan_medical", "Nurse’s or doctor’s bilan"),
+                                ("refusal", "Refusal of transport"),
+                                ("admission", "Psychiatric admission"),
+                            ],
+                            max_length=20,
+                        ),
                     ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.case",
+                    ("version", models.PositiveSmallIntegerField(default=1)),
+                    ("reason", models.CharField(blank=True, max_length=1000)),
+                    ("values", models.JSONField(default=dict)),
+                    ("signatures", models.JSONField(default=dict)),
+                    ("started_at", models.DateTimeField(db_index=True)),
+                    ("signed_at", models.DateTimeField(null=True)),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                (
-                    "patient",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.patient",
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-                (
-                    "signed_by",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    (
+                        "case",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical form",
-                "verbose_name_plural": "historical forms",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="HistoricalLateEntry",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    (
+                        "patient",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.patient",
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                ("key", models.CharField(db_index=True, max_length=32)),
-                ("taken_by", models.CharField(max_length=200)),
-                ("entered_at", models.DateTimeField()),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    (
+                        "signed_by",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.case",
+                ],
+                options={
+                    "verbose_name": "historical form",
+                    "verbose_name_plural": "historical forms",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="HistoricalLateEntry",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "entered_by",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    ("key", models.CharField(db_index=True, max_length=32)),
+                    ("taken_by", models.CharField(max_length=200)),
+                    ("entered_at", models.DateTimeField()),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical late entry",
-                "verbose_name_plural": "historical late entrys",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="HistoricalPolicy",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                (
-                    "letterhead",
-                    models.TextField(
-                        blank=True,
-                        help_text="The lines printed under the centre’s name: its address and phone number.",
-                        max_length=400,
-                        verbose_name="letterhead",
+                    (
+                        "case",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-                ("limits", models.TextField(max_length=20000, verbose_name="clinical limits")),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    (
+                        "entered_by",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="accounts.centre",
+                ],
+                options={
+                    "verbose_name": "historical late entry",
+                    "verbose_name_plural": "historical late entrys",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="HistoricalPolicy",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical paperwork settings",
-                "verbose_name_plural": "historical paperwork settings",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="HistoricalRefusal",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    (
+                        "letterhead",
+                        models.TextField(
+                            blank=True,
+                            help_text="The lines printed under the centre’s name: its address and phone number.",
+                            max_length=400,
+                            verbose_name="letterhead",
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                ("accepted", models.BooleanField()),
-                (
-                    "obstacles",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.CharField(max_length=30), size=None
+                    ("limits", models.TextField(max_length=20000, verbose_name="clinical limits")),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                ("recorded_at", models.DateTimeField()),
-                ("doctor_told_at", models.DateTimeField(null=True)),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-                (
-                    "callback",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.callback",
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.case",
+                ],
+                options={
+                    "verbose_name": "historical paperwork settings",
+                    "verbose_name_plural": "historical paperwork settings",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="HistoricalRefusal",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "form",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="paperwork.form",
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    ("accepted", models.BooleanField()),
+                    (
+                        "obstacles",
+                        django.contrib.postgres.fields.ArrayField(
+                            base_field=models.CharField(max_length=30), size=None
+                        ),
                     ),
-                ),
-                (
-                    "patient",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.patient",
+                    ("recorded_at", models.DateTimeField()),
+                    ("doctor_told_at", models.DateTimeField(null=True)),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-                (
-                    "recorded_by",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical refusal",
-                "verbose_name_plural": "historical refusals",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="HistoricalRestraint",
-            fields=[
-                (
-                    "id",
-                    models.BigIntegerField(
-                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    (
+                        "callback",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.callback",
+                        ),
                     ),
-                ),
-                ("history_change_reason", models.TextField(null=True)),
-                ("history_user_id", models.BigIntegerField(null=True)),
-                ("entry", models.CharField(max_length=20)),
-                ("ordered_by", models.CharField(blank=True, max_length=30)),
-                ("name", models.TextField(blank=True)),
-                ("reason", models.TextField(blank=True)),
-                ("started_at", models.DateTimeField(null=True)),
-                ("ended_at", models.DateTimeField(null=True)),
-                ("struck_out", models.BooleanField(default=False)),
-                (
-                    "history_id",
-                    models.BigAutoField(editable=False, primary_key=True, serialize=False),
-                ),
-                ("history_date", models.DateTimeField(db_index=True)),
-                (
-                    "history_type",
-                    models.CharField(
-                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    (
+                        "case",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="dispatch.case",
+                    (
+                        "form",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="paperwork.form",
+                        ),
                     ),
-                ),
-                (
-                    "form",
-                    models.ForeignKey(
-                        blank=True,
-                        db_constraint=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="paperwork.form",
+                    (
+                        "patient",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.patient",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical restraint",
-                "verbose_name_plural": "historical restraints",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="LateEntry",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    (
+                        "recorded_by",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-                ("key", models.CharField(max_length=32, unique=True)),
-                ("taken_by", models.CharField(max_length=200)),
-                ("entered_at", models.DateTimeField()),
-                (
-                    "case",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="late_entry",
-                        to="dispatch.case",
+                ],
+                options={
+                    "verbose_name": "historical refusal",
+                    "verbose_name_plural": "historical refusals",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="HistoricalRestraint",
+                fields=[
+                    (
+                        "id",
+                        models.BigIntegerField(
+                            auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "entered_by",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                    ("history_change_reason", models.TextField(null=True)),
+                    ("history_user_id", models.BigIntegerField(null=True)),
+                    ("entry", models.CharField(max_length=20)),
+                    ("ordered_by", models.CharField(blank=True, max_length=30)),
+                    ("name", models.TextField(blank=True)),
+                    ("reason", models.TextField(blank=True)),
+                    ("started_at", models.DateTimeField(null=True)),
+                    ("ended_at", models.DateTimeField(null=True)),
+                    ("struck_out", models.BooleanField(default=False)),
+                    (
+                        "history_id",
+                        models.BigAutoField(editable=False, primary_key=True, serialize=False),
                     ),
-                ),
-            ],
-            options={
-                "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="Policy",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ("history_date", models.DateTimeField(db_index=True)),
+                    (
+                        "history_type",
+                        models.CharField(
+                            choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")],
+                            max_length=1,
+                        ),
                     ),
-                ),
-                (
-                    "letterhead",
-                    models.TextField(
-                        blank=True,
-                        help_text="The lines printed under the centre’s name: its address and phone number.",
-                        max_length=400,
-                        verbose_name="letterhead",
+                    (
+                        "case",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-                ("limits", models.TextField(max_length=20000, verbose_name="clinical limits")),
-                (
-                    "centre",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="accounts.centre",
+                    (
+                        "form",
+                        models.ForeignKey(
+                            blank=True,
+                            db_constraint=False,
+                            null=True,
+                            on_delete=django.db.models.deletion.DO_NOTHING,
+                            related_name="+",
+                            to="paperwork.form",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "verbose_name": "paperwork settings",
-                "verbose_name_plural": "paperwork settings",
-            },
-        ),
-        migrations.CreateModel(
-            name="Printout",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                ],
+                options={
+                    "verbose_name": "historical restraint",
+                    "verbose_name_plural": "historical restraints",
+                    "ordering": ("-history_date", "-history_id"),
+                    "get_latest_by": ("history_date", "history_id"),
+                },
+                bases=(simple_history.models.HistoricalChanges, models.Model),
+            ),
+            migrations.CreateModel(
+                name="LateEntry",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[("rulebook", "Rulebook in force"), ("call_sheet", "Call sheet")],
-                        max_length=20,
+                    ("key", models.CharField(max_length=32, unique=True)),
+                    ("taken_by", models.CharField(max_length=200)),
+                    ("entered_at", models.DateTimeField()),
+                    (
+                        "case",
+                        models.OneToOneField(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="late_entry",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-                ("made_from", models.CharField(max_length=64)),
-                ("made_at", models.DateTimeField()),
-                ("content", models.BinaryField(null=True)),
-                (
-                    "centre",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="accounts.centre",
+                    (
+                        "entered_by",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
                     ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
-            name="Refusal",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                ],
+                options={
+                    "abstract": False,
+                },
+            ),
+            migrations.CreateModel(
+                name="Policy",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                ("accepted", models.BooleanField()),
-                (
-                    "obstacles",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.CharField(max_length=30), size=None
+                    (
+                        "letterhead",
+                        models.TextField(
+                            blank=True,
+                            help_text="The lines printed under the centre’s name: its address and phone number.",
+                            max_length=400,
+                            verbose_name="letterhead",
+                        ),
                     ),
-                ),
-                ("recorded_at", models.DateTimeField()),
-                ("doctor_told_at", models.DateTimeField(null=True)),
-                (
-                    "callback",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="dispatch.callback",
+                    ("limits", models.TextField(max_length=20000, verbose_name="clinical limits")),
+                    (
+                        "centre",
+                        models.OneToOneField(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-                (
-                    "case",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="refusals",
-                        to="dispatch.case",
+                ],
+                options={
+                    "verbose_name": "paperwork settings",
+                    "verbose_name_plural": "paperwork settings",
+                },
+            ),
+            migrations.CreateModel(
+                name="Printout",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-                (
-                    "form",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="refusal",
-                        to="paperwork.form",
+                    (
+                        "kind",
+                        models.CharField(
+                            choices=[
+                                ("rulebook", "Rulebook in force"),
+                                ("call_sheet", "Call sheet"),
+                            ],
+                            max_length=20,
+                        ),
                     ),
-                ),
-                (
-                    "patient",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="refusals",
-                        to="dispatch.patient",
+                    ("made_from", models.CharField(max_length=64)),
+                    ("made_at", models.DateTimeField()),
+                    ("content", models.BinaryField(null=True)),
+                    (
+                        "centre",
+                        models.ForeignKey(
+                            db_index=False,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="accounts.centre",
+                        ),
                     ),
-                ),
-                (
-                    "recorded_by",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
+                ],
+            ),
+            migrations.CreateModel(
+                name="Refusal",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "ordering": ["id"],
-            },
-        ),
-        migrations.CreateModel(
-            name="Restraint",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ("accepted", models.BooleanField()),
+                    (
+                        "obstacles",
+                        django.contrib.postgres.fields.ArrayField(
+                            base_field=models.CharField(max_length=30), size=None
+                        ),
                     ),
-                ),
-                ("entry", models.CharField(max_length=20)),
-                ("ordered_by", models.CharField(blank=True, max_length=30)),
-                ("name", models.TextField(blank=True)),
-                ("reason", models.TextField(blank=True)),
-                ("started_at", models.DateTimeField(null=True)),
-                ("ended_at", models.DateTimeField(null=True)),
-                ("struck_out", models.BooleanField(default=False)),
-                (
-                    "case",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="restraints",
-                        to="dispatch.case",
+                    ("recorded_at", models.DateTimeField()),
+                    ("doctor_told_at", models.DateTimeField(null=True)),
+                    (
+                        "callback",
+                        models.ForeignKey(
+                            null=True,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to="dispatch.callback",
+                        ),
                     ),
-                ),
-                (
-                    "form",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="restraints",
-                        to="paperwork.form",
+                    (
+                        "case",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="refusals",
+                            to="dispatch.case",
+                        ),
                     ),
-                ),
-            ],
-            options={
-                "ordering": ["id"],
-            },
+                    (
+                        "form",
+                        models.OneToOneField(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="refusal",
+                            to="paperwork.form",
+                        ),
+                    ),
+                    (
+                        "patient",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="refusals",
+                            to="dispatch.patient",
+                        ),
+                    ),
+                    (
+                        "recorded_by",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="+",
+                            to=settings.AUTH_USER_MODEL,
+                        ),
+                    ),
+                ],
+                options={
+                    "ordering": ["id"],
+                },
+            ),
+            migrations.CreateModel(
+                name="Restraint",
+                fields=[
+                    (
+                        "id",
+                        models.BigAutoField(
+                            auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                        ),
+                    ),
+                    ("entry", models.CharField(max_length=20)),
+                    ("ordered_by", models.CharField(blank=True, max_length=30)),
+                    ("name", models.TextField(blank=True)),
+                    ("reason", models.TextField(blank=True)),
+                    ("started_at", models.DateTimeField(null=True)),
+                    ("ended_at", models.DateTimeField(null=True)),
+                    ("struck_out", models.BooleanField(default=False)),
+                    (
+                        "case",
+                        models.ForeignKey(
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="restraints",
+                            to="dispatch.case",
+                        ),
+                    ),
+                    (
+                        "form",
+                        models.ForeignKey(
+                            db_index=False,
+                            on_delete=django.db.models.deletion.PROTECT,
+                            related_name="restraints",
+                            to="paperwork.form",
+                        ),
+                    ),
+                ],
+                options={
+                    "ordering": ["id"],
+                },
+            ),
         ),
         migrations.AddConstraint(
             model_name="form",
