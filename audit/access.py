@@ -41,14 +41,17 @@ def log(user: Any, kind: str, page: str, subjects: Iterable[str], terms: str = "
 
 def log_once(user: Any, kind: str, page: str, subjects: set[str]) -> None:
     """Pages poll, so a look is logged once in each period. A repeat costs no query."""
-    period = int(timezone.now().timestamp()) // FOLD_SECONDS
+    now = timezone.now()
+    period = int(now.timestamp()) // FOLD_SECONDS
     # The empty name stands for the page itself, which may show no case.
-    wanted, known = subjects or {""}, logged_in(period).setdefault((user.pk, kind, page), set())
+    wanted = subjects or {""}
+    start = datetime.fromtimestamp(period * FOLD_SECONDS, UTC)
+    known, read_at = logged_in(period).setdefault((user.pk, kind, page), (set(), start))
     if wanted <= known:
         return
-    # Another process may have logged it.
-    start = datetime.fromtimestamp(period * FOLD_SECONDS, UTC)
-    entries = Access.objects.filter(user=user, at__gte=start, kind=kind, page=page)
+    # Another process may have logged it. An entry that is missed here is only made twice.
+    logged_in(period)[user.pk, kind, page] = known, now
+    entries = Access.objects.filter(user=user, at__gte=read_at, kind=kind, page=page)
     for earlier in entries.values_list("subjects", flat=True):
         known.update(earlier, [""])
     if not wanted <= known:
@@ -57,6 +60,6 @@ def log_once(user: Any, kind: str, page: str, subjects: set[str]) -> None:
 
 
 @lru_cache(maxsize=1)
-def logged_in(period: int) -> dict[tuple[int, str, str], set[str]]:
-    """What this process knows to be in the log for the present period."""
+def logged_in(period: int) -> dict[tuple[int, str, str], tuple[set[str], datetime]]:
+    """What this process knows to be in the log for the present period, and when it last looked."""
     return {}

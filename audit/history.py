@@ -1,6 +1,6 @@
 """The base class of every domain model: each version of a row is kept, and none is deleted."""
 
-from typing import Any, ClassVar, NoReturn
+from typing import Any, ClassVar, NoReturn, Self
 
 from django.db import models
 from django.dispatch import receiver
@@ -49,6 +49,13 @@ class Tracked(models.Model):
             del self.skip_history_when_saving
 
     delete = _refuse
+
+    @classmethod
+    def where(cls, **columns: object) -> Self | None:
+        """The one row with these values, for the busiest paths: the ORM costs twice the query."""
+        equal = " AND ".join(f"{column} = %s" for column in columns)
+        query = f"SELECT * FROM {cls._meta.db_table} WHERE {equal}"
+        return next(iter(cls._base_manager.raw(query, list(columns.values()))), None)
 
     @property
     def audit_subject(self) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import QuerySet
+from django.db.models.expressions import Combinable
 from django.utils import timezone
 
 from . import hashing
@@ -14,11 +15,23 @@ from .models import Event
 Changes = dict[str, list[Any]]
 """The old and the new value, by field."""
 
+_LOCK = "SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))"
+_HEAD = "SELECT sequence, hash FROM audit_event WHERE subject = %s ORDER BY sequence DESC LIMIT 1"
+
 
 def lock(name: str) -> None:
     """Take turns with other transactions that lock this name, until ours ends."""
     with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [name])
+        cursor.execute(_LOCK, [name])
+
+
+def lock_and_read(name: str, query: str, values: list[Any]) -> tuple[Any, ...] | None:
+    """Read one row in the same exchange. A second statement sees what the last holder wrote."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"{_LOCK}; {query}", [name, *values])
+        cursor.nextset()
+        row: tuple[Any, ...] | None = cursor.fetchone()
+    return row
 
 
 @transaction.atomic(savepoint=False)
@@ -28,8 +41,8 @@ def record(actor: Any, code: str, *rows: Tracked, reason: str = "", **data: obje
     The actor is a user, or None when Vigie acts by itself.
     """
     subject = rows[0].audit_subject
-    lock(subject)
-    head = events(subject).reverse().values_list("sequence", "hash").first() or (0, "")
+    assert {r.audit_subject for r in rows} == {subject}, ("XSUBJ", code)
+    head = lock_and_read(subject, _HEAD, [subject]) or (0, "")
     event = Event(
         subject=subject,
         sequence=head[0] + 1,
@@ -48,7 +61,7 @@ def record(actor: Any, code: str, *rows: Tracked, reason: str = "", **data: obje
     return event
 
 
-def events(subject: str) -> QuerySet[Event]:
+def events(subject: str | Combinable) -> QuerySet[Event]:
     return Event.objects.filter(subject=subject).order_by("sequence")
 
 

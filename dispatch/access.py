@@ -13,8 +13,7 @@ from dataclasses import dataclass, field
 
 from django.db import DatabaseError
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.http import Http404, HttpRequest, HttpResponse
 
 from accounts.models import User
 from accounts.roles import Permission
@@ -73,7 +72,12 @@ def own_units(user: User) -> QuerySet[Unit]:
 
 def visible_case(user: User, reference: str) -> Case:
     """Another centre's case is not found, just like one that does not exist."""
-    case = get_object_or_404(_visible_cases(user), reference=reference.upper())
+    if Permission.SEE_ALL_CASES in user.permissions:
+        case = Case.where(centre_id=user.centre_id, reference=reference.upper())
+    else:
+        case = _visible_cases(user).filter(reference=reference.upper()).first()
+    if case is None:
+        raise Http404
     _look.get(_Look()).opened.add(case.audit_subject)
     return case
 

@@ -21,6 +21,10 @@ from audit.conflicts import Conflict
 
 HEADER = "Idempotency-Key"
 MAX_KEY = 200
+_EARLIER = (
+    f"SELECT fingerprint, status, body FROM {RepeatableRequest._meta.db_table}"
+    " WHERE user_id = %s AND key = %s"
+)
 
 Handler = Callable[..., Response]
 
@@ -42,11 +46,11 @@ def idempotent(handler: Handler) -> Handler:
         user = actor(request)
         asked = json.dumps([request.method, request.path, request.data], sort_keys=True)
         fingerprint = hashlib.sha256(asked.encode()).hexdigest()
-        trail.lock(f"request:{user.pk}:{key}")
-        if earlier := RepeatableRequest.objects.filter(user=user, key=key).first():
-            if earlier.fingerprint != fingerprint:
+        if earlier := trail.lock_and_read(f"request:{user.pk}:{key}", _EARLIER, [user.pk, key]):
+            first_asked, status, body = earlier
+            if first_asked != fingerprint:
                 raise Conflict("key_reused", _("This key was already used for another request."))
-            return Response(json.loads(earlier.body), earlier.status)
+            return Response(json.loads(body), status)
 
         response = handler(view, request, *args, **kwargs)
         RepeatableRequest.objects.create(

@@ -31,7 +31,9 @@ def lock_both(actor: User, one: Case, other: Case) -> tuple[Case, Case]:
 def locked(case: Case, state: str | None = Case.State.OPEN) -> Case:
     """The case as it stands now. Nobody else changes it until the transaction ends."""
     trail.lock(case.audit_subject)
-    return check_state(Case.objects.get(pk=case.pk), state)
+    if (current := Case.where(id=case.pk)) is None:
+        raise Case.DoesNotExist
+    return check_state(current, state)
 
 
 def check_state(case: Case, state: str | None = Case.State.OPEN) -> Case:

@@ -25,22 +25,29 @@ class Panel(NamedTuple):
 Flags = Callable[[list[Case]], Mapping[int, list[Flag]]]
 Panels = Callable[[User, Case], Panel]
 Notices = Callable[[User], str]
+RoomNotices = Callable[[int], str]
 
 _FLAGS: list[Flags] = []
 PANELS: list[Panels] = []
 NOTICES: list[Notices] = []
+ROOM_NOTICES: list[RoomNotices] = []
 
 
 def register(
-    flags: Flags | None = None, panel: Panels | None = None, notices: Notices | None = None
+    flags: Flags | None = None,
+    panel: Panels | None = None,
+    notices: Notices | None = None,
+    room_notices: RoomNotices | None = None,
 ) -> None:
-    """`flags` answers by case id, in a fixed number of queries."""
+    """`flags` answers by case id, in a fixed number of queries. `room_notices` takes a centre."""
     if flags:
         _FLAGS.append(flags)
     if panel:
         PANELS.append(panel)
     if notices:
         NOTICES.append(notices)
+    if room_notices:
+        ROOM_NOTICES.append(room_notices)
 
 
 def flags_of(cases: list[Case]) -> dict[int, list[Flag]]:

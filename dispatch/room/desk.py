@@ -11,7 +11,7 @@ from dispatch.models import Attempt, Case, Engagement, Regulation
 from protocols.engine.schema import Named
 
 from .additions import PANELS, flags_of
-from .board import Row, with_rows
+from .rows import Row, with_rows
 
 
 def desk(user: User, case: Case) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What waits for one person, shown at the foot of every page."""
 
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Q
 from django.utils import timezone
@@ -10,32 +10,49 @@ from accounts.models import User
 from accounts.roles import Permission
 from dispatch.models import Alert, Callback, Case, Handover
 
-from .additions import NOTICES
+from .additions import NOTICES, ROOM_NOTICES
 
 
-def notices(user: User) -> dict[str, Any]:
-    open_here = Q(case__centre_id=user.centre_id, case__state=Case.State.OPEN)
-    theirs = Q(owner=user) | Q(queue__role__in=user.roles) | Q(owner=None, queue=None)
-    since = timezone.now() - timedelta(seconds=user.centre.ring_seconds)
-    unanswered = Q(ringing=True, handed_at__lte=since)
-    handovers = Handover.objects.filter(
-        open_here, theirs | unanswered, state=Handover.State.WAITING
+class Waiting(NamedTuple):
+    """All that waits in a centre, for anyone."""
+
+    handovers: list[Handover]
+    callbacks: list[Callback]
+    alerts: list[Alert]
+    additions: list[str]
+
+
+def waiting_in(centre_id: int) -> Waiting:
+    open_here = Q(case__centre_id=centre_id, case__state=Case.State.OPEN)
+    handovers = Handover.objects.filter(open_here, state=Handover.State.WAITING)
+    due = Callback.objects.filter(open_here, settled_at=None, due_at__lte=timezone.now())
+    alerts = Alert.objects.filter(case__centre_id=centre_id, acknowledged_at=None)
+    return Waiting(
+        list(handovers.select_related("case", "queue")),
+        list(due.select_related("case", "queue").order_by("due_at")),
+        # Only the first is shown with its case.
+        list(alerts.only("kind", "case")),
+        [added(centre_id) for added in ROOM_NOTICES],
     )
-    waiting = list(handovers.select_related("case", "queue", "handed_by"))
-    due = Callback.objects.filter(open_here, theirs, settled_at=None, due_at__lte=timezone.now())
-    alerts = Alert.objects.filter(
-        case__centre_id=user.centre_id, acknowledged_at=None
-    ).select_related("case")
+
+
+def notices_of(user: User, waiting: Waiting) -> dict[str, Any]:
+    since = timezone.now() - timedelta(seconds=user.centre.ring_seconds)
+    theirs = [
+        handover
+        for handover in waiting.handovers
+        if handover.is_for(user) or (handover.ringing and handover.handed_at <= since)
+    ]
     # A call for this very person comes before one for anybody.
-    ringing = sorted((h for h in waiting if h.ringing), key=lambda h: h.owner_id != user.pk)
+    ringing = sorted((h for h in theirs if h.ringing), key=lambda h: h.owner_id != user.pk)
     return {
         "user": user,
         "ringing": ringing,
-        "additions": [added(user) for added in NOTICES],
+        "additions": [*(added(user) for added in NOTICES), *waiting.additions],
         "handovers": sorted(
-            (handover for handover in waiting if not handover.ringing),
+            (handover for handover in theirs if not handover.ringing),
             key=lambda handover: handover.case.book.rank(handover.case.level),
         ),
-        "callbacks": list(due.select_related("case").order_by("due_at")),
-        "alerts": list(alerts) if Permission.SUPERVISE_ROOM in user.permissions else [],
+        "callbacks": [callback for callback in waiting.callbacks if callback.is_for(user)],
+        "alerts": waiting.alerts if Permission.SUPERVISE_ROOM in user.permissions else [],
     }

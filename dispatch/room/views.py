@@ -1,15 +1,11 @@
 """The board, the desk and the crew's page. They read from here and write through the API."""
 
-import time
 from collections.abc import Callable
-from functools import lru_cache
-from threading import Lock
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
@@ -23,12 +19,8 @@ from dispatch.actions.fleet import crew_members
 
 from . import board, crew
 from .desk import desk as desk_of
-from .live import fragment
-from .notices import notices as notices_of
-
-# However many boards are open, a process draws each centre's this often at most.
-DRAWS_A_SECOND = 3
-_drawing = Lock()
+from .live import fragment, shared
+from .notices import notices_of, waiting_in
 
 
 def _user(request: HttpRequest, permission: Permission) -> User:
@@ -58,14 +50,10 @@ def queue_state(request: HttpRequest) -> HttpResponse:
 @require_safe
 def board_state(request: HttpRequest) -> HttpResponse:
     centre_id = _user(request, Permission.SEE_ALL_CASES).centre_id
-    moment = int(time.monotonic() * DRAWS_A_SECOND)
-    with _drawing:
-        html = drawn_board(centre_id, get_language(), moment)
-    return fragment(request, html)
+    return fragment(request, shared(request, _drawn_board, centre_id))
 
 
-@lru_cache(maxsize=16)
-def drawn_board(centre_id: int, language: str | None, moment: int) -> str:
+def _drawn_board(centre_id: int) -> str:
     return _draw("room/board.html", lambda: board.board(centre_id))
 
 
@@ -99,7 +87,8 @@ def unit(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def notices(request: HttpRequest) -> HttpResponse:
-    context = notices_of(_user(request, Permission.WORK_CASES))
+    user = _user(request, Permission.WORK_CASES)
+    context = notices_of(user, shared(request, waiting_in, user.centre_id))
     return fragment(request, render_to_string("room/notices.html", context))
 
 

@@ -13,4 +13,4 @@ class ExchangeConfig(AppConfig):
         from . import events, room
 
         timeline.register(events.TITLES, events.details)
-        additions.register(room.flags, room.panel, room.notices)
+        additions.register(room.flags, room.panel, room_notices=room.notices)

@@ -90,9 +90,9 @@ def _units(shared: SharedCase) -> list[tuple[str, object, datetime | None]]:
     return units
 
 
-def notices(user: User) -> str:
+def notices(centre_id: int) -> str:
     """Of closed cases too, which the board does not show."""
-    since, here = timezone.now() - PATIENCE, Q(centre_id=user.centre_id)
+    since, here = timezone.now() - PATIENCE, Q(centre_id=centre_id)
     unseen = SharedCase.objects.filter(here, unseen__isnull=False).select_related("case")
     late = Q(state=Message.State.FAILED) | Q(state=Message.State.UNDELIVERED, at__lt=since)
     stuck = Message.objects.filter(here, late).select_related("case", "partner").defer("text")

@@ -52,7 +52,10 @@ class CaseFigures(models.Model):
 
 
 class Change(models.Model):
-    """Says that what is derived from a case is out of date. It commits with the case's event."""
+    """Says that what is derived from a case is out of date.
+
+    A trigger adds one with each event: ids commit out of order, so no sweep could follow them.
+    """
 
     subject = models.CharField(max_length=200)
     at = models.DateTimeField(db_default=Now())

@@ -11,7 +11,6 @@ from django.utils import timezone
 
 from accounts.models import Centre
 from audit import trail
-from audit.models import Event
 from dispatch.models import Case
 from reporting.reviews import queue, rules
 
@@ -22,12 +21,6 @@ logger = logging.getLogger(__name__)
 PREFIX = Case(reference="").audit_subject
 BATCH = 50
 RETRY = timedelta(minutes=10)
-
-
-def note_change(instance: Event, **kwargs: Any) -> None:
-    """Event ids commit out of order, so a sweep that followed them would miss some."""
-    if instance.subject.startswith(PREFIX):
-        Change.objects.create(subject=instance.subject)
 
 
 def note_every_case() -> int:

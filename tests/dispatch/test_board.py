@@ -7,7 +7,6 @@ from audit.conflicts import Conflict
 from dispatch.actions import alerts, callbacks, cases, engagements, handovers, people, triage
 from dispatch.actions.fleet import save_entry
 from dispatch.models import Station, Unit
-from dispatch.room.views import drawn_board
 from dispatch.tasks import sweep
 
 HOUR = 3600
@@ -116,7 +115,6 @@ def test_the_boards_queries_do_not_grow_with_its_cases(client, taker, centre):
     client.force_login(taker)
 
     def queries():
-        drawn_board.cache_clear()
         with CaptureQueriesContext(connection) as captured:
             shown = client.get("/board/state/").text.count('class="case')
         return shown, len(captured)
@@ -130,9 +128,7 @@ def test_the_boards_queries_do_not_grow_with_its_cases(client, taker, centre):
 
 def test_an_unchanged_board_is_an_empty_answer(client, taker, case):
     client.force_login(taker)
-    drawn_board.cache_clear()
     version = client.get("/board/state/")["X-Version"]
-    drawn_board.cache_clear()
     assert client.get("/board/state/", {"version": version}).status_code == 204
 
 
@@ -140,7 +136,6 @@ def test_an_unchanged_board_is_an_empty_answer(client, taker, case):
 def test_every_page_of_the_room_renders_and_text_stays_text(client, staff, centre, language):
     case = busy_case(staff("supervisor"), centre, SCRIPT, SCRIPT)
     base = case.get_absolute_url()
-    drawn_board.cache_clear()
     client.cookies["django_language"] = language
     pages = {
         "supervisor": ["/board/state/", base, base + "desk/", base + "console/state/"],

@@ -9,7 +9,6 @@ from audit.models import Access
 from dispatch import access as dispatch_access
 from dispatch.actions import callbacks, cases, engagements, handovers, people
 from dispatch.models import Case
-from dispatch.room.views import drawn_board
 from tests.vigie.test_permissions import RULES
 
 PRIVATE = ("Zéphyrin", "Impasse du Secret", "0470 11 22 33")
@@ -46,7 +45,6 @@ def test_no_url_shows_a_case_without_logging_it(case, taker, staff):
     def cross(name, path, method, role, body):
         options = {"content_type": "application/json"} if path.startswith("/api/") else {}
         access.logged_in.cache_clear()
-        drawn_board.cache_clear()
         response = getattr(clients[role], method)(path, body, **options)
         text = b"".join(response).decode(errors="replace")
         logged = {reference for _, references in looks(staff(role)) for reference in references}

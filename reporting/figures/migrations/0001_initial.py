@@ -4,6 +4,16 @@ import django.db.models.functions.datetime
 from django.conf import settings
 from django.db import migrations, models
 
+NOTE_CHANGES = """
+CREATE FUNCTION vigie_note_change() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    INSERT INTO figures_change (subject) VALUES (NEW.subject);
+    RETURN NULL;
+END $$;
+CREATE TRIGGER figures_change AFTER INSERT ON audit_event
+    FOR EACH ROW WHEN (starts_with(NEW.subject, 'case:')) EXECUTE FUNCTION vigie_note_change()
+"""
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -128,6 +138,7 @@ class Migration(migrations.Migration):
             },
         ),
         # The worker derives the figures of the cases that are there already.
+        migrations.RunSQL([NOTE_CHANGES], ["DROP FUNCTION vigie_note_change CASCADE"]),
         migrations.RunSQL(
             "INSERT INTO figures_change (subject) SELECT 'case:' || reference FROM dispatch_case ORDER BY id",
             migrations.RunSQL.noop,

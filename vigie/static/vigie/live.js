@@ -4,6 +4,8 @@ import { morph } from "./morph.js";
 
 const TIMEOUT = 2500;
 const STEADY = 500;
+// A poll that names a version may get a reading of this age, made for another page.
+const SHARED = 500;
 const CONTROLS = "a, button, summary";
 const ticker = new Worker(new URL("ticker.js", import.meta.url));
 let offset = 0;
@@ -27,14 +29,18 @@ export function live(element, period, after = () => {}) {
   let shown = { url: null, version: "" };
   let busy = null;
   let again = false;
+  let freshAt = -SHARED;
   element.dataset.live = "";
 
   async function refresh(urgent = false) {
     const { url } = element.dataset;
     if (!url || element.hidden) return;
     if (busy === url) return void (again ||= urgent);
+    if (!urgent && performance.now() - freshAt < SHARED) return;
     busy = url;
-    const result = await read(url, shown.url === url && element.firstChild ? shown.version : "");
+    const version = !urgent && shown.url === url && element.firstChild ? shown.version : "";
+    const result = await read(url, version);
+    if (!version) freshAt = performance.now();
     if (busy === url) busy = null;
     if (element.dataset.url !== url) return;
     // It was emptied while this was on its way.
@@ -45,7 +51,9 @@ export function live(element, period, after = () => {}) {
       showClocks();
     }
     after(result.problem ?? null);
-    if (again) refresh((again = false));
+    if (!again) return;
+    again = false;
+    refresh(true);
   }
 
   every(period, refresh);

@@ -1,0 +1,206 @@
+"""One line of the board for each open case."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+from django.db.models import OuterRef, Prefetch, QuerySet, Value
+from django.db.models.functions import Concat
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import User
+from audit import trail
+from dispatch.cover import Cover, Deadline, cover_of, with_cover
+from dispatch.models import (
+    Alert,
+    Callback,
+    Case,
+    Consultation,
+    Handover,
+    Merge,
+    Patient,
+    Report,
+)
+from dispatch.repeats import elsewhere
+
+from .additions import Flag, flags_of
+
+GROUPS = (_("To act on now"), _("Being triaged"), _("Under way or waiting"))
+# A row names people and units, whose changes are not in its case's chain.
+KEPT_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Row:
+    """A case that was fetched by `with_rows`, as it stands at `now`."""
+
+    case: Case
+    now: datetime
+    flags: Sequence[Flag] = ()
+
+    @cached_property
+    def cover(self) -> Cover:
+        return cover_of(self.case)
+
+    @cached_property
+    def deadline(self) -> Deadline | None:
+        return next(iter(self.cover.deadlines), None)
+
+    @cached_property
+    def patients(self) -> list[Patient]:
+        return [patient for patient in self.case.patients.all() if not patient.detached]
+
+    @property
+    def overdue(self) -> bool:
+        return bool(self.deadline and self.deadline.at <= self.now)
+
+    @property
+    def triage_again(self) -> bool:
+        return any(patient.triage_again for patient in self.patients)
+
+    @property
+    def undecided(self) -> bool:
+        return any(patient.level is None for patient in self.patients)
+
+    @property
+    def callbacks(self) -> list[Callback]:
+        pending: list[Callback] = vars(self.case)["pending_callbacks"]
+        return pending
+
+    @property
+    def callback_due(self) -> bool:
+        return any(callback.due_at <= self.now for callback in self.callbacks)
+
+    @property
+    def alerts(self) -> list[Alert]:
+        unseen: list[Alert] = vars(self.case)["unseen_alerts"]
+        return unseen
+
+    @property
+    def handover(self) -> Handover | None:
+        return next((h for h in self.case.handovers.all() if h.state == h.State.WAITING), None)
+
+    @property
+    def holder(self) -> User | None:
+        """Whoever last acknowledged it, or else opened it."""
+        handovers = list(self.case.handovers.all())
+        takers = [h.acknowledged_by for h in handovers if h.acknowledged_by]
+        announced = any(handover.ringing for handover in handovers)
+        return takers[-1] if takers else None if announced else self.case.opened_by
+
+    @property
+    def consultations(self) -> list[Consultation]:
+        return [c for c in self.case.consultations.all() if c.state == c.State.WAITING]
+
+    @property
+    def last_report(self) -> Report | None:
+        return max(self.case.reports.all(), key=lambda report: report.pk, default=None)
+
+    @property
+    def finished(self) -> bool:
+        cover = self.cover
+        return bool(cover.engagements) and not (cover.under_way or cover.missing or cover.uncovered)
+
+    @property
+    def alarm(self) -> str:
+        """For a case at the top level, what names this time that it got there."""
+        case, rank = self.case, self.case.book.rank
+        if self.outgrown and rank(self.outgrown) == 0 and case.level:
+            return f"{case.reference}:proposed:{len(case.decisions.all())}"
+        if not case.is_top_level:
+            return ""
+        raised = [d for d in case.decisions.all() if rank(d.previous_level) > rank(d.level) == 0]
+        return f"{case.reference}:{raised[-1].pk}:{len(case.calls.all())}"
+
+    @cached_property
+    def outgrown(self) -> str | None:
+        """The level that the answers propose, where nobody has decided with it in view."""
+        levels = (patient.proposed_level for patient in self.patients if patient.outgrown_at)
+        return min(levels, key=self.case.book.rank, default=None)
+
+    @property
+    def other_addresses(self) -> list[str]:
+        merges = [merge for merge in self.case.merges.all() if not merge.undone_at]
+        return [m.source.full_address for m in merges if elsewhere(self.case, m.source)]
+
+    @cached_property
+    def group(self) -> int:
+        cover = self.cover
+        if (
+            self.overdue
+            or self.triage_again
+            or self.callback_due
+            or self.outgrown
+            or self.consultations
+            or cover.at_once
+            or cover.uncovered
+            or any(flag.urgent for flag in self.flags)
+        ):
+            return 0
+        return 1 if self.undecided else 2
+
+    @property
+    def group_name(self) -> Any:
+        return GROUPS[self.group]
+
+    @cached_property
+    def order(self) -> tuple[int, int, bool, datetime]:
+        case = self.case
+        rank = min(case.book.rank(level) for level in (case.level, self.outgrown))
+        return self.group, rank, not self.overdue, case.opened_at
+
+    @cached_property
+    def html(self) -> str:
+        return render_to_string("room/case_row.html", {"row": self})
+
+    @cached_property
+    def good_until(self) -> datetime:
+        """When the clock alone may change it. Rows that were read together lapse apart."""
+        moments = [
+            self.now + timedelta(seconds=KEPT_SECONDS + self.case.pk % KEPT_SECONDS),
+            self.deadline and self.deadline.at,
+            *(callback.due_at for callback in self.callbacks),
+            *(consultation.lapses_at for consultation in self.consultations),
+        ]
+        return min(moment for moment in moments if moment and moment > self.now)
+
+
+def with_rows(cases: QuerySet[Case]) -> QuerySet[Case]:
+    pending = Callback.objects.filter(settled_at=None).select_related("call", "owner", "queue")
+    return with_cover(cases.select_related("opened_by")).prefetch_related(
+        Prefetch("callbacks", pending, to_attr="pending_callbacks"),
+        Prefetch("merges", Merge.objects.select_related("source")),
+        Prefetch("alerts", Alert.objects.filter(acknowledged_at=None), to_attr="unseen_alerts"),
+    )
+
+
+# By centre and language, then by case: its last event's hash, and its row.
+_kept: dict[tuple[int, str | None], dict[int, tuple[str, Row]]] = {}
+
+
+def open_rows(centre_id: int) -> list[Row]:
+    """In the board's order. Only the cases that have changed since the last call are read in full.
+
+    Every change to a case is an event in its chain, which is read first: no row is older than it.
+    """
+    subject = Concat(Value(Case(reference="").audit_subject), OuterRef("reference"))
+    head = trail.events(subject).reverse().values("hash")[:1]
+    cases = Case.objects.filter(centre_id=centre_id, state=Case.State.OPEN)
+    found = list(cases.only("reference", "state", "level", "edition").annotate(head=head))
+    heads, flags, now = {case.pk: case.head for case in found}, flags_of(found), timezone.now()
+
+    key = centre_id, get_language()
+    kept = {
+        pk: (head, row)
+        for pk, (head, row) in _kept.get(key, {}).items()
+        if heads.get(pk) == head and flags[pk] == row.flags and row.now <= now < row.good_until
+    }
+    for case in with_rows(Case.objects.filter(pk__in=heads.keys() - kept.keys())):
+        kept[case.pk] = heads[case.pk], Row(case, now, flags[case.pk])
+    _kept[key] = kept
+    return sorted((row for _head, row in kept.values()), key=lambda row: row.order)
