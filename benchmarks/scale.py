@@ -5,6 +5,7 @@ It needs about 15 GB. The two demos are kept in FOLDER, if one is given, for the
 """
 
 import random
+import re
 import statistics
 import sys
 import tempfile
@@ -57,14 +58,16 @@ def one_round(station: Workstation, number: int) -> Iterator[tuple[str, Answer]]
 def compare(demos: list[Demo]) -> None:
     stations = [Workstation.signed_in(demo, "be.dispatcher") for demo in demos]
     times: dict[str, list[list[float]]] = defaultdict(lambda: [[], []])
+    shown: dict[str, list[int]] = defaultdict(lambda: [0, 0])
     for number in range(ROUNDS):
         for side, station in enumerate(stations):
             for name, answer in one_round(station, number):
                 assert answer.status == 200, (name, answer)
                 times[name][side].append(answer.seconds * 1000)
+                shown[name][side] = len(set(re.findall(rb"VAL-\d+-\d+", answer.body)))
     for name, sides in times.items():
         few, many = map(statistics.median, sides)
-        print(f"{name:36} {few:6.1f} ms {many:7.1f} ms  {many / few:5.2f}")
+        print(f"{name:36} {few:6.1f} ms {many:7.1f} ms  {many / few:5.2f}, cases {shown[name]}")
 
 
 def dashboard(demo: Demo) -> None:

@@ -1,9 +1,12 @@
 """Find cases by reference, name, phone number, address or complaint."""
 
 import re
+from typing import Any
 
+from django.contrib.postgres.expressions import ArraySubquery
 from django.contrib.postgres.search import SearchQuery, SearchVectorField
-from django.db.models import QuerySet, Value
+from django.db import connection
+from django.db.models import BooleanField, Func, QuerySet, Value
 from django.db.models.functions import Cast
 
 from protocols.engine.search import MAX_WORDS, words
@@ -13,6 +16,11 @@ from .models import Case, SearchEntry
 
 MAX_WORD = 100
 LONG_NUMBER = 6
+# A sample of the latest cases tells whether a page can be filled from the newest alone.
+SAMPLE = 1000
+NEWEST = 20_000
+# A word that is this much commoner than the rarest costs more to look up than to check.
+COMMONER = 5
 
 
 def index(case: Case) -> None:
@@ -42,22 +50,70 @@ class _WordsQuery(SearchQuery):
     template = "(%(expressions)s)::tsquery"
 
 
-def matching(cases: QuerySet[Case], phone_region: str, q: str, state: str) -> QuerySet[Case]:
-    """Every word of the query must begin a word of the case. Accents and case do not matter."""
-    query = q.strip()
+class _Among(Func):
+    """Unlike a subquery after IN, an array is read first, and so from its own index."""
+
+    template, arg_joiner, output_field = "%(expressions)s)", " = ANY(", BooleanField()
+
+
+def matching(
+    cases: QuerySet[Case], phone_region: str, q: str, state: str, enough: int = 0
+) -> QuerySet[Case]:
+    """Every word of the query must begin a word of the case. Accents and case do not matter.
+
+    A caller that shows only the first `enough`, in the order of `cases`, may be given no more.
+    """
     if state:
         cases = cases.filter(state=state)
-    if not query:
+    if not q.strip():
         return cases
-    wanted = " & ".join(f"'{word[:MAX_WORD]}':*" for word in words(query)[:MAX_WORDS])
-    if not wanted:
+    terms = _terms(q.strip(), phone_region)
+    if not terms:
         return cases.none()
-    if re.fullmatch(r"[+(]*[0-9][0-9\s./()-]*", query):
-        digits = _digits(query)[:MAX_WORD]
-        joined = f"'{digits}':* | '{phones.e164(query, phone_region)[1:] or digits}'"
-        # The pairs of a long number would each match something, so they count only together.
-        wanted = joined if len(digits) >= LONG_NUMBER else f"({wanted}) | {joined}"
-    return cases.filter(search__words=_WordsQuery(wanted))
+    # PostgreSQL cannot tell how common a prefix is, and the wrong plan reads every case.
+    together, *alone = _counts_in_sample([" & ".join(terms), *terms])
+    if enough and together * NEWEST >= 2 * enough * SAMPLE:
+        newest = cases.values_list("pk", _holds(terms, "search__words"))[:NEWEST]
+        if len(found := _first_true(newest, enough)) == enough:
+            return cases.filter(pk__in=found)
+    limit = COMMONER * (min(alone) + 1)
+    telling = [term for term, count in zip(terms, alone, strict=True) if count < limit]
+    entries = SearchEntry.objects.filter(_holds(terms), words=_all_of(telling))
+    return cases.filter(_Among("pk", ArraySubquery(entries.values("case"))))
+
+
+def _terms(query: str, phone_region: str) -> list[str]:
+    terms = [f"'{word[:MAX_WORD]}':*" for word in words(query)[:MAX_WORDS]]
+    if not terms or not re.fullmatch(r"[+(]*[0-9][0-9\s./()-]*", query):
+        return terms
+    digits = _digits(query)[:MAX_WORD]
+    joined = f"'{digits}':* | '{phones.e164(query, phone_region)[1:] or digits}'"
+    # The pairs of a long number would each match something, so they count only together.
+    return [f"({joined})" if len(digits) >= LONG_NUMBER else f"(({' & '.join(terms)}) | {joined})"]
+
+
+def _all_of(terms: list[str]) -> _WordsQuery:
+    return _WordsQuery(" & ".join(terms))
+
+
+def _holds(terms: list[str], column: str = "words") -> Func:
+    """The function behind the @@ operator, for which no index is used."""
+    return Func(column, _all_of(terms), function="ts_match_vq", output_field=BooleanField())
+
+
+def _counts_in_sample(queries: list[str]) -> tuple[int, ...]:
+    counts = ", ".join(["count(*) FILTER (WHERE words @@ %s::tsquery)"] * len(queries))
+    sample = f"SELECT words FROM {SearchEntry._meta.db_table} ORDER BY case_id DESC LIMIT {SAMPLE}"
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {counts} FROM ({sample}) sample", queries)
+        return tuple(cursor.fetchone())
+
+
+def _first_true(pairs: QuerySet[Case, Any], count: int) -> list[int]:
+    query, values = pairs.query.sql_with_params()
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT id FROM ({query}) c (id, holds) WHERE holds LIMIT {count}", values)
+        return [pk for (pk,) in cursor.fetchall()]
 
 
 def _digits(text: str) -> str:

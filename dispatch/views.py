@@ -34,8 +34,9 @@ def case_list(request: HttpRequest) -> HttpResponse:
             last = found.filter(pk=before).values_list("opened_at", flat=True).first()
             older = Q(opened_at__lte=last) & ~Q(opened_at=last, pk__gte=before)
             found = found.filter(older if last else Q(pk__lt=before))
-        found = search.matching(found, user.centre.phone_region, **asked)
-        page = list(found.order_by("-opened_at", "-pk").prefetch_related("patients")[: PAGE + 1])
+        found = found.order_by("-opened_at", "-pk")
+        found = search.matching(found, user.centre.phone_region, **asked, enough=PAGE + 1)
+        page = list(found.prefetch_related("patients")[: PAGE + 1])
     context = {
         "form": form,
         "cases": page[:PAGE],

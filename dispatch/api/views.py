@@ -37,8 +37,11 @@ class Cases(generics.ListAPIView[Case]):
         user = actor(self.request)
         asked = s.CaseFilterSerializer(data=self.request.query_params)
         asked.is_valid(raise_exception=True)
+        found, pages = visible_cases(user).order_by("-id"), NewestFirst()
+        if cursor := pages.decode_cursor(self.request):
+            found = found.filter(id__lt=cursor.position)
         return search.matching(
-            visible_cases(user), user.centre.phone_region, **asked.validated_data
+            found, user.centre.phone_region, **asked.validated_data, enough=pages.page_size + 1
         )
 
     @extend_schema(parameters=[s.CaseFilterSerializer])

@@ -46,6 +46,26 @@ def test_search(page, api, taker, query, found):
     assert len(api.get("/api/v1/cases/", {"q": query}).data["results"]) == found
 
 
+@pytest.mark.parametrize("newest", [3, 100])
+@pytest.mark.parametrize("query", ["rue", "rue haute", "basse rue"])
+def test_common_and_rare_words_give_every_match_page_after_page(
+    api, taker, staff, monkeypatch, query, newest
+):
+    monkeypatch.setattr("dispatch.search.SAMPLE", 4)
+    monkeypatch.setattr("dispatch.search.NEWEST", newest)
+    monkeypatch.setattr("dispatch.api.views.NewestFirst.page_size", 2)
+    addresses = ["Rue Basse", "Place Basse", *["Rue Haute", "Place Haute", "Rue Haute"] * 3]
+    opened = [cases.open_case(taker, {"address": address}) for address in addresses]
+    cases.open_case(staff("call_taker", "BBB"), {"address": "Rue Haute"})
+    expected = [c for c in opened if set(query.split()) <= set(c.address.lower().split())]
+    answer = api.get("/api/v1/cases/", {"q": query}).data
+    found = list(answer["results"])
+    while answer["next"]:
+        answer = api.get(answer["next"]).data
+        found += answer["results"]
+    assert [one["reference"] for one in found] == [c.reference for c in reversed(expected)]
+
+
 def test_a_case_is_found_by_its_reference_or_its_last_digits(page, case):
     for query in (case.reference.lower(), case.reference[4:], case.reference[-4:]):
         assert case.get_absolute_url() in page.get("/cases/", {"q": query}).text

@@ -87,7 +87,9 @@ def _found(user: User, form: AccessForm) -> dict[str, Any]:
         subjects, visible = {f"case:{query.upper()}"}, visible_cases(user)
         matches = visible.filter(reference=query.upper())
         if not matches.exists():
-            matches = search.matching(visible, user.centre.phone_region, query, "")
+            matches = search.matching(
+                visible.order_by("-pk"), user.centre.phone_region, query, "", MAX_CASES + 1
+            )
         cases = list(matches.order_by("-pk").prefetch_related("patients")[: MAX_CASES + 1])
         subjects |= {case.audit_subject for case in cases[:MAX_CASES]}
         entries = entries.filter(subjects__overlap=list(subjects))
