@@ -8,6 +8,7 @@ from audit import trail
 
 from .models import Centre, User
 from .roles import Permission
+from .sign_in import events, sessions, tokens
 
 
 @transaction.atomic
@@ -51,9 +52,22 @@ def update_user(
         actor.require(Permission.MANAGE_CENTRE, user.centre_id)
     trail.lock(user.audit_subject)
     user = User.objects.get(pk=user.pk)
-    if changes := trail.assign(user, values):
+    changes = trail.assign(user, values)
+    # Reactivating someone must not revive what they held. A partner is only ever paused.
+    if "is_active" in changes and not (user.is_active or user.is_partner):
+        tokens.revoke_all(actor, user)
+        sessions.end_all(user)
+    if changes:
         trail.record(actor, "user.updated", user, changes=changes)
     if password:
         user.set_password(password)
         trail.record(actor, "user.password_set", user)
+    return user
+
+
+@transaction.atomic
+def change_own_password(user: User, password: str) -> User:
+    user = events.locked(user)
+    user.set_password(password)
+    trail.record(user, "user.password_set", user)
     return user

@@ -3,17 +3,23 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.password_validation import validate_password
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from . import actions
 from .models import Centre, User
 from .requests import actor
 from .roles import Permission, Role
+from .sign_in import attempts
+
+STAFF_ROLES = [(role.value, role.label) for role in Role if role != Role.PARTNER]
 
 
 class CentreScopedAdmin(admin.ModelAdmin[Any]):
@@ -32,8 +38,19 @@ class CentreScopedAdmin(admin.ModelAdmin[Any]):
         return False
 
 
+class CentreForm(forms.ModelForm[Centre]):
+    second_factor_roles = forms.MultipleChoiceField(
+        label=_("Roles that need a second factor"),
+        help_text=_("Those who take calls or crew a unit are asked at their next sign-in."),
+        required=False,
+        choices=STAFF_ROLES,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+
 @admin.register(Centre)
 class CentreAdmin(CentreScopedAdmin):
+    form = CentreForm
     list_display = ["name", "code", "rulebook"]
     readonly_fields = ["code", "rulebook"]
 
@@ -50,7 +67,7 @@ class CentreAdmin(CentreScopedAdmin):
 class UserForm(forms.ModelForm[User]):
     roles = forms.MultipleChoiceField(
         label=_("Roles"),
-        choices=[(role.value, role.label) for role in Role if role != Role.PARTNER],
+        choices=STAFF_ROLES,
         widget=forms.CheckboxSelectMultiple,
     )
     new_password = forms.CharField(
@@ -64,7 +81,8 @@ class UserForm(forms.ModelForm[User]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["new_password"].required = not self.instance.pk
+        linked = "oidc_subject" in self.fields and self.data.get("oidc_subject", "").strip()
+        self.fields["new_password"].required = not (self.instance.pk or linked)
 
     def clean(self) -> None:
         super().clean()
@@ -79,8 +97,7 @@ class UserForm(forms.ModelForm[User]):
 @admin.register(User)
 class UserAdmin(CentreScopedAdmin):
     form = UserForm
-    fields = ["username", "full_name", "roles", "is_active", "new_password"]
-    list_display = ["username", "full_name", "role_names", "is_active"]
+    list_display = ["username", "full_name", "role_names", "is_active", "sign_in"]
     search_fields = ["username", "full_name"]
     ordering = ["username"]
 
@@ -88,9 +105,18 @@ class UserAdmin(CentreScopedAdmin):
     def role_names(self, user: User) -> str:
         return user.role_names
 
+    @admin.display(description=_("Sign-in"))
+    def sign_in(self, user: User) -> str:
+        label = _("Locked") if attempts.is_locked(user) else _("Second factor and tokens")
+        return format_html('<a href="{}">{}</a>', reverse("staff-member", args=[user.pk]), label)
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        fields = ["username", "full_name", "roles", "is_active", "new_password"]
+        return fields + ["oidc_subject"] * bool(settings.OIDC_ISSUER) + ["sign_in"] * bool(obj)
+
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         # The username names the user's audit chain.
-        return ["username"] if obj else []
+        return ["username", "sign_in"] if obj else []
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         staff = User.objects.exclude(roles__contains=[Role.PARTNER])
@@ -101,7 +127,8 @@ class UserAdmin(CentreScopedAdmin):
         values = dict(form.cleaned_data)
         password = values.pop("new_password")
         if not change:
-            obj.pk = actions.create_user(administrator, administrator.centre, values, password).pk
+            centre = administrator.centre
+            obj.pk = actions.create_user(administrator, centre, values, password or None).pk
             return
         user = actions.update_user(administrator, obj, values, password)
         if password and user == administrator:

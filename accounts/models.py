@@ -66,6 +66,18 @@ class Centre(Tracked):
         default=10,
         validators=[MinValueValidator(1), MaxValueValidator(240)],
     )
+    second_factor_roles = ArrayField(
+        models.CharField(max_length=30),
+        verbose_name=_("roles that need a second factor"),
+        default=list,
+        blank=True,
+    )
+    idle_minutes = models.PositiveSmallIntegerField(
+        _("minutes without activity before a person is signed out"),
+        default=60,
+        validators=[MinValueValidator(5), MaxValueValidator(720)],
+        help_text=_("Never during a call or a mission, nor while the board is open."),
+    )
 
     class Meta:
         verbose_name = _("centre")
@@ -98,6 +110,12 @@ class User(Tracked, AbstractBaseUser):
         models.CharField(max_length=30, choices=Role.choices), verbose_name=_("roles")
     )
     is_active = models.BooleanField(_("active"), default=True)
+    oidc_subject = models.CharField(
+        _("identifier at the identity provider"),
+        max_length=255,
+        blank=True,
+        help_text=_("Vigie shows it to the person when they first try single sign-on."),
+    )
     last_login = None
 
     objects: ClassVar[UserManager] = UserManager()
@@ -107,6 +125,14 @@ class User(Tracked, AbstractBaseUser):
     class Meta:
         verbose_name = _("user")
         verbose_name_plural = _("users")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["oidc_subject"],
+                condition=~models.Q(oidc_subject=""),
+                name="one_user_an_identity",
+                violation_error_message=_("Another user already has this identifier."),
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.full_name} ({self.username})"
@@ -132,6 +158,10 @@ class User(Tracked, AbstractBaseUser):
         return Role.PARTNER in self.roles
 
     @property
+    def needs_second_factor(self) -> bool:
+        return any(role in self.centre.second_factor_roles for role in self.roles)
+
+    @property
     def role_names(self) -> str:
         return ", ".join(str(Role(role).label) for role in self.roles)
 
@@ -155,3 +185,41 @@ class RepeatableRequest(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class SecondFactor(models.Model):
+    """A user's authenticator. It has no history, which would keep its secrets for ever."""
+
+    user = models.OneToOneField(User, models.PROTECT, primary_key=True, related_name="+")
+    encrypted_seed = models.TextField()
+    # No code of this half-minute, or of an earlier one, is taken again.
+    last_step = models.BigIntegerField()
+    recovery_digests = ArrayField(models.CharField(max_length=64))
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+
+class Strike(models.Model):
+    """A failed attempt to sign in, counted against one limit until it is old."""
+
+    counter = models.CharField(max_length=64, db_index=True)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    # This is the one that reached the limit.
+    locks = models.BooleanField()
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.counter
+
+
+class TokenName(models.Model):
+    """What a token is for. Those of partners and of the demo have none."""
+
+    token = models.OneToOneField(
+        "knox.AuthToken", models.CASCADE, primary_key=True, related_name="name"
+    )
+    text = models.CharField(max_length=100)
+
+    def __str__(self) -> str:
+        return self.text

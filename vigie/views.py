@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.requests import actor
 from accounts.roles import Permission
+from accounts.sign_in.sessions import owes_second_factor
 
 HOME_PAGES = {
     Permission.REGULATE: "queue",
@@ -18,7 +19,8 @@ HOME_PAGES = {
 
 
 def site_context(request: HttpRequest) -> dict[str, object]:
-    return {"demo": settings.DEMO}
+    # Left uncalled, since only some pages ask.
+    return {"demo": settings.DEMO, "owes_second_factor": lambda: owes_second_factor(request)}
 
 
 @require_safe

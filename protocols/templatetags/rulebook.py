@@ -41,7 +41,7 @@ def level_badge(book: Rulebook, key: str | None, short: bool = False) -> SafeStr
     if not key:
         return ""
     name = wording.level(book, key)
-    markup = '<span class="level" style="{}" title="{}">{}</span>'
+    markup = '<span class="level" data-style="{}" title="{}">{}</span>'
     return format_html(markup, colours(book.levels[key]), name, key if short else name)
 
 

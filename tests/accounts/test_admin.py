@@ -52,12 +52,13 @@ def test_the_last_administrator_cannot_step_down(administrator, staff):
 def test_the_centre_is_edited_with_a_real_time_zone(administrator, centre):
     values = {"name": "Renamed", "language": "en", "phone_region": "BE"}
     values |= {"callback_retry": 2, "callback_attempts": 3, "callback_grace": 10}
-    values |= {"ring_seconds": 20}
+    values |= {"ring_seconds": 20, "idle_minutes": 45, "second_factor_roles": ["doctor"]}
     path = f"/admin/accounts/centre/{centre.pk}/change/"
     assert "Enter a time zone" in administrator.post(path, values | {"time_zone": "Mars"}).text
     administrator.post(path, values | {"time_zone": "Europe/Paris"})
     centre.refresh_from_db()
     assert (centre.name, centre.time_zone) == ("Renamed", "Europe/Paris")
+    assert (centre.idle_minutes, centre.second_factor_roles) == (45, ["doctor"])
 
 
 def test_old_idempotency_answers_are_forgotten(api):

@@ -3,6 +3,10 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+REPORT_VIOLATIONS = """
+addEventListener("securitypolicyviolation", (e) =>
+  violated(`${e.violatedDirective} ${e.blockedURI} ${e.sourceFile}:${e.lineNumber}`), true);
+"""
 expect.set_options(timeout=15_000)
 
 
@@ -14,7 +18,10 @@ def browser(chromium_path):
 
 @pytest.fixture
 def sign_in(browser, demo):
-    """A page in a browser of its own, signed in by keyboard. Any script error fails the test."""
+    """A page in a browser of its own, signed in by keyboard.
+
+    Any script error, or breach of the content security policy, fails the test.
+    """
     contexts, faults = [], []
 
     def watch(page):
@@ -30,6 +37,8 @@ def sign_in(browser, demo):
         )
         contexts.append(context)
         context.add_cookies([{"name": "django_language", "value": language, "url": demo.url}])
+        context.expose_function("violated", faults.append)
+        context.add_init_script(REPORT_VIOLATIONS)
         context.on("page", watch)
         page = context.new_page()
         page.goto("/")

@@ -7,6 +7,7 @@ import django_stubs_ext
 
 from .environment import *  # noqa: F403
 from .environment import REDIS_URL
+from .sign_in import *  # noqa: F403
 
 django_stubs_ext.monkeypatch()
 PACKAGE = Path(__file__).parent.parent
@@ -42,7 +43,8 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "vigie.content_policy.content_policy_middleware",
+    "vigie.presence.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "accounts.requests.centre_middleware",
@@ -50,8 +52,9 @@ MIDDLEWARE = [
     "dispatch.access.log_middleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "vigie.presence.PresenceMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 ROOT_URLCONF = "vigie.urls"
@@ -76,16 +79,6 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 DATA_UPLOAD_MAX_MEMORY_SIZE = 256 * 1024
 
-AUTH_USER_MODEL = "accounts.User"
-AUTH_PASSWORD_VALIDATORS = [
-    {
-        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
-        "OPTIONS": {"min_length": 12},
-    },
-    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
-]
-LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
-LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "vigie.views.stale_form"
 
 LANGUAGE_CODE = "en"
@@ -117,6 +110,10 @@ SPECTACULAR_SETTINGS = {
         "StateEnum": "dispatch.models.Case.State",
         "OutcomeEnum": "dispatch.models.Case.Outcome",
     },
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "accounts.api.schema.add_refusals",
+    ],
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",

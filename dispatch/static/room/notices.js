@@ -1,5 +1,6 @@
 // The foot of every page in the room: what waits for this person, and whether the workers run.
 import { every, live } from "../vigie/live.js";
+import { check, knownSignedOut } from "../vigie/presence.js";
 import { onNews, play } from "./sound.js";
 
 const notices = document.getElementById("notices");
@@ -26,6 +27,7 @@ async function checkWorkers() {
 }
 
 live(notices, 1000, (problem) => {
+  if ((problem === "signed-out") !== knownSignedOut()) check();
   if (problem) return;
   chime();
   pop();

@@ -1,6 +1,6 @@
 // Bring an element in line with new HTML, keeping the focus, what was typed and what was unfolded.
 // Children are matched by `data-key`, or else in order. One with `data-keep` is the page's own.
-const OWN_ATTRIBUTES = ["open", "aria-busy", "aria-current"];
+const OWN_ATTRIBUTES = ["open", "aria-busy", "aria-current", "style"];
 
 const keyOf = (node) => `${node.nodeName}:${node.dataset?.key ?? ""}`;
 
