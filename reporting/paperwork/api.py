@@ -164,7 +164,7 @@ class File(generics.GenericAPIView[Document]):
     content_negotiation_class = AnyAccept
 
     @extend_schema(
-        responses={(200, "application/pdf"): OpenApiTypes.BINARY, 409: ConflictSerializer}
+        responses={(200, *documents.FILE_TYPES): OpenApiTypes.BINARY, 409: ConflictSerializer}
     )
     def get(self, request: Request, pk: int) -> HttpResponse:
         """Each download is an event of the case."""
