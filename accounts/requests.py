@@ -9,13 +9,18 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone, translation
 from django.utils.cache import add_never_cache_headers
 
-from .models import User
+from .models import Centre, User
 
 
 def actor(request: HttpRequest) -> User:
     if not isinstance(request.user, User):
         raise PermissionDenied
     return request.user
+
+
+def speak_as(request: HttpRequest, centre: Centre) -> None:
+    if settings.LANGUAGE_COOKIE_NAME not in request.COOKIES:
+        translation.activate(centre.language)
 
 
 def centre_middleware(
@@ -25,8 +30,8 @@ def centre_middleware(
         if isinstance(request.user, User) and request.user.is_partner:
             logout(request)
         centre = request.user.centre if isinstance(request.user, User) else None
-        if centre and settings.LANGUAGE_COOKIE_NAME not in request.COOKIES:
-            translation.activate(centre.language)
+        if centre:
+            speak_as(request, centre)
         with timezone.override(centre.zone if centre else None):
             response = get_response(request)
         # Patient data must not stay in the cache of a shared workstation.

@@ -15,7 +15,9 @@ from pathlib import Path
 from typing import Any
 
 import hypothesis
+import requests
 import schemathesis
+from django.conf import settings as django_settings
 from hypothesis.errors import Unsatisfiable
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
@@ -23,6 +25,7 @@ from schemathesis.core.failures import FailureGroup
 from schemathesis.specs.openapi import checks
 
 from tests.demo import Demo
+from tests.exchange import messages
 
 CHECKS = [
     not_a_server_error,
@@ -40,6 +43,48 @@ def listed(demo: Demo, path: str, role: str, field: str = "id") -> list[Any]:
     return [row[field] for row in demo.request(path, role=role)[1].get("results", [])]
 
 
+def add_partner(demo: Demo) -> None:
+    """Its messages go to the demo itself, which turns them away."""
+    browser, page = requests.Session(), f"{demo.url}/admin/exchange/partner/add/"
+    browser.get(f"{demo.url}/sign-in/")
+    partner = {"name": "SAMU", "hub_id": messages.THEM, "own_id": messages.US, "is_active": "on"}
+    for url, form in [
+        (f"{demo.url}/demo/sign-in/fr.administrator/", {}),
+        (page, partner | {"endpoint": f"{demo.url}/api/v1/exchange/hub-sante/"}),
+    ]:
+        browser.post(url, form | {"csrfmiddlewaretoken": browser.cookies["csrftoken"]})
+
+
+def ready_for(demo: Demo, role: str, route: str, case: str, other: str) -> str:
+    """The case to try a route on, in the state that the route needs."""
+
+    def post(path: str, method: str = "POST", **body: Any) -> Any:
+        return demo.request(path, body, role, method)[1]
+
+    if route.endswith(("/close/", "/reopen/", "/attach/", "/detach/")):
+        case = demo.new_case(role)
+    if route.endswith("/reopen/"):
+        post(case + "close/", outcome="false_call")
+    if route.endswith("/detach/"):
+        post(case + "attach/", into=other.split("/")[1])
+    if "/alerts/" in route:
+        callback = post(case + "callbacks/", minutes=1, reason="Nobody answers")["id"]
+        for _ in range(3):
+            post(f"{case}callbacks/{callback}/attempts/", outcome="no_answer")
+    if "/consultations/" in route:
+        post(case + "consultations/", contact="Partner", resource="vsav")
+    if "/forms/" in route:
+        post(case + "patients/1/forms/refusal/", "PATCH", values={"impaired": "yes"})
+    if route.endswith("/versions/"):
+        post(case + "patients/1/forms/refusal/sign/")
+    if "/hub-sante/" in route and role.startswith("fr."):
+        name = f"{messages.THEM}.{case.split('/')[1]}"
+        for body in (messages.new_case("P0", caseId=name), messages.update("P3", caseId=name)):
+            case = f"cases/{post('exchange/hub-sante/', **messages.wrap(body))['reference']}/"
+        post(case + "hub-sante/share/", partner=listed(demo, "exchange/partners/", role)[0])
+    return case
+
+
 def room(demo: Demo, book: str, route: str) -> Known:
     """A case with a level, a unit, a callback and a handover, and the values that fit it."""
     role = f"{book}.supervisor"
@@ -51,16 +96,11 @@ def room(demo: Demo, book: str, route: str) -> Known:
     demo.request(case + "handovers/", {"owner": f"{book}.doctor"}, role)
     unit = demo.get("units/", f"{book}.crew")["results"][0]
     order = {"unit": unit["id"], "reason": "Fuzzing", "confirmed_by": "Partner"}
-    if "/close/" in route or "/reopen/" in route:
-        case = other
-    elif busy := demo.request(case + "engagements/", order, role)[1].get("case"):
+    if busy := demo.request(case + "engagements/", order, role)[1].get("case"):
         demo.request(case + "engagements/", order | {"divert_from": busy}, role)
-    if "/reopen/" in route:
-        demo.request(case + "close/", {"outcome": "other", "outcome_note": "Fuzzing"}, role)
-    if "/detach/" in route:
-        demo.request(case + "attach/", {"into": other.split("/")[1]}, role)
+    case = ready_for(demo, role, route, case, other)
     owner = route.partition("{id}")[0].replace("cases/{reference}/", case)
-    kinds = ["bilan", "refusal", "admission"]
+    kinds = ["bilan", "refusal", "refusal", "admission"]
     return {
         "reference": [case.split("/")[1]],
         "into": [other.split("/")[1]],
@@ -71,12 +111,15 @@ def room(demo: Demo, book: str, route: str) -> Known:
         "hospital": listed(demo, "hospitals/", role),
         "partner": listed(demo, "exchange/partners/", role),
         "resource": [resource["key"] for resource in rulebook["resources"]],
+        "status": ["en_route", "on_scene", "transporting", "available"],
+        "outcome": ["false_call"] if "/close/" in route else [],
+        "envelope": [messages.wrap(body) for body in messages.own_scenario()],
         "card": ["cpr", "bleeding"],
         "protocols": [[number] for number in listed(demo, "protocols/", role, "number")],
         "owner": [f"{book}.doctor"],
         "facts": [{"pain": 8}, {"age": "P42Y"}, {}],
         "values": [{"impaired": "yes"}, {"drunk": "no"}, {}],
-        **{name: [1] for name in ("number", "patient", "minutes")},
+        **{name: [1] for name in ("number", "patient", "minutes", "up_to")},
     }
 
 
@@ -107,7 +150,9 @@ def make_real(case: Any, known: Known, required: list[str], chance: random.Rando
             case.path_parameters[name] = chance.choice(known[name])
     if chance.random() < 0.5:
         case.query, case.headers = {}, {}
-    if isinstance(case.body, dict) and chance.random() < 0.7:
+    if case.path.endswith("exchange/hub-sante/") and chance.random() < 0.7:
+        case.body = chance.choice(known["envelope"])
+    elif isinstance(case.body, dict) and chance.random() < 0.7:
         plain = chance.random() < 0.5
         case.body = {
             name: chance.choice(known[name]) if known.get(name) else value
@@ -162,6 +207,7 @@ def is_editing(operation: Any) -> bool:
 def run(demo: Demo, examples: int, seed: int) -> bool:
     schema = schemathesis.openapi.from_url(f"{demo.url}/api/v1/schema/")
     operations = [result.ok() for result in schema.get_all_operations()]
+    add_partner(demo)
     total, unreached, sound = Counter(), [], True
     for operation in operations:
         seen, found = Counter(), {}
@@ -178,7 +224,8 @@ def run(demo: Demo, examples: int, seed: int) -> bool:
     return sound
 
 
-def main(examples: int = 10, seed: int = 1) -> None:
+def main(examples: int = 15, seed: int = 1) -> None:
+    django_settings.configure()
     with tempfile.TemporaryDirectory() as folder, Demo(Path(folder) / "demo") as demo:
         sys.exit(0 if run(demo, examples, seed) else "The API broke its schema: see above.")
 

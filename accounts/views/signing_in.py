@@ -14,7 +14,7 @@ from django.views.decorators.http import require_GET, require_http_methods
 
 from accounts.forms import EnrolForm, SecondStepForm, SignInForm
 from accounts.models import User
-from accounts.requests import actor
+from accounts.requests import actor, speak_as
 from accounts.sign_in import events, oidc, origins, second_factor, sessions
 
 from . import enrolment
@@ -28,6 +28,11 @@ class SignIn(LoginView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(oidc=bool(settings.OIDC_ISSUER), **kwargs)
+
+    def get_redirect_url(self) -> str:
+        """These two are buttons, not pages to come back to."""
+        url = super().get_redirect_url()
+        return "" if url in (reverse("new-call"), reverse("sign-out")) else url
 
     def form_valid(self, form: Any) -> HttpResponse:
         return _first_factor_passed(
@@ -65,6 +70,7 @@ def second_step(request: HttpRequest) -> HttpResponse:
     if not (held := sessions.held(request)):
         return _back(request, _("This sign-in has expired. Start again."))
     user, halfway = held
+    speak_as(request, user.centre)
     if second_factor.of(user):
         form = SecondStepForm(request, user)
         if not form.is_valid():

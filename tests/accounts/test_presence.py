@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from audit import trail
 
-from .signing_in import PAGE, is_in, signed_in
+from .signing_in import PAGE, is_in, password_step, signed_in
 
 
 @pytest.fixture
@@ -28,6 +28,13 @@ def test_background_polls_are_not_activity(for_hours, taker):
     assert "after a time without activity" in client.get("/sign-in/").text
     last = trail.events(taker.audit_subject).last()
     assert (last.code, last.data["cause"]) == ("user.signed_out", "idle")
+
+
+def test_a_new_call_pressed_too_late_leads_back_to_a_page(clock, taker):
+    client = signed_in(taker)
+    clock.shift(timedelta(hours=2))
+    assert client.post("/cases/new/").url == "/sign-in/?next=/cases/new/"
+    assert password_step(taker, client=client, next="/cases/new/").url == "/"
 
 
 def test_pages_and_typing_are_activity(for_hours, taker):

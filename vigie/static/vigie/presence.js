@@ -4,7 +4,7 @@ const MINUTE = 60_000;
 const banner = document.getElementById("signed-out");
 const csrf = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
 let toldAt = Date.now();
-let askedAt = Date.now();
+let heardAt = Date.now();
 let released = null;
 
 /** A GET only asks. With no answer, nothing is known and nothing changes. */
@@ -16,7 +16,7 @@ export async function check(method = "GET") {
   } catch {
     // Live pages have a warning of their own for this.
   }
-  askedAt = Date.now();
+  if (method === "POST") heardAt = Date.now();
   // Signing in again changes the token that this page's forms were given.
   if (banner.hidden && csrf()) for (const input of document.getElementsByName("csrfmiddlewaretoken")) input.value = csrf();
 }
@@ -38,7 +38,7 @@ addEventListener(
   "submit",
   async (event) => {
     const { target: form, submitter } = event;
-    const unsure = !banner.hidden || Date.now() - askedAt > 2 * MINUTE;
+    const unsure = !banner.hidden || Date.now() - heardAt > 2 * MINUTE;
     // A new call waits for nothing, and the outbox looks after what goes to the API.
     if (!unsure || form === released || !form.matches('main form[method="post"], #content form[method="post"]')) return;
     event.preventDefault();
