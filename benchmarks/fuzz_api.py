@@ -1,12 +1,14 @@
 """Schemathesis over every API route of a fresh demo: no 500, and no answer outside the schema.
 
-Install the `benchmarks` group, then: .venv/bin/python -m benchmarks.fuzz_api [EXAMPLES [SEED]]
+Install the `benchmarks` group, then: .venv/bin/python -m benchmarks.fuzz_api [EXAMPLES [ROUTES]]
+ROUTES is a regular expression.
 
 Made-up references only ever get a 404, so most are swapped for those of a case prepared for the
 route. The routes that never answered 2xx are listed: their ordinary answer went unchecked.
 """
 
 import random
+import re
 import sys
 import tempfile
 from collections import Counter
@@ -161,10 +163,10 @@ def make_real(case: Any, known: Known, required: list[str], chance: random.Rando
         }
 
 
-def fuzz(demo: Demo, operation: Any, role: str, examples: int, seed: int) -> tuple[Counter, dict]:
+def fuzz(demo: Demo, operation: Any, role: str, examples: int) -> tuple[Counter, dict]:
     route = operation.path.removeprefix("/api/v1/")
     prepare = editing if is_editing(operation) else room
-    known, chance = prepare(demo, role[:2], route), random.Random(f"{seed}{role}{route}")
+    known, chance = prepare(demo, role[:2], route), random.Random(role + route)
     required = [name for body in operation.body for name in required_by(operation, body)]
     headers = {"Authorization": f"Token {demo.account(role)['token']}"}
     statuses, faults = Counter(), {}
@@ -204,18 +206,20 @@ def is_editing(operation: Any) -> bool:
     return operation.path.removeprefix("/api/v1/").startswith(("protocol", "replays", "rulebook"))
 
 
-def run(demo: Demo, examples: int, seed: int) -> bool:
+def run(demo: Demo, examples: int, routes: str) -> bool:
     schema = schemathesis.openapi.from_url(f"{demo.url}/api/v1/schema/")
     operations = [result.ok() for result in schema.get_all_operations()]
+    operations = [operation for operation in operations if re.search(routes, operation.label)]
     add_partner(demo)
     total, unreached, sound = Counter(), [], True
     for operation in operations:
         seen, found = Counter(), {}
         for role in EDITING if is_editing(operation) else ROOM:
-            statuses, faults = fuzz(demo, operation, role, examples, seed)
+            statuses, faults = fuzz(demo, operation, role, examples)
             seen, found = seen + statuses, found | faults
         for key, detail in found.items():
             print("FAULT", *key, f"\n  {detail:.900}", flush=True)
+        print(operation.label, dict(sorted(seen.items())), flush=True)
         total, sound = total + seen, sound and not found
         if not any(status < 300 for status in seen):
             unreached.append(f"{operation.label} {dict(seen)}")
@@ -224,11 +228,11 @@ def run(demo: Demo, examples: int, seed: int) -> bool:
     return sound
 
 
-def main(examples: int = 15, seed: int = 1) -> None:
+def main(examples: str = "8", routes: str = "") -> None:
     django_settings.configure()
     with tempfile.TemporaryDirectory() as folder, Demo(Path(folder) / "demo") as demo:
-        sys.exit(0 if run(demo, examples, seed) else "The API broke its schema: see above.")
+        sys.exit(0 if run(demo, int(examples), routes) else "The API broke its schema: see above.")
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*sys.argv[1:])

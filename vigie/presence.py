@@ -96,7 +96,8 @@ def _cause_to_end(request: HttpRequest, user: User) -> str:
     resumes = session.get(ON_WATCH) and quiet < LONGEST_OUTAGE and not opens_a_page(request)
     if not (resumes or _on_a_mission(user)):
         return "idle"
-    session.update({ACTIVE_AT: now, ON_WATCH: False})
+    # Dated back, so that the very next poll of a watch is noted.
+    session.update({ACTIVE_AT: now - NOTE_EVERY, ON_WATCH: False})
     return ""
 
 
@@ -104,7 +105,7 @@ def _note(request: HttpRequest, user: User, route: str, reference: str) -> None:
     session, now = request.session, time.time()
     due = now - session[ACTIVE_AT] >= NOTE_EVERY
     if route in WATCHES:
-        if (due or not session.get(ON_WATCH)) and WATCHES[route] in user.permissions:
+        if due and WATCHES[route] in user.permissions:
             _note_watch(request, user, reference)
     elif opens_a_page(request):
         if due or session.get(ON_WATCH):

@@ -64,6 +64,7 @@ def test_a_console_holds_for_weeks_but_only_while_its_case_is_open(
 ):
     client, state = signed_in(case.opened_by), f"/cases/{case.reference}/console/state/"
     query = {"revision": case.revision}
+    clock.shift(timedelta(minutes=1))
     for _ in range(33):
         assert client.get(state, query).status_code == 204
         clock.shift(timedelta(hours=11))
@@ -74,6 +75,7 @@ def test_a_console_holds_for_weeks_but_only_while_its_case_is_open(
 
 def test_a_board_outlasts_an_outage_but_not_being_closed(clock, staff):
     cut_off, closed = signed_in(staff("dispatcher")), signed_in(staff("supervisor"))
+    clock.shift(timedelta(minutes=1))
     for client in (cut_off, closed):
         client.get("/board/state/")
     clock.shift(timedelta(hours=3))

@@ -173,6 +173,7 @@ def test_a_refused_or_expired_message_waits_for_a_person(fr, drowning, endpoints
     deliver()
     assert (states(drowning), fr.flags(drowning)) == (["withdrawn"] * 2, [])
     assert drowning.liaisons.get().told_at is None
+    client.force_login(fr.dispatcher)
     assert "Message expired undelivered" in client.get(drowning.get_absolute_url()).text
 
 
