@@ -29,9 +29,9 @@ class SignIn(LoginView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(oidc=bool(settings.OIDC_ISSUER), **kwargs)
 
-    def get_redirect_url(self) -> str:
+    def get_redirect_url(self, *args: Any, **kwargs: Any) -> str:
         """These two are buttons, not pages to come back to."""
-        url = super().get_redirect_url()
+        url = super().get_redirect_url(*args, **kwargs)
         return "" if url in (reverse("new-call"), reverse("sign-out")) else url
 
     def form_valid(self, form: Any) -> HttpResponse:
