@@ -6,3 +6,4 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # conftest.py points this at the server that it starts.
 DATABASES = {"default": database("postgresql://127.0.0.1:1/vigie")}
 WHITENOISE_AUTOREFRESH = True
+SECURE_SSL_REDIRECT = False

@@ -3,13 +3,24 @@ from typing import Any
 
 from celery import Celery, beat, signals
 
-from . import pulse
+from . import pulse, startup
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vigie.settings")
+startup.read_settings()
 
 app = Celery("vigie")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+
+@signals.celeryd_init.connect
+def _worker_starts(**kwargs: Any) -> None:
+    startup.begin("worker")
+
+
+@signals.setup_logging.connect
+def _keep_djangos_logging(**kwargs: Any) -> None:
+    """With no receiver here, Celery would put in a formatter that writes exceptions in full."""
 
 
 @signals.heartbeat_sent.connect
@@ -26,6 +37,10 @@ def _timers_are_kept(sender: Any, **kwargs: Any) -> None:
 
 class Scheduler(beat.Scheduler):
     """Keeps its schedule in memory, so it needs no file, and shows that it is alive."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        startup.begin("scheduler")
+        super().__init__(*args, **kwargs)
 
     def tick(self, *args: Any, **kwargs: Any) -> Any:
         pulse.send("scheduler")

@@ -7,6 +7,8 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import DatabaseError
 
+UNDEFINED_TABLE = "42P01"
+
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vigie.settings")
@@ -18,7 +20,12 @@ def main() -> None:
             sys.exit("vigie: this command needs a database. Set DATABASE_URL.")
         sys.exit(f"vigie: {error}")
     except DatabaseError as error:
-        sys.exit(f"vigie: the database cannot be used: {error}")
+        # The lines after the server's first may quote a row.
+        diagnosis = getattr(error.__cause__, "diag", None)
+        cause = diagnosis and diagnosis.message_primary
+        if diagnosis and diagnosis.sqlstate == UNDEFINED_TABLE:
+            cause = f"{cause}. Run `vigie migrate` first."
+        sys.exit(f"vigie: the database cannot be used: {cause or error}")
     except BrokenPipeError:
         # The reader has gone, as with `| head`. Python would complain again on its last flush.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import cache
+from typing import cast
 
 import redis
 from django.conf import settings
@@ -27,3 +28,11 @@ def read() -> dict[str, str]:
     except (redis.RedisError, ValueError):
         return {"broker": "down", **dict.fromkeys(PARTS, "unknown")}
     return {"broker": "ok", **{part: "ok" if alive[part] else "down" for part in PARTS}}
+
+
+def queue_length() -> int | None:
+    """How many passes wait in Celery's queue. None if the broker does not answer."""
+    try:
+        return cast(int, _client(settings.REDIS_URL).llen("celery"))
+    except (redis.RedisError, ValueError):
+        return None

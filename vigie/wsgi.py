@@ -1,11 +1,9 @@
 import os
 
-from django.core.exceptions import ImproperlyConfigured
 from django.core.wsgi import get_wsgi_application
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vigie.settings")
-application = get_wsgi_application()
+from . import startup
 
-for name in ("VIGIE_SECRET_KEY", "DATABASE_URL"):
-    if not os.environ.get(name):
-        raise ImproperlyConfigured(f"Set {name} before starting the web server.")
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vigie.settings")
+startup.begin("web server")
+application = get_wsgi_application()

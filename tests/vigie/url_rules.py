@@ -4,6 +4,7 @@ from tests.protocols.url_rules import EDITORS
 RULES = {
     "home": ({}, {"get": STAFF}),
     "health": ({}, {"get": PUBLIC}),
+    "metrics": ({}, {"get": set()}),
     "sign-in": ({}, {"get": PUBLIC}),
     "sign-out": ({}, {"post": STAFF}),
     "language": ({}, {"post": PUBLIC}),

@@ -1,10 +1,17 @@
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_safe
+from prometheus_client import generate_latest
 
 from protocols.models import Edition
 from vigie import pulse
+
+from .metrics import Gauges
+
+TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8"
 
 
 @login_not_required
@@ -19,3 +26,16 @@ def health(request: HttpRequest) -> HttpResponse:
     parts |= pulse.read()
     status = "down" if not ready else "ok" if set(parts.values()) == {"ok"} else "degraded"
     return JsonResponse({"status": status, **parts}, status=200 if ready else 503)
+
+
+@login_not_required
+@require_safe
+def metrics(request: HttpRequest) -> HttpResponse:
+    """The token is a setting, so that it still opens the door when the database is down."""
+    if not settings.METRICS_TOKEN:
+        raise Http404
+    given = request.headers.get("Authorization", "")
+    if not constant_time_compare(given, f"Bearer {settings.METRICS_TOKEN}"):
+        message = "Send VIGIE_METRICS_TOKEN as a bearer token.\n"
+        return HttpResponse(message, "text/plain", 401, headers={"WWW-Authenticate": "Bearer"})
+    return HttpResponse(generate_latest(Gauges()), TEXT_FORMAT)

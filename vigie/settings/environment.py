@@ -1,4 +1,7 @@
-"""Settings that come from the environment: see docs/operations.md."""
+"""Settings that come from the environment: see docs/operations.md.
+
+Some commands need none of them, so `vigie.startup` reports what is missing when a service starts.
+"""
 
 from typing import Any
 
@@ -8,9 +11,25 @@ from django.core.exceptions import ImproperlyConfigured
 env = environ.Env()
 
 SECRET_KEY = env.str("VIGIE_SECRET_KEY", "")
-ALLOWED_HOSTS = env.list("VIGIE_ALLOWED_HOSTS", default=[])
+PUBLIC_HOSTS = [host.strip() for host in env.list("VIGIE_ALLOWED_HOSTS", default=[])]
+# A probe on the same machine asks for /health/ by one of these.
+ALLOWED_HOSTS = [*PUBLIC_HOSTS, "localhost", "127.0.0.1", "[::1]"]
 REDIS_URL = env.str("REDIS_URL", "")
 SEAL_DIR = env.str("VIGIE_SEAL_DIR", "")
+METRICS_TOKEN = env.str("VIGIE_METRICS_TOKEN", "")
+
+
+def _switch(name: str) -> bool:
+    """`env.bool` would take a slip of the keyboard for "off"."""
+    value = env.str(name, "").strip().lower()
+    if value not in ("", "on", "true", "yes", "1", "off", "false", "no", "0"):
+        raise ImproperlyConfigured(f"{name} must be on or off.")
+    return value in ("on", "true", "yes", "1")
+
+
+# The proxy sets X-Forwarded-Proto, and X-Forwarded-For to the client's address alone.
+BEHIND_PROXY = _switch("VIGIE_BEHIND_PROXY")
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if BEHIND_PROXY else None
 
 
 def database(url: str) -> dict[str, Any]:
@@ -24,14 +43,22 @@ def database(url: str) -> dict[str, Any]:
     return config | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, "OPTIONS": options}
 
 
-# Some commands need no database, so its absence is reported only on use.
 DATABASES = {"default": database(url)} if (url := env.str("DATABASE_URL", "")) else {}
 
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+SECURE_REDIRECT_EXEMPT = [r"^health/$", r"^metrics/$"]
+SECURE_HSTS_SECONDS = 365 * 86_400
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "formatters": {"discreet": {"()": "vigie.logs.Formatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        # Naming a logger takes its own handlers away, so all it says goes through the formatter.
+        "gunicorn.error": {"propagate": True},
+        "celery.apps.worker": {"level": "INFO"},
+    },
 }

@@ -1,0 +1,76 @@
+# Example rules for Prometheus. The scrape job is named vigie.
+groups:
+  - name: vigie
+    rules:
+      - alert: VigieUnreachable
+        expr: up{job="vigie"} == 0 or absent(up{job="vigie"})
+        for: 30s
+        labels: {severity: page}
+        annotations:
+          summary: "Vigie does not answer. The room must go to paper."
+      - alert: VigieDatabaseDown
+        expr: vigie_up{part="database"} == 0
+        for: 30s
+        labels: {severity: page}
+        annotations:
+          summary: "The database is down or locked. No call can be recorded."
+      - alert: VigieNoRulebook
+        expr: vigie_rulebook_published == 0
+        for: 5m
+        labels: {severity: ticket}
+        annotations:
+          summary: "{{ $labels.centre }} has no published rulebook and can take no call."
+      - alert: VigieBackgroundDown
+        expr: vigie_up{part!="database"} == 0
+        for: 1m
+        labels: {severity: page}
+        annotations:
+          summary: "No sign of life from the {{ $labels.part }}. Calls go on; escalations and documents wait."
+      - alert: VigieTimersLate
+        expr: vigie_queue_lag_seconds{queue=~"callbacks|offers"} > 30
+        for: 1m
+        labels: {severity: page}
+        annotations:
+          summary: "The worker is behind with {{ $labels.queue }}."
+      - alert: VigieWorkLate
+        expr: vigie_queue_lag_seconds{queue=~"documents|messages|publications"} > 120
+        for: 2m
+        labels: {severity: page}
+        annotations:
+          summary: "Some {{ $labels.queue }} have waited more than two minutes."
+      - alert: VigieCallbackOverdue
+        expr: vigie_callback_delay_seconds > 900
+        for: 1m
+        labels: {severity: page}
+        annotations:
+          summary: "A callback at {{ $labels.centre }} is 15 minutes late. Ring the supervisor."
+      - alert: VigieNotSealing
+        expr: vigie_queue_lag_seconds{queue="seals"} > 300
+        for: 2m
+        labels: {severity: ticket}
+        annotations:
+          summary: "Entries of the audit trail are not being sealed."
+      - alert: VigieAuditBroken
+        expr: vigie_audit_faults > 0
+        for: 1m
+        labels: {severity: page}
+        annotations:
+          summary: "The audit trail does not verify. Run vigie verify_audit."
+      - alert: VigieNotVerified
+        expr: vigie_last_verification_age_seconds > 30 * 3600
+        for: 10m
+        labels: {severity: ticket}
+        annotations:
+          summary: "The nightly verification has not run."
+      - alert: VigieFiguresLate
+        expr: vigie_queue_lag_seconds{queue="figures"} > 3600
+        for: 10m
+        labels: {severity: ticket}
+        annotations:
+          summary: "The dashboard is an hour behind."
+      - alert: VigieRoleTooStrong
+        expr: vigie_database_role_restricted == 0
+        for: 10m
+        labels: {severity: ticket}
+        annotations:
+          summary: "Vigie's database role could get round the audit trail's guards."
