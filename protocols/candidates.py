@@ -72,6 +72,13 @@ def _candidate(edition_id: int | None, contents: str) -> Candidate:
     return Candidate(edition_id, json.loads(contents))
 
 
+def first_amendment(centre_id: int) -> Amendment | None:
+    """The one under way, for a centre that has no rulebook yet."""
+    amendments = Amendment.objects.filter(centre_id=centre_id, state__in=Amendment.OPEN)
+    newest: Amendment | None = amendments.order_by("number").last()
+    return newest
+
+
 def overtaken(amendment: Amendment) -> list[Draft]:
     """The drafts of something that another publication has changed since they were started."""
     if amendment.state not in Amendment.OPEN:

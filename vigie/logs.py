@@ -11,7 +11,6 @@ from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 
 import psycopg
-import redis
 from django.core.exceptions import ImproperlyConfigured
 
 # What follows each of these is free text that a library has already put into its message.
@@ -29,8 +28,11 @@ class Formatter(logging.Formatter):
         at = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
         message = _TAILS.sub(r"\1", _message(record)).replace("\n", " ").strip()
         lines = [f"{at} {record.levelname} {record.name}[{record.process}] {message}"]
-        if record.exc_info and record.exc_info[1]:
-            lines += _stack(record.exc_info[1], record, set())
+        if record.exc_info and (error := record.exc_info[1]):
+            # A request that was refused is no fault in the code.
+            if getattr(record, "status_code", 500) < 500:
+                return f"{lines[0]} {describe(error)}"
+            lines += _stack(error, record, set())
         return "\n".join(lines)
 
 
@@ -76,8 +78,9 @@ def _harmless_detail(error: BaseException) -> str:
     if isinstance(error, psycopg.Error) and error.sqlstate:
         names = (error.diag.table_name, error.diag.column_name, error.diag.constraint_name)
         return " ".join(filter(None, (f"SQLSTATE {error.sqlstate}", *names)))
-    # These are about a connection or a setting.
-    if isinstance(error, psycopg.OperationalError | redis.ConnectionError | ImproperlyConfigured):
+    # These are about a connection or a setting. Redis is given no patient data.
+    from_redis = type(error).__module__ == "redis.exceptions"
+    if from_redis or isinstance(error, psycopg.OperationalError | ImproperlyConfigured):
         return str(error).partition("\n")[0]
     if isinstance(error, OSError) and isinstance(error.errno, int):
         return os.strerror(error.errno)

@@ -52,6 +52,7 @@ class Part:
 class Difference:
     def __init__(self, old: Rulebook | None, new: Rulebook, numbers: Iterable[str]) -> None:
         self.old, self.new = old or new, new
+        self.is_first = old is None
         self.parts = []
         self.lowered = []
         for number in numbers:

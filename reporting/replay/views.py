@@ -18,6 +18,7 @@ from protocols.access import visible_amendment, visible_amendments
 from protocols.actions.review import send_back
 from protocols.actions.states import steps_for
 from protocols.candidates import Candidate, candidate_of, overtaken
+from protocols.editions import latest_edition
 from protocols.editor.difference import Difference
 from protocols.editor.pages import findings, telling_refusals, whole_number
 from protocols.models import Amendment
@@ -65,7 +66,8 @@ def _decide(request: HttpRequest, amendment: Amendment) -> None:
         send_back(user, amendment, reason)
         return
     replay = whole_number(asked, "replay")
-    if replay is None and "unreplayed" not in asked:
+    # Before a first rulebook there has been no call to replay.
+    if replay is None and "unreplayed" not in asked and latest_edition(user.centre_id):
         raise ValidationError(_("Replay past calls first, or tick that you publish without that."))
     at = forms.DateTimeField(required=False).clean(asked.get("at"))
     actions.publish(user, amendment, reason, at, asked.get("seen", ""), replay)

@@ -33,7 +33,7 @@ def restore(path: Path, folder: SealFolder) -> Restored:
         _check_release(manifest)
         pg_restore = tools.find("pg_restore", manifest.pg_dump)
         # These first: if the database then fails, the same command can be run again.
-        for file in _missing_files(manifest, folder):
+        for file in missing_files(manifest, folder):
             folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             with source.open(archive.name_of(file)) as member, archive.private_file(file) as copy:
                 shutil.copyfileobj(member, copy)
@@ -65,7 +65,7 @@ def _check_release(manifest: Manifest) -> None:
             raise BackupError(f"the backup is from a later release, which has {app}.{name}.")
 
 
-def _missing_files(manifest: Manifest, folder: SealFolder) -> list[Path]:
+def missing_files(manifest: Manifest, folder: SealFolder) -> list[Path]:
     """A folder that outlived the database is the evidence of what was lost, so it stays."""
     missing, rotated = [], False
     # The first two only grow, so each must begin with the backup's copy.
