@@ -13,17 +13,22 @@ from audit.conflicts import Conflict
 from protocols.candidates import candidate_of, first_amendment
 from protocols.editions import latest_edition
 
-# These raise nothing without a rulebook, but would look as if calls could be taken.
-GUARDED = {"home", "board", "queue", "new-call"}
+# These raise nothing without a rulebook, but are of no use. Each with who may open it.
+GUARDED = {
+    "home": None,
+    "board": Permission.SEE_ALL_CASES,
+    "queue": Permission.WORK_CASES,
+    "new-call": Permission.WORK_CASES,
+    "admin:dispatch_unit_add": Permission.MANAGE_CENTRE,
+}
 
 
 class FirstStepsMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, *view: Any) -> HttpResponse | None:
-        name, user = request.resolver_match and request.resolver_match.view_name, request.user
+        name, user = getattr(request.resolver_match, "view_name", ""), request.user
         if name not in GUARDED or not isinstance(user, User):
             return None
-        concerned = name == "home" or Permission.SEE_ALL_CASES in user.permissions
-        if not concerned or latest_edition(user.centre_id):
+        if GUARDED[name] not in (None, *user.permissions) or latest_edition(user.centre_id):
             return None
         return _page(request, 200 if name == "home" else 409)
 

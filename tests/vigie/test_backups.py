@@ -67,6 +67,7 @@ def saved(demo, tmp_path_factory):
     folder, url = tmp_path_factory.mktemp("backups"), demo.details["database_url"]
     documents = eventually(lambda: dict(rows(url, FILES)))
     env = {"DATABASE_URL": url, "VIGIE_SEAL_DIR": str(demo.folder / "seals")}
+    env["VIGIE_SECRET_KEY"] = "the first"
     with ThreadPoolExecutor() as pool:
         backup = pool.submit(vigie, "backup", folder, **env)
         # Each reading is an entry of the access log, so there is always something to seal.
@@ -82,6 +83,7 @@ def restored(demo, saved, tmp_path_factory):
     with new_database(demo.details["database_url"]) as (owner, app):
         done = vigie("restore", saved.path, DATABASE_URL=owner, VIGIE_SEAL_DIR=str(seals))
         assert (done.returncode, done.stderr) == (0, "")
+        assert "VIGIE_SECRET_KEY is not the backup's" in done.stdout
         env = {"DATABASE_URL": app, "VIGIE_SEAL_DIR": str(seals), "VIGIE_SECRET_KEY": "another"}
         yield SimpleNamespace(app=app, seals=seals, env=env)
 
@@ -91,6 +93,7 @@ def test_a_restored_centre_works_under_the_restricted_role_and_verifies(demo, sa
         assert stat.S_IMODE(path.stat().st_mode) == 0o600
     key = "private-key.pem"
     assert (restored.seals / key).read_bytes() == (demo.folder / "seals" / key).read_bytes()
+    assert zipfile.Path(saved.path, archive.SECRET).read_text() == "the first"
     documents = dict(rows(restored.app, FILES))
     assert saved.documents.items() <= documents.items()
     hashes = dict(rows(restored.app, "SELECT id, sha256 FROM paperwork_document"))

@@ -78,7 +78,7 @@ def test_no_page_fails_while_there_is_no_rulebook(create, client):
     client.force_login(factories.create_user(None, create(), values, None))
     answers = {path: client.get(path) for path in pages(get_resolver())}
     assert [path for path, answer in answers.items() if answer.status_code >= 500] == []
-    for path in ("/", "/board/", "/figures/", "/paperwork/late-entry/"):
+    for path in ("/", "/board/", "/figures/", "/admin/dispatch/unit/add/"):
         assert "No call can be taken yet" in answers[path].text
 
 

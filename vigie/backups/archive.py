@@ -11,9 +11,12 @@ from typing import IO, Literal
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 import pydantic
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 
 MANIFEST = "manifest.json"
 DATABASE = "database.dump"
+SECRET = "secret-key"
 CHUNK = 2**20
 
 
@@ -36,6 +39,14 @@ class Manifest(pydantic.BaseModel):
 
 def name_of(seal_file: Path) -> str:
     return f"seals/{seal_file.name}"
+
+
+def secret_key() -> bytes:
+    """Second factors are encrypted with it. Empty where it is not set."""
+    try:
+        return os.fsencode(str(settings.SECRET_KEY))
+    except ImproperlyConfigured:
+        return b""
 
 
 def chunks(source: IO[bytes], limit: int | None = None) -> Iterator[bytes]:

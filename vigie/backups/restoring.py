@@ -25,6 +25,7 @@ SKIPPED_REFERENCES = 5000
 class Restored(NamedTuple):
     manifest: Manifest
     lost_seals: int
+    secret_differs: bool
 
 
 def restore(path: Path, folder: SealFolder) -> Restored:
@@ -45,7 +46,9 @@ def restore(path: Path, folder: SealFolder) -> Restored:
         cursor.execute("ANALYZE")
     filed, stored = folder.last(), seals.newest()
     lost = (filed.number if filed else 0) - (stored.number if stored else 0)
-    return Restored(manifest, max(lost, 0))
+    secret = manifest.members.get(archive.SECRET)
+    differs = secret not in (None, archive.measure([archive.secret_key()]))
+    return Restored(manifest, max(lost, 0), differs)
 
 
 def _check_database() -> None:

@@ -46,6 +46,8 @@ def back_up(path: Path, folder: SealFolder) -> None:
         with tools.running(pg_dump, *options, stdout=subprocess.PIPE) as process:
             assert process.stdout
             add(archive.DATABASE, archive.chunks(process.stdout))
+        if secret := archive.secret_key():
+            add(archive.SECRET, iter([secret]))
         for key, content in moment.keys.items():
             add(archive.name_of(key), iter([content]))
         if moment.seal_bytes:

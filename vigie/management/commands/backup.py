@@ -28,4 +28,4 @@ class Command(BaseCommand):
             raise CommandError(error) from None
         except OSError as error:
             raise CommandError(f"{path} was not written: {error}") from None
-        self.stdout.write(f"Saved {path}. It holds patient data and the private key, unencrypted.")
+        self.stdout.write(f"Saved {path}. It holds patient data and the keys, unencrypted.")
