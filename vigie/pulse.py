@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from functools import cache
-from typing import cast
 
 import redis
 from django.conf import settings
@@ -33,6 +32,6 @@ def read() -> dict[str, str]:
 def queue_length() -> int | None:
     """How many passes wait in Celery's queue. None if the broker does not answer."""
     try:
-        return cast(int, _client(settings.REDIS_URL).llen("celery"))
+        return _client(settings.REDIS_URL).llen("celery")
     except (redis.RedisError, ValueError):
         return None

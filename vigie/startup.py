@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from redis.connection import parse_url
+from redis import Redis
 
 # Gunicorn gives up on this status, where it would start a worker again after any other.
 CANNOT_START = 4
@@ -58,7 +58,7 @@ def problems() -> Iterator[str]:
     if not settings.DATABASES.get("default", {}).get("NAME"):
         yield "DATABASE_URL is not set, or names no database: postgresql://USER:PASSWORD@HOST/NAME"
     try:
-        parse_url(settings.REDIS_URL)
+        Redis.from_url(settings.REDIS_URL)
     except ValueError:
         fault = "cannot be read" if settings.REDIS_URL else "is not set"
         yield f"REDIS_URL {fault}: redis://:PASSWORD@HOST:6379/0"

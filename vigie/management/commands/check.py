@@ -13,11 +13,11 @@ def _settings(**kwargs: Any) -> list[checks.CheckMessage]:
 
 
 @checks.register(checks.Tags.security, deploy=True)
-def _role(databases: list[str] | None = None, **kwargs: Any) -> list[checks.CheckMessage]:
+def _role(**kwargs: Any) -> list[checks.CheckMessage]:
     hint = "It could get round the audit trail's guards. See deploy/roles.sql."
     return [
         checks.Warning(f"The database role {power}.", hint, id="vigie.W001")
-        for power in (privileges.excess() if databases else ())
+        for power in (privileges.excess() if kwargs.get("databases") else ())
     ]
 
 

@@ -52,7 +52,9 @@ class Command(BaseCommand):
                 with translation.override(centre.language):
                     amendment = draft_rulebook(None, centre, book, _("The centre’s first rulebook"))
         except ValidationError as error:
-            faults = (f"{_option(name)}: {' '.join(texts)}" for name, texts in error)
+            faults = (
+                f"{_option(name)}: {' '.join(texts)}" for name, texts in error.message_dict.items()
+            )
             raise CommandError("\n  ".join(["nothing was created.", *faults])) from None
         self.stdout.write(
             f"Created {centre} ({centre.code}) and its administrator, {user.username}.\n"
