@@ -41,7 +41,6 @@ def record(actor: Any, code: str, *rows: Tracked, reason: str = "", **data: obje
     The actor is a user, or None when Vigie acts by itself.
     """
     subject = rows[0].audit_subject
-    assert {r.audit_subject for r in rows} == {subject}, ("XSUBJ", code)
     head = lock_and_read(subject, _HEAD, [subject]) or (0, "")
     event = Event(
         subject=subject,
