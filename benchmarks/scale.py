@@ -81,6 +81,7 @@ def dashboard(demo: Demo) -> None:
 def main(kept: str = "") -> None:
     with ExitStack() as stack:
         folder, demos = Path(kept or stack.enter_context(tempfile.TemporaryDirectory())), []
+        folder.mkdir(parents=True, exist_ok=True)
         for size in SIZES:
             demos.append(stack.enter_context(Demo(folder / str(size))))
             if not (filled := demos[-1].folder / "filled").exists():

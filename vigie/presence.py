@@ -34,6 +34,8 @@ WATCHES = {
     "console-state": Permission.WORK_CASES,
     "crew-state": Permission.SEE_ENGAGED_CASES,
 }
+# Closed to a session that owes a second factor, though it may go on taking calls.
+MANAGING = ("/admin/", "/staff/", "/audit/retention/", "/api/v1/protocol-versions/")
 _CLOSED = "found_closed"
 WHY = {
     "idle": _("You were signed out after a time without activity."),
@@ -75,8 +77,7 @@ class PresenceMiddleware:
             messages.info(request, WHY[cause])
             return None
         _note(request, user, match.view_name, kwargs.get("reference", ""))
-        managing = match.namespace == "admin" or match.view_name == "staff-member"
-        if managing and sessions.owes_second_factor(request):
+        if request.path_info.startswith(MANAGING) and sessions.owes_second_factor(request):
             return redirect("add-second-factor")
         return None
 
@@ -96,8 +97,7 @@ def _cause_to_end(request: HttpRequest, user: User) -> str:
     resumes = session.get(ON_WATCH) and quiet < LONGEST_OUTAGE and not opens_a_page(request)
     if not (resumes or _on_a_mission(user)):
         return "idle"
-    # Dated back, so that the very next poll of a watch is noted.
-    session.update({ACTIVE_AT: now - NOTE_EVERY, ON_WATCH: False})
+    session.update({ACTIVE_AT: now, ON_WATCH: False})
     return ""
 
 
@@ -105,7 +105,7 @@ def _note(request: HttpRequest, user: User, route: str, reference: str) -> None:
     session, now = request.session, time.time()
     due = now - session[ACTIVE_AT] >= NOTE_EVERY
     if route in WATCHES:
-        if due and WATCHES[route] in user.permissions:
+        if (due or not session.get(ON_WATCH)) and WATCHES[route] in user.permissions:
             _note_watch(request, user, reference)
     elif opens_a_page(request):
         if due or session.get(ON_WATCH):

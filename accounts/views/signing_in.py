@@ -30,9 +30,9 @@ class SignIn(LoginView):
         return super().get_context_data(oidc=bool(settings.OIDC_ISSUER), **kwargs)
 
     def get_redirect_url(self, *args: Any, **kwargs: Any) -> str:
-        """These two are buttons, not pages to come back to."""
         url = super().get_redirect_url(*args, **kwargs)
-        return "" if url in (reverse("new-call"), reverse("sign-out")) else url
+        buttons = (reverse("new-call"), reverse("sign-out"))
+        return url if url.startswith("/") and url not in buttons else ""
 
     def form_valid(self, form: Any) -> HttpResponse:
         return _first_factor_passed(

@@ -12,7 +12,7 @@ from accounts.requests import actor
 from accounts.roles import Permission
 from audit.conflicts import Conflict
 from audit.models import Access
-from dispatch.access import log_export
+from dispatch.access import log_export, visible_case
 from dispatch.models import Case
 
 from .actions import receiving
@@ -52,7 +52,10 @@ def messages_page(request: HttpRequest) -> HttpResponse:
 def message_file(request: HttpRequest, pk: int) -> HttpResponse:
     user = actor(request)
     user.require(Permission.WORK_CASES)
-    return _file(get_object_or_404(Message, centre_id=user.centre_id, pk=pk))
+    message = get_object_or_404(Message, centre_id=user.centre_id, pk=pk)
+    # A partner's text does not hold our reference, by which the download would be logged.
+    visible_case(user, message.case.reference)
+    return _file(message)
 
 
 @require_safe

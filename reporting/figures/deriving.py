@@ -20,13 +20,14 @@ CPR = "phone_cpr"
 def figures_of(cases: list[Case]) -> Iterator[CaseFigures]:
     """For cases fetched `with_record`. A duplicate is counted in the case that it repeats."""
     parts = ("centre", "card_starts", "callbacks__attempts", "reviews__decision")
-    prefetch_related_objects(cases, *parts)
+    prefetch_related_objects(cases, *parts, "merges__source__card_starts")
     limits = _callback_limits(cases)
     for case in cases:
         if case.outcome == Case.Outcome.DUPLICATE:
             continue
         opened = case.opened_at.astimezone(case.centre.zone)
-        decisions = list(case.decisions.all())
+        decisions, ours = list(case.decisions.all()), rules.decided_here(case)
+        first = ours[0].decided_at if ours and ours[0] == decisions[0] else None
         takers = [call.taken_by_id for call in case.calls.all() if call.number == 1]
         protocols = {n for p in case.patients.all() if not p.detached for n in p.protocols}
         punctual = [_on_time(callback, limits[callback.pk]) for callback in case.callbacks.all()]
@@ -38,14 +39,14 @@ def figures_of(cases: list[Case]) -> Iterator[CaseFigures]:
             hour=opened.hour,
             level=case.level or "",
             protocols=sorted(protocols),
-            to_decision=_seconds(case.opened_at, decisions[0].decided_at if decisions else None),
+            to_decision=_seconds(case.opened_at, first),
             cpr_asked=any(CPR in decision.actions for decision in decisions),
             to_cpr=_to_cpr(case),
             verdict=_verdict(case),
             callbacks_on_time=punctual.count(True),
             callbacks_late=punctual.count(False),
             **_unit_times(case),
-            **_overrides(case, decisions),
+            **_overrides(case, ours),
         )
 
 
@@ -56,9 +57,12 @@ def _seconds(start: datetime | None, end: datetime | None) -> float | None:
 
 def _to_cpr(case: Case) -> float | None:
     action = case.book.actions.get(CPR)
-    start = next((s for s in case.card_starts.all() if action and s.card == action.card), None)
-    if start is None:
+    # It may have begun in a repeat call, before that was attached.
+    calls = [case, *(merge.source for merge in case.merges.all() if not merge.undone_at)]
+    starts = [s for c in calls for s in c.card_starts.all() if action and s.card == action.card]
+    if not starts:
         return None
+    start = min(starts, key=lambda start: start.started_at)
     # The arrest may have come in a later call than the one that opened the case.
     theirs = [
         call.received_at

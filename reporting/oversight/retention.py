@@ -4,9 +4,10 @@ import json
 import logging
 import time
 from datetime import timedelta
+from itertools import chain
 
 from django.db import IntegrityError, OperationalError, connection, transaction
-from django.db.models import BooleanField, Func, QuerySet
+from django.db.models import BooleanField, Func, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -20,7 +21,7 @@ from audit.seal_folder import SealFolder
 from dispatch.actions.locking import checked_reason, locked
 from dispatch.models import Case
 
-from . import ownership
+from . import ownership, stored_files
 from .models import Hold, Retention
 
 logger = logging.getLogger(__name__)
@@ -109,10 +110,10 @@ def _purge(folder: SealFolder, retention: Retention, pk: int) -> int:
             for row in ownership.rows(model, group)
         }
         # A signed purge must never wipe out the traces of tampering, nor be brought about by it.
-        for subject in (retention.audit_subject, *subjects):
-            for fault in verify.faults_of(subject):
-                logger.error("%s is not purged. %s: %s", cases[0], *fault)
-                return 0
+        chains = map(verify.faults_of, (retention.audit_subject, *subjects))
+        for fault in chain(*chains, stored_files.faults(Q(case__in=group))):
+            logger.error("%s is not purged. %s: %s", cases[0], *fault)
+            return 0
         key, markers = folder.key(), []
         for subject in sorted(subjects):
             last = trail.events(subject).reverse()[0]

@@ -24,9 +24,9 @@ class Finding(NamedTuple):
 
 def with_record(cases: QuerySet[Case]) -> QuerySet[Case]:
     """Fetch all that the rules read, in as many queries for one case as for a hundred."""
-    decisions = Decision.objects.defer("answers", "versions")
+    decisions = Decision.objects.defer("answers", "versions").select_related("decided_by")
     parts = ["calls", "patients", "alerts", "reviews", "refusals", "restraints", "engagements"]
-    parts += ["reports", "arrangements", "consultations", "regulations", "handovers"]
+    parts += ["reports", "arrangements", "consultations", "regulations", "handovers", "late_entry"]
     return cases.prefetch_related(Prefetch("decisions", decisions), *parts)
 
 
@@ -37,18 +37,24 @@ def findings(case: Case, policy: Policy) -> dict[int, list[Finding]]:
     if is_sampled(case.reference, policy.sample_percent):
         found.append(Finding(Reason.SAMPLE))
     by_person: dict[int, list[Finding]] = {}
-    first = next(iter(people(case)), None)
-    for finding in found:
-        if person := finding.decision.decided_by_id if finding.decision else first:
+    staff = people(case)
+    for finding in found if staff else ():
+        person = finding.decision.decided_by_id if finding.decision else staff[0]
+        if person in staff:
             by_person.setdefault(person, []).append(finding)
     return by_person
 
 
 def people(case: Case) -> list[int]:
     """Whose call it is: those who decided, in order, then those who only took a call."""
-    deciders = [decision.decided_by_id for decision in case.decisions.all()]
+    deciders = [decision.decided_by_id for decision in decided_here(case)]
     takers = [call.taken_by_id for call in case.calls.all() if call.taken_by_id]
     return list(dict.fromkeys(deciders + takers))
+
+
+def decided_here(case: Case) -> list[Decision]:
+    """Without the priorities that a partner service sent."""
+    return [decision for decision in case.decisions.all() if not decision.decided_by.is_partner]
 
 
 def is_sampled(reference: str, percent: float) -> bool:
@@ -73,7 +79,8 @@ def _in_decisions(case: Case) -> Iterator[Finding]:
         if rank > book.rank(decision.proposed_level):
             yield Finding(Reason.LOWERED, decision)
         # Raising the level answers for the questions that could not have raised it further.
-        if any(book.nodes[key].rank < rank for key in decision.proposal["open"]):
+        left_open = any(book.nodes[key].rank < rank for key in decision.proposal["open"])
+        if left_open and not _was_on_paper(decision, case):
             yield Finding(Reason.OPEN_QUESTIONS, decision)
         earlier = latest.get(decision.patient_id)
         if earlier and rank < book.rank(earlier.level):
@@ -84,6 +91,11 @@ def _in_decisions(case: Case) -> Iterator[Finding]:
         before = [d for d in case.decisions.all() if d.decided_at <= report.sent_at]
         if report.resource and before and all(report.resource not in d.resources for d in before):
             yield Finding(Reason.UPGRADED, before[-1])
+
+
+def _was_on_paper(decision: Decision, case: Case) -> bool:
+    """The sheet has no place for answers."""
+    return hasattr(case, "late_entry") and decision.decided_at < case.late_entry.entered_at
 
 
 def _repeat_calls(case: Case, policy: Policy) -> Iterator[Finding]:

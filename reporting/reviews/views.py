@@ -134,7 +134,7 @@ def review_page(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(review)
     context = {
         "review": review,
-        "case": review.case,
+        "case": visible_case(user, review.case.reference),
         "replies": review.replies.select_related("written_by"),
         "unread": unread_reviews(user).filter(pk=pk).exists(),
         "newer": review.case.reviews.filter(call_taker=review.call_taker, pk__gt=pk).last(),

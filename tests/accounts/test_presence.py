@@ -35,6 +35,7 @@ def test_a_new_call_pressed_too_late_leads_back_to_a_page(clock, taker):
     clock.shift(timedelta(hours=2))
     assert client.post("/cases/new/").url == "/sign-in/?next=/cases/new/"
     assert password_step(taker, client=client, next="/cases/new/").url == "/"
+    assert password_step(taker, next="word").url == "/"
 
 
 def test_pages_and_typing_are_activity(for_hours, taker):
@@ -64,7 +65,6 @@ def test_a_console_holds_for_weeks_but_only_while_its_case_is_open(
 ):
     client, state = signed_in(case.opened_by), f"/cases/{case.reference}/console/state/"
     query = {"revision": case.revision}
-    clock.shift(timedelta(minutes=1))
     for _ in range(33):
         assert client.get(state, query).status_code == 204
         clock.shift(timedelta(hours=11))
@@ -75,8 +75,8 @@ def test_a_console_holds_for_weeks_but_only_while_its_case_is_open(
 
 def test_a_board_outlasts_an_outage_but_not_being_closed(clock, staff):
     cut_off, closed = signed_in(staff("dispatcher")), signed_in(staff("supervisor"))
-    clock.shift(timedelta(minutes=1))
     for client in (cut_off, closed):
+        client.get("/board/", headers=PAGE)
         client.get("/board/state/")
     clock.shift(timedelta(hours=3))
     assert cut_off.get("/notices/").status_code == 200

@@ -93,7 +93,12 @@ def test_a_new_requirement_cuts_no_call_but_closes_the_admin(taker, staff, url):
     require_second_factor("administrator")
     assert room.post(url + "notes/", {"text": "x"}, "application/json").status_code == 201
     assert "Set up a second factor" in room.post("/cases/new/", follow=True).text
-    for path in ("/admin/", f"/staff/{taker.pk}/"):
+    for path in (
+        "/admin/",
+        f"/staff/{taker.pk}/",
+        "/audit/retention/",
+        "/api/v1/protocol-versions/",
+    ):
         assert room.get(path).url == "/account/second-factor/"
     assert "now requires a second factor" in office.get("/admin/", follow=True).text
     assert not is_in(office)

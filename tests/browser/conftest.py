@@ -117,7 +117,9 @@ def colleague(console, sign_in, demo):
 
 
 def serious_findings(page):
-    violations = Axe().run(page).response["violations"]
+    # To preload, axe would add styles of its own, which the page's policy refuses.
+    options = {"resultTypes": ["violations"], "preload": False}
+    violations = Axe().run(page, options=options).response["violations"]
     return [
         (violation["id"], [node["target"] for node in violation["nodes"]][:3])
         for violation in violations

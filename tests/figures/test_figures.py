@@ -144,6 +144,19 @@ def test_phone_cpr_is_timed_from_the_call_that_led_to_it(time, taker, show):
     assert (summary.times["to_cpr"], summary.counts["cpr_not_started"]) == ((100, 140), 1)
 
 
+def test_phone_cpr_begun_in_a_repeat_call_counts_for_its_case(time, taker, show):
+    case = decided(taker, "7")
+    wait(time, minutes=20)
+    repeat = cases.open_case(taker)
+    triage.record_answers(taker, repeat, {"facts": {"circulation": "arrest"}})
+    triage.decide(taker, repeat, "1")
+    wait(time, seconds=40)
+    triage.start_card(taker, repeat, "cpr")
+    merges.attach(taker, repeat, case)
+    summary = show(query="").context["charts"].summary
+    assert (summary.times["to_cpr"], summary.counts["cpr_not_started"]) == ((40, 40), 0)
+
+
 def test_a_callback_is_judged_by_its_first_attempt(time, taker, staff, show):
     """The centre allows ten minutes."""
     case, due = cases.open_case(taker), timezone.now() + timedelta(minutes=5)

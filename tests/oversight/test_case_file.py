@@ -7,11 +7,12 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 from pypdf import PdfReader
 
-from audit import hashing, seals
+from audit import hashing, seals, signing, trail
 from audit.conflicts import Conflict
 from audit.models import Access
 from audit.seal_folder import SealFolder
 from dispatch.actions import cases, people, triage
+from reporting.oversight import retention
 from reporting.oversight.case_file import checking, contents, issuing
 from tests.audit.sealing import as_superuser, faults
 from tests.demo import vigie
@@ -131,6 +132,26 @@ def test_a_patients_file_withholds_the_other_patients(folder, issue):
         assert private not in text
 
 
+def test_a_patients_file_withholds_holds_and_earlier_files(story, issue, supervisor):
+    retention.place_hold(supervisor, story, "A complaint")
+    issuing.issue(supervisor, story, "The prosecutor")
+    text = words(unzipped(issue(patient=1)))
+    assert "A complaint" not in text
+    assert "The prosecutor" not in text
+
+
+def test_a_web_server_with_no_seal_folder_offers_every_key_that_has_sealed(
+    folder, issue, client, settings
+):
+    issue()
+    seals.rotate(folder)
+    issue()
+    settings.SEAL_DIR = ""
+    offered = signing.from_pem(client.get("/audit/public-keys.pem").content)
+    assert len(offered) == 2
+    assert set(offered) == set(folder.trusted())
+
+
 def test_a_swapped_or_missing_pdf_is_found_and_never_issued(story, issue):
     issue()
     first, second = story.documents.all()
@@ -160,6 +181,7 @@ def test_a_case_that_changes_meanwhile_is_not_issued(story, issue, taker, monkey
 def test_psychiatric_records_leave_only_through_a_supervisor(story, issue, taker, staff):
     add_document(taker, story, "confidential", kind="admission")
     issue()
+    assert "admission" not in str(trail.events(story.audit_subject).last().data)
     director = staff("medical_director")
     with pytest.raises(Conflict, match="confidential"):
         issuing.issue(director, story, "Me")

@@ -156,6 +156,19 @@ def test_tampering_neither_brings_a_purge_about_nor_is_hidden_by_one(folder, kee
     assert retention.purge_due(folder) == 1
 
 
+def test_a_purge_does_not_hide_a_swapped_document(folder, keep, taker):
+    with days_ago(800):
+        case = cases.open_case(taker)
+        add_document(taker, case, "genuine")
+        cases.close_case(taker, case, "advice")
+    keep(2)
+    seals.seal_all(folder)
+    as_superuser("UPDATE paperwork_documentfile SET content = content || 'x'::bytea")
+    assert retention.purge_due(folder) == 0
+    as_superuser("UPDATE paperwork_documentfile SET content = rtrim(content, 'x'::bytea)")
+    assert retention.purge_due(folder) == 1
+
+
 def test_a_role_that_owns_no_table_can_purge_and_cannot_abuse_it(
     folder, keep, closed, taker, supervisor
 ):

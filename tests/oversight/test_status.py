@@ -64,6 +64,8 @@ def test_the_page_says_how_long_sealing_and_verifying_have_been_waiting(
     seals.seal_all(folder)
     add_note(taker, case, "Not sealed")
     with time_machine.travel(timezone.now() + timedelta(days=2, minutes=1)):
+        client.logout()
+        client.force_login(supervisor)
         page = client.get("/audit/").text
     for warning in ("Sealing is behind", "2\xa0days", "did not take place"):
         assert warning in page

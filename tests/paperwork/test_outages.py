@@ -7,8 +7,10 @@ from audit import trail
 from dispatch.models import Case
 from protocols.actions import publish_rulebook
 from protocols.engine import files
+from reporting.figures import upkeep
 from reporting.paperwork import printouts, tasks
 from reporting.paperwork.models import Printout
+from reporting.reviews.models import QueueEntry
 
 from .samples import pages
 
@@ -97,3 +99,10 @@ def test_the_next_sheet_typed_on_the_same_page_is_another_case(client, sheet):
     client.post("/paperwork/late-entry/", sheet)
     client.post("/paperwork/late-entry/", sheet | {"received_at": "2026-06-30T23:51"})
     assert Case.objects.filter(late_entry__isnull=False).count() == 2
+
+
+def test_a_paper_call_is_not_reviewed_for_questions_that_the_sheet_lacks(client, sheet):
+    client.post("/paperwork/late-entry/", sheet)
+    upkeep.catch_up()
+    entries = QueueEntry.objects.filter(case=Case.objects.get(late_entry__isnull=False))
+    assert not entries.filter(reasons__contains=["open_questions"])

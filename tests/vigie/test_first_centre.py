@@ -97,3 +97,15 @@ def test_a_fault_is_named_and_nothing_is_left(create, options, cause):
     with pytest.raises(CommandError, match=cause):
         create(**options)
     assert not Centre.objects.filter(code="NEW").exists()
+
+
+def test_a_sole_administrator_gets_a_new_password_by_command(create, monkeypatch):
+    create()
+    monkeypatch.setattr("sys.stdin", io.StringIO("a quite different phrase\n"))
+    call_command("changepassword", "first")
+    assert User.objects.get(username="first").check_password("a quite different phrase")
+    assert faults() == {}
+    with pytest.raises(CommandError, match="no member of staff named second"):
+        call_command("changepassword", "second")
+    with pytest.raises(CommandError, match="create_centre"):
+        call_command("createsuperuser")

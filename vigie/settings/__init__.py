@@ -55,6 +55,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "vigie.presence.PresenceMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "vigie.first_steps.FirstStepsMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 ROOT_URLCONF = "vigie.urls"

@@ -15,8 +15,9 @@ from dispatch.models import Decision, Merge, Patient
 from protocols import wording
 from protocols.models import ProtocolVersion
 from reporting import pdf
+from reporting.exchange.models import Message, SharedCase
 from reporting.oversight import moments
-from reporting.oversight.models import CaseFile
+from reporting.oversight.models import CaseFile, Hold
 from reporting.oversight.sections import sections, when
 from reporting.paperwork.models import Document
 from reporting.reviews.models import Reply, Review
@@ -47,10 +48,8 @@ def files(case_file: CaseFile, events: list[Event]) -> dict[str, bytes]:
     moment, shown = moments.Moment(kept), [event for event in events if entries[event]]
 
     ids = [document.pk for document in moment.rows(Document) if document.sha256]
-    documents = {
-        f"documents/{d.pk}-{d.kind}-{d.copy}{mimetypes.guess_extension(d.media_type)}": d
-        for d in Document.objects.filter(pk__in=ids).select_related("file")
-    }
+    stored = Document.objects.filter(pk__in=ids).select_related("file", "form")
+    documents = {_path(document): document for document in stored}
     return {
         "case.pdf": _pdf(case_file, moment, shown, documents),
         RECORD: as_json({"events": list(entries.values())}),
@@ -59,12 +58,23 @@ def files(case_file: CaseFile, events: list[Event]) -> dict[str, bytes]:
     }
 
 
+def _path(document: Document) -> str:
+    """All who may read the case can read this name, in the event that issues the file."""
+    name = "confidential" if document.form.restricted else f"{document.kind}-{document.copy}"
+    return f"documents/{document.pk}-{name}{mimetypes.guess_extension(document.media_type)}"
+
+
 def _is_withheld(row: Any, patient: Patient | None) -> bool:
     # A review is about a member of staff.
     if isinstance(row, Review | Reply):
         return True
     if patient is None:
         return False
+    if isinstance(row, Hold | CaseFile):
+        return True
+    # A message tells of all the case's patients at once.
+    if isinstance(row, Message | SharedCase):
+        return patient.case.patients.count() > 1
     if isinstance(row, Patient):
         return row != patient
     if isinstance(row, Merge):

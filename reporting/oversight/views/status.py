@@ -18,7 +18,7 @@ from accounts.requests import actor
 from accounts.roles import Permission
 from audit import access, seal_folder, seals, signing
 from audit.faults import SEALS
-from audit.models import Leaf
+from audit.models import Leaf, Seal
 from audit.signing import Statement
 from audit.verify_seals import acceptances
 from reporting.oversight import nightly
@@ -60,8 +60,11 @@ def page(request: HttpRequest) -> HttpResponse:
 @require_safe
 def public_keys(request: HttpRequest) -> HttpResponse:
     actor(request).require(Permission.OVERSEE_RECORDS)
-    seal = _newest_seal()
-    names = seal_folder.trusted() or ([seal["key"]] if seal else [])
+    # The web server may be kept away from the seal folder.
+    used = Seal.objects.order_by("statement__key").distinct("statement__key")
+    names = seal_folder.trusted() or [
+        seal.statement["key"] for seal in used if signing.is_signed(seal.statement, "seal", None)
+    ]
     if not names:
         return render(request, "refusal.html", {"message": _("Nothing is sealed yet")}, status=409)
     headers = {"Content-Disposition": 'attachment; filename="public-keys.pem"'}

@@ -1,9 +1,6 @@
-import sys
-from getpass import getpass
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import transaction
@@ -14,9 +11,9 @@ from accounts.actions import create_centre, create_user
 from accounts.roles import Role
 from protocols.actions.drafting import draft_rulebook
 from protocols.engine import files
+from vigie.management.passwords import read_password
 
 CENTRE = ("code", "name", "rulebook", "time_zone", "language", "phone_region")
-MAX_PASSWORD = 200
 
 
 class Command(BaseCommand):
@@ -44,7 +41,7 @@ class Command(BaseCommand):
             if not options[name].replace("\xa0", " ").isprintable():
                 raise CommandError(f"{_option(name)} holds a character that cannot be stored.")
         person = {name: options[name] for name in ("username", "full_name")}
-        password, book = _password(), files.shipped(options["rulebook"])
+        password, book = read_password(), files.shipped(options["rulebook"])
         try:
             with transaction.atomic():
                 centre = create_centre(**{name: options[name] for name in CENTRE})
@@ -66,24 +63,3 @@ class Command(BaseCommand):
 
 def _option(field: str) -> str:
     return "--" + field.replace("_", "-")
-
-
-def _password() -> str:
-    try:
-        if sys.stdin.isatty():
-            password = getpass("The administrator's password: ")
-            if password != getpass("Again: "):
-                raise CommandError("the two passwords differ.")
-        else:
-            password = sys.stdin.readline(MAX_PASSWORD + 2).rstrip("\r\n")
-    except (EOFError, UnicodeError):
-        password = ""
-    if not password:
-        raise CommandError("no password could be read. Type it, or send it to standard input.")
-    if len(password) > MAX_PASSWORD or not password.isprintable():
-        raise CommandError(f"a password is at most {MAX_PASSWORD} printable characters.")
-    try:
-        validate_password(password)
-    except ValidationError as error:
-        raise CommandError(" ".join(error.messages)) from None
-    return password
