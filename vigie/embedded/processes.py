@@ -106,7 +106,10 @@ class Service:
 
 
 def listen(port: int) -> socket.socket:
-    return socket.create_server(("127.0.0.1", port), backlog=1024)
+    server = socket.create_server(("127.0.0.1", port), backlog=1024)
+    # A link made before gunicorn sets this itself would wait 40 ms for each answer.
+    server.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return server
 
 
 def free_port(preferred: int = 0) -> int:
