@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from . import hashing
@@ -18,6 +18,9 @@ TERMS_FIELDS = ("text", "salt")
 LEAF_PREFIX = "access:"
 FOLD_SECONDS = 600
 MAX_TERMS = 1000
+_LOGGED_SINCE = """
+SELECT subjects FROM audit_access WHERE user_id = %s AND at >= %s AND kind = %s AND page = %s
+"""
 
 
 @transaction.atomic
@@ -51,9 +54,10 @@ def log_once(user: Any, kind: str, page: str, subjects: set[str]) -> None:
         return
     # Another process may have logged it. An entry that is missed here is only made twice.
     logged_in(period)[user.pk, kind, page] = known, now
-    entries = Access.objects.filter(user=user, at__gte=read_at, kind=kind, page=page)
-    for earlier in entries.values_list("subjects", flat=True):
-        known.update(earlier, [""])
+    with connection.cursor() as cursor:
+        cursor.execute(_LOGGED_SINCE, [user.pk, read_at, kind, page])
+        for (earlier,) in cursor.fetchall():
+            known.update(earlier, [""])
     if not wanted <= known:
         log(user, kind, page, subjects - known)
         known.update(wanted)

@@ -20,8 +20,6 @@ from .workstation import Answer, Workstation
 
 BOARDS = ["dispatcher"] * 42 + ["doctor"] * 5 + ["supervisor"] * 3
 TAKERS = ["call_taker"] * 15
-# As the pages' scripts have them, in seconds.
-BOARD_POLLS = {"/board/state/": 0.75, "/notices/": 1, "/health/": 4}
 SECONDS_AN_ANSWER = 1
 
 
@@ -40,11 +38,13 @@ class Room:
         self.closing = threading.Event()
 
     def run(self, seconds: int, after_call: Callable[..., None] = lambda *call: None) -> None:
-        polls = [
-            _started(self._poll, board.another_link(), path, period, place / len(BOARDS))
-            for place, board in enumerate(self.boards)
-            for path, period in BOARD_POLLS.items()
-        ]
+        polls = []
+        for place, board in enumerate(self.boards):
+            for station, path, period in (
+                (board.another_link(), "/board/state/", 1),
+                (Workstation(board.url, {}), "/health/", 4),
+            ):
+                polls.append(_started(self._poll, station, path, period, place / len(BOARDS)))
         polls.append(_started(self._watch_memory))
         start, taken = time.monotonic(), []
         for number, taker in zip(range(seconds), itertools.cycle(self.takers), strict=False):
@@ -78,10 +78,15 @@ class Room:
         offset: float,
         until: threading.Event | None = None,
     ) -> None:
-        kind, version = path.rstrip("/").removesuffix("/state").rpartition("/")[2], ""
+        """The periods that it is given are those of the pages' scripts."""
+        kind = path.rstrip("/").removesuffix("/state").rpartition("/")[2]
+        version = notices = ""
         due = time.monotonic() + offset * period
         while not (until or self.closing).wait(max(0, due - time.monotonic())):
-            version = self._note(kind, station.get(f"{path}?version={version}")).version
+            answer = self._note(kind, station.get(f"{path}?version={version}"))
+            version = answer.version
+            if answer.notices not in ("", notices):
+                notices = self._note("notices", station.get(f"/notices/?version={notices}")).version
             due = max(due + period, time.monotonic())
 
     def _take_call(self, taker: Workstation, number: int, after: Callable[..., None]) -> None:
@@ -93,10 +98,14 @@ class Room:
         for path, period in ((console + "repeats/", 4), ("/notices/", 1)):
             _started(self._poll, taker.another_link(), path, period, 0.1, over)
         try:
-            for answer in calls.answers(chance):
+            for place, answer in enumerate(calls.answers(chance)):
                 time.sleep(SECONDS_AN_ANSWER)
                 level = self.write("answer", station, case + "answers/", answer)["level"]
-                self._note("console", station.get(console + "state/"))
+                state = self._note("console", station.get(console + "state/"))
+                # Its own timer asks too, two seconds in three, and finds nothing new.
+                if place % 3 and state.status == 200:
+                    query = f"?revision={state.json['revision']}"
+                    self._note("console", station.get(console + "state/" + query))
             self.write("decision", station, case + "decisions/", {"level": level or "3"})
             self._note("console", station.get(console + "state/"))
             after(station, case, number)

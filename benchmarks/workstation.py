@@ -19,6 +19,7 @@ class Answer(NamedTuple):
     body: bytes
     version: str
     seconds: float
+    notices: str = ""
 
     @property
     def json(self) -> Any:
@@ -76,4 +77,5 @@ class Workstation:
         seconds, self.last_used = time.perf_counter() - start, time.monotonic()
         for line in response.headers.get_all("Set-Cookie", []):
             self.cookies |= {name: item.value for name, item in SimpleCookie(line).items()}
-        return Answer(response.status, content, response.getheader("X-Version", ""), seconds)
+        version, also = (response.getheader(name, "") for name in ("X-Version", "X-Also"))
+        return Answer(response.status, content, version, seconds, also.removeprefix("notices "))

@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from django.db import DatabaseError
 from django.db.models import QuerySet
@@ -26,6 +27,7 @@ from .models import Case, Engagement, Unit
 logger = logging.getLogger(__name__)
 Kind = Access.Kind
 CASES_AN_ENTRY = 1000
+KEPT_BYTES = 2**20
 
 
 @dataclass
@@ -121,11 +123,19 @@ def log_middleware(
     return middleware
 
 
+def _named(code: str, text: bytes) -> set[str]:
+    references = re.findall(code.encode() + rb"-[0-9]{6}-[0-9]{4,19}", text)
+    return {f"case:{reference.decode()}" for reference in set(references)}
+
+
+# Every board is sent the same text.
+_named_lately = lru_cache(maxsize=16)(_named)
+
+
 def _log(user: User, look: _Look, request: HttpRequest, response: HttpResponse) -> None:
     file = response.get("Content-Disposition", "")
     text = file.encode() + (b"" if response.streaming else response.content)
-    references = re.findall(user.centre.code.encode() + rb"-[0-9]{6}-[0-9]{4,19}", text)
-    named = {f"case:{reference.decode()}" for reference in set(references)}
+    named = (_named_lately if len(text) < KEPT_BYTES else _named)(user.centre.code, text)
     if not (named or look.opened or look.listed):
         return
     if file or response.streaming:

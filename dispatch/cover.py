@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from itertools import takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch
 from django.utils import timezone
 
 from protocols.engine import durations
 
+from .fetching import with_parts
 from .models import Alert, Case, Consultation, Decision, Engagement, Handover, Regulation
 
 NEVER = datetime.min.replace(tzinfo=UTC)
@@ -106,11 +107,13 @@ class Cover:
         return [deadline for deadline in self.deadlines if deadline.at <= now]
 
 
-def with_cover(cases: QuerySet[Case]) -> QuerySet[Case]:
-    """Fetch all that `cover_of` reads, in as many queries for one case as for a thousand."""
-    decisions = Decision.objects.defer("answers", "proposal", "versions")
-    engagements = Engagement.objects.select_related("unit", "hospital")
-    return cases.select_related("centre").prefetch_related(
+def with_cover(cases: Iterable[Case], *more: "str | Prefetch[Any]") -> list[Case]:
+    """Fetch the parts that `cover_of` reads, in no more queries for many cases than for one."""
+    return with_parts(cases, *_parts(), *more)
+
+
+def _parts() -> list["str | Prefetch[Any]"]:
+    return [
         "calls",
         "patients",
         "reports",
@@ -118,9 +121,9 @@ def with_cover(cases: QuerySet[Case]) -> QuerySet[Case]:
         "consultations",
         Prefetch("regulations", Regulation.objects.select_related("made_by")),
         Prefetch("handovers", Handover.objects.select_related("owner", "queue", "acknowledged_by")),
-        Prefetch("decisions", decisions),
-        Prefetch("engagements", engagements),
-    )
+        Prefetch("decisions", Decision.objects.defer("answers", "proposal", "versions")),
+        Prefetch("engagements", Engagement.objects.select_related("unit", "hospital")),
+    ]
 
 
 def cover_of(case: Case) -> Cover:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
 from functools import partial
 
 from celery import shared_task
@@ -10,9 +11,14 @@ from django.utils import timezone
 
 from .actions import alerts, callbacks, consultations
 from .cover import cover_of, with_cover
+from .fetching import last_events
 from .models import Callback, Case, Consultation
 
 logger = logging.getLogger(__name__)
+# A deadline also rests on the centre's settings, whose changes are not in the case's chain.
+QUIET_SECONDS = 30
+# By case: its last event's hash, and from when until when it is known to need no alert.
+_quiet: dict[int, tuple[str, datetime, datetime]] = {}
 
 
 @shared_task
@@ -46,8 +52,23 @@ def _due_steps() -> Iterator[Callable[[], None]]:
         ):
             yield partial(callbacks.advance, callback)
 
-    cases = Case.objects.filter(state=Case.State.OPEN)
-    for case in with_cover(cases).prefetch_related("alerts"):
-        known = {(alert.kind, alert.cause) for alert in case.alerts.all()}
-        if any((late.kind, late.cause) not in known for late in cover_of(case).missed(now)):
-            yield partial(alerts.check_deadlines, case)
+    for case in _newly_late():
+        yield partial(alerts.check_deadlines, case)
+
+
+def _newly_late() -> Iterator[Case]:
+    """The cases with a missed deadline that has had no alert."""
+    heads, now = last_events(), timezone.now()
+    for pk, (head, since, until) in list(_quiet.items()):
+        if heads.get(pk) != head or not since <= now < until:
+            del _quiet[pk]
+    unknown = Case.objects.filter(pk__in=heads.keys() - _quiet.keys()).select_related("centre")
+    for case in with_cover(unknown, "alerts"):
+        cover, known = cover_of(case), {(alert.kind, alert.cause) for alert in case.alerts.all()}
+        if any((late.kind, late.cause) not in known for late in cover.missed(now)):
+            yield case
+            continue
+        moments = [deadline.at for deadline in cover.deadlines]
+        moments += [offer.lapses_at for offer in case.consultations.all() if offer.lapses_at]
+        moments.append(now + timedelta(seconds=QUIET_SECONDS + case.pk % QUIET_SECONDS))
+        _quiet[case.pk] = heads[case.pk], now, min(at for at in moments if at > now)

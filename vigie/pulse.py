@@ -22,8 +22,8 @@ def send(part: str) -> None:
 
 def read() -> dict[str, str]:
     try:
-        client = _client(settings.REDIS_URL)
-        alive = {part: client.exists(f"vigie:pulse:{part}") for part in PARTS}
+        pulses = _client(settings.REDIS_URL).mget(f"vigie:pulse:{part}" for part in PARTS)
+        alive = dict(zip(PARTS, pulses, strict=True))
     except (redis.RedisError, ValueError):
         return {"broker": "down", **dict.fromkeys(PARTS, "unknown")}
     return {"broker": "ok", **{part: "ok" if alive[part] else "down" for part in PARTS}}

@@ -4,14 +4,15 @@ from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
+from django.db.models import Prefetch
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
 from audit.hashing import plain
-from dispatch.cover import cover_of
-from dispatch.models import Call, Case, Patient
+from dispatch.cover import cover_of, with_cover
+from dispatch.models import Call, Case, Handover, Note, Patient
 from dispatch.repeats import attached
 from dispatch.waits import minutes_to_announce
 from protocols import wording
@@ -41,7 +42,17 @@ PANELS = (
 SUGGESTION_KEYS = ("F10", "Alt+J", "Alt+K", "Alt+L", "Alt+U", "Alt+I", "Alt+O", "Alt+Y", "Alt+W")
 
 
+def with_all(case: Case) -> Case:
+    notes = Prefetch("notes", Note.objects.select_related("written_by"))
+    return with_cover([case], notes, "callbacks", "card_starts", "merges")[0]
+
+
+def waiting(case: Case) -> list[Handover]:
+    return [h for h in case.handovers.all() if h.state == Handover.State.WAITING]
+
+
 def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, Any]:
+    """For a case that was fetched `with_all`."""
     book = case.book
     proposal = evaluate(book, patient.answers)
     numbers = [n for n in (book.frame.general, *patient.protocols) if n in book.protocols]
@@ -52,8 +63,8 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     instructions = [p for protocol in protocols for p in protocol.instructions if proposal.shows(p)]
     cards = [book.actions[key].card for key in proposal.actions]
     cards += [prompt.card for prompt in instructions + advice]
-    decision = patient.decisions.select_related("decided_by").last()
-    handover = case.handovers.filter(state="waiting", ringing=False).exclude(queue=None).first()
+    decision = patient.decisions.select_related("decided_by").last() if patient.level else None
+    handover = next((h for h in waiting(case) if h.queue and not h.ringing), None)
     coded, offered = code_fact(book), proposal.offered_at(proposal.level)
     typed_code = coded and patient.facts.get(coded.key)
     context = {
@@ -71,8 +82,8 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "coded": coded,
         "code": coded and typed_code and codes.status(book, coded.key, typed_code),
         "cover": cover_of(case),
-        "callbacks": case.callbacks.filter(settled_at=None).count(),
-        "merges": attached(case),
+        "callbacks": sum(not callback.settled_at for callback in case.callbacks.all()),
+        "merges": attached(case) if case.merges.all() else [],
         "ticked": [key for key, answer in patient.rows.items() if answer],
         "raised": patient.level and book.rank(proposal.level) < book.rank(patient.level),
         "sends_more": decision
@@ -83,7 +94,8 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "alerts": [prompt for prompt in instructions if prompt.when],
         "cards": [book.cards[key] for key in dict.fromkeys(cards) if key],
         "suggestions": _suggestions(book, patient, proposal),
-        "notes": case.notes.select_related("written_by").reverse(),
+        "notes": list(case.notes.all())[::-1],
+        "open": [_open_row_html(book, node.key, get_language()) for node in proposal.open],
     }
     values = {
         **{f"case.{name}": getattr(case, name) for name in CASE_FIELDS},
@@ -94,7 +106,8 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     typed = {f"facts.{k}": wording.typed_value(book.facts[k], v) for k, v in patient.facts.items()}
     if patient.birth_date:
         typed["patient.birth_date"] = f"{patient.birth_date:%d/%m/%Y}"
-    started = patient.card_starts.reverse().values_list("card", "started_at")
+    starts = [start for start in case.card_starts.all() if start.patient_id == patient.pk]
+    started = [(start.card, start.started_at) for start in reversed(starts)]
     return {
         "revision": revision,
         "seconds": ((case.closed_at or timezone.now()) - call.received_at).total_seconds(),
@@ -132,6 +145,13 @@ def _sheet_html(book: Rulebook, number: str, language: str | None) -> str:
     """A sheet holds no answers, so it need not be rendered again after each one."""
     with override(language):
         return render_to_string("console/sheet.html", {"book": book, "sheet": sheet(book, number)})
+
+
+@lru_cache(maxsize=4096)
+def _open_row_html(book: Rulebook, key: str, language: str | None) -> str:
+    context = {"book": book, "node": book.nodes[key], "depth": 0, "with_path": True}
+    with override(language):
+        return render_to_string("console/row.html", context)
 
 
 def _suggestions(book: Rulebook, patient: Patient, proposal: Proposal) -> list[dict[str, object]]:

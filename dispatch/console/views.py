@@ -2,7 +2,7 @@
 
 from django.db.models import Manager
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext
 from django.views.decorators.http import require_safe
@@ -11,7 +11,7 @@ from accounts.requests import actor
 from accounts.roles import Permission
 from dispatch.access import visible_case
 from dispatch.actions.locking import Part
-from dispatch.models import Call, Case, Handover, Patient
+from dispatch.models import Call, Case, Patient
 from dispatch.repeats import find
 from dispatch.room.live import fragment
 from protocols.engine import codes
@@ -34,15 +34,15 @@ def _case(request: HttpRequest, reference: str) -> Case:
 
 
 def _part(request: HttpRequest, parts: Manager[Part], name: str) -> Part:
-    number = request.GET.get(name, "1")
-    if not number.isdecimal() or len(number) > 4:
-        raise Http404
-    return get_object_or_404(parts, number=number)
+    for part in parts.all():
+        if str(part.number) == request.GET.get(name, "1"):
+            return part
+    raise Http404
 
 
 @require_safe
 def page(request: HttpRequest, reference: str) -> HttpResponse:
-    case = _case(request, reference)
+    case = console_state.with_all(_case(request, reference))
     call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")
     book = case.book
     general = book.frame.general
@@ -54,7 +54,7 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
         "general": sheet(book, general) if general in book.protocols else None,
         "lines": [(line, line) for line in book.frame.lines],
         "relations": Call.Relation.choices,
-        "ringing": case.handovers.filter(ringing=True, state=Handover.State.WAITING).first(),
+        "ringing": next((h for h in console_state.waiting(case) if h.ringing), None),
         "levels": _with_digits(book),
         "coded": console_state.code_fact(book),
         "sexes": Patient.Sex.choices,
@@ -72,7 +72,7 @@ def state(request: HttpRequest, reference: str) -> HttpResponse:
     if request.GET.get("revision") == str(revision):
         return HttpResponse(status=204)
     # Read after the revision, so that what is sent is never older than its number says.
-    case.refresh_from_db()
+    case = console_state.with_all(Case.where(id=case.pk) or case)
     call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")
     return JsonResponse(console_state.state(case, call, patient, revision))
 

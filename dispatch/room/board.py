@@ -3,6 +3,8 @@
 from itertools import groupby
 from typing import Any
 
+from django.utils.safestring import mark_safe
+
 from accounts.models import User
 from dispatch import nearest
 from dispatch.models import (
@@ -11,7 +13,7 @@ from dispatch.models import (
 )
 from protocols.editions import rulebook_in_force
 
-from .rows import open_rows
+from .rows import GROUPS, open_rows
 
 
 def board(centre_id: int) -> dict[str, Any]:
@@ -19,6 +21,11 @@ def board(centre_id: int) -> dict[str, Any]:
     owed = Liaison.objects.filter(case__centre_id=centre_id, told_at=None)
     return {
         "rows": rows,
+        # Joined here, as a template takes longer to loop over the rows than they take to read.
+        "groups": [
+            (group, GROUPS[group], mark_safe("".join(row.html for row in members)))
+            for group, members in groupby(rows, key=lambda row: row.group)
+        ],
         "callbacks": sorted((c for row in rows for c in row.callbacks), key=lambda c: c.due_at),
         "owed": list(owed.select_related("case__centre")),
         **_units(centre_id),

@@ -15,7 +15,7 @@ from .rows import Row, with_rows
 
 
 def desk(user: User, case: Case) -> dict[str, Any]:
-    case = with_rows(Case.objects.filter(pk=case.pk)).get()
+    (case,) = with_rows([case.pk])
     row = Row(case, timezone.now(), flags_of([case])[case.pk])
     units, hospitals = nearest.candidates(case), nearest.destinations(case)
     offers = {

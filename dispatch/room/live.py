@@ -1,29 +1,46 @@
 import hashlib
 import time
 from collections.abc import Callable
+from math import inf
 from threading import Lock
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.translation import get_language
 
 T = TypeVar("T")
-# live.js leaves as long between two polls, so that neither is older than the one before.
 SHARED_SECONDS = 0.5
+# While the next reading is being made. live.js leaves as long between two polls, so that neither
+# is older than the one before.
+OLDEST_SECONDS = 0.75
 _readings: dict[object, tuple[float, object]] = {}
 _turns: dict[object, Lock] = {}
 
 
+class Fragment(NamedTuple):
+    """A part of a page that polls for it."""
+
+    content: bytes
+    version: str
+
+    @classmethod
+    def of(cls, html: str) -> "Fragment":
+        content = html.encode()
+        return cls(content, hashlib.blake2b(content, digest_size=12).hexdigest())
+
+    def answer(self, request: HttpRequest) -> HttpResponse:
+        """An empty 204 while the page has this version."""
+        same = request.GET.get("version") == self.version
+        response = HttpResponse(status=204) if same else HttpResponse(self.content)
+        response["X-Version"] = self.version
+        # Waiting times are counted on this clock, since a workstation's may be wrong.
+        response["X-Now"] = timezone.now().isoformat(timespec="milliseconds")
+        return response
+
+
 def fragment(request: HttpRequest, html: str) -> HttpResponse:
-    """A part of a page that polls for it: an empty 204 while the page has this version."""
-    version = hashlib.blake2b(html.encode(), digest_size=12).hexdigest()
-    same = request.GET.get("version") == version
-    response = HttpResponse(status=204) if same else HttpResponse(html)
-    response["X-Version"] = version
-    # Waiting times are counted on this clock, since a workstation's may be wrong.
-    response["X-Now"] = timezone.now().isoformat(timespec="milliseconds")
-    return response
+    return Fragment.of(html).answer(request)
 
 
 def shared(request: HttpRequest, read: Callable[[int], T], centre_id: int) -> T:
@@ -31,11 +48,15 @@ def shared(request: HttpRequest, read: Callable[[int], T], centre_id: int) -> T:
 
     A page that has just opened or written sends no version, and gets a new reading.
     """
-    key = read, centre_id, get_language()
-    with _turns.setdefault(key, Lock()):
-        read_at, found = _readings.get(key, (-SHARED_SECONDS, None))
+    key, polling = (read, centre_id, get_language()), bool(request.GET.get("version"))
+    turn = _turns.setdefault(key, Lock())
+    read_at, found = _readings.get(key, (-inf, None))
+    if polling and turn.locked() and time.monotonic() - read_at < OLDEST_SECONDS:
+        return cast(T, found)
+    with turn:
+        read_at, found = _readings.get(key, (-inf, None))
         now = time.monotonic()
-        if now - read_at >= SHARED_SECONDS or not request.GET.get("version"):
+        if now - read_at >= SHARED_SECONDS or not polling:
             found = read(centre_id)
             _readings[key] = now, found
     return cast(T, found)

@@ -1,21 +1,19 @@
 """One line of the board for each open case."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Any
 
-from django.db.models import OuterRef, Prefetch, QuerySet, Value
-from django.db.models.functions import Concat
+from django.db.models import Prefetch
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
-from audit import trail
 from dispatch.cover import Cover, Deadline, cover_of, with_cover
+from dispatch.fetching import last_events
 from dispatch.models import (
     Alert,
     Callback,
@@ -144,10 +142,6 @@ class Row:
             return 0
         return 1 if self.undecided else 2
 
-    @property
-    def group_name(self) -> Any:
-        return GROUPS[self.group]
-
     @cached_property
     def order(self) -> tuple[int, int, bool, datetime]:
         case = self.case
@@ -170,9 +164,12 @@ class Row:
         return min(moment for moment in moments if moment and moment > self.now)
 
 
-def with_rows(cases: QuerySet[Case]) -> QuerySet[Case]:
+def with_rows(ids: Collection[int]) -> list[Case]:
+    if not ids:
+        return []
     pending = Callback.objects.filter(settled_at=None).select_related("call", "owner", "queue")
-    return with_cover(cases.select_related("opened_by")).prefetch_related(
+    return with_cover(
+        Case.objects.filter(pk__in=ids).select_related("centre", "opened_by"),
         Prefetch("callbacks", pending, to_attr="pending_callbacks"),
         Prefetch("merges", Merge.objects.select_related("source")),
         Prefetch("alerts", Alert.objects.filter(acknowledged_at=None), to_attr="unseen_alerts"),
@@ -188,19 +185,15 @@ def open_rows(centre_id: int) -> list[Row]:
 
     Every change to a case is an event in its chain, which is read first: no row is older than it.
     """
-    subject = Concat(Value(Case(reference="").audit_subject), OuterRef("reference"))
-    head = trail.events(subject).reverse().values("hash")[:1]
-    cases = Case.objects.filter(centre_id=centre_id, state=Case.State.OPEN)
-    found = list(cases.only("reference", "state", "level", "edition").annotate(head=head))
-    heads, flags, now = {case.pk: case.head for case in found}, flags_of(found), timezone.now()
-
-    key = centre_id, get_language()
-    kept = {
-        pk: (head, row)
+    heads, now, key = last_events(centre_id), timezone.now(), (centre_id, get_language())
+    rows = {
+        pk: row
         for pk, (head, row) in _kept.get(key, {}).items()
-        if heads.get(pk) == head and flags[pk] == row.flags and row.now <= now < row.good_until
+        if heads.get(pk) == head and row.now <= now < row.good_until
     }
-    for case in with_rows(Case.objects.filter(pk__in=heads.keys() - kept.keys())):
-        kept[case.pk] = heads[case.pk], Row(case, now, flags[case.pk])
-    _kept[key] = kept
-    return sorted((row for _head, row in kept.values()), key=lambda row: row.order)
+    rows |= {case.pk: Row(case, now, []) for case in with_rows(heads.keys() - rows.keys())}
+    for pk, flags in flags_of([row.case for row in rows.values()]).items():
+        if flags != rows[pk].flags:
+            rows[pk] = replace(rows[pk], flags=flags)
+    _kept[key] = {pk: (heads[pk], row) for pk, row in rows.items()}
+    return sorted(rows.values(), key=lambda row: row.order)

@@ -19,7 +19,7 @@ from dispatch.actions.fleet import crew_members
 
 from . import board, crew
 from .desk import desk as desk_of
-from .live import fragment, shared
+from .live import Fragment, fragment, shared
 from .notices import notices_of, waiting_in
 
 
@@ -49,12 +49,16 @@ def queue_state(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def board_state(request: HttpRequest) -> HttpResponse:
-    centre_id = _user(request, Permission.SEE_ALL_CASES).centre_id
-    return fragment(request, shared(request, _drawn_board, centre_id))
+    user = _user(request, Permission.SEE_ALL_CASES)
+    response = shared(request, _drawn_board, user.centre_id).answer(request)
+    if Permission.WORK_CASES in user.permissions and request.GET.get("version"):
+        # The page then asks for its notices only when they have changed.
+        response["X-Also"] = f"notices {_notices(request, user).version}"
+    return response
 
 
-def _drawn_board(centre_id: int) -> str:
-    return _draw("room/board.html", lambda: board.board(centre_id))
+def _drawn_board(centre_id: int) -> Fragment:
+    return Fragment.of(_draw("room/board.html", lambda: board.board(centre_id)))
 
 
 def _draw(template: str, read: Callable[[], dict[str, Any]]) -> str:
@@ -87,9 +91,12 @@ def unit(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def notices(request: HttpRequest) -> HttpResponse:
-    user = _user(request, Permission.WORK_CASES)
+    return _notices(request, _user(request, Permission.WORK_CASES)).answer(request)
+
+
+def _notices(request: HttpRequest, user: User) -> Fragment:
     context = notices_of(user, shared(request, waiting_in, user.centre_id))
-    return fragment(request, render_to_string("room/notices.html", context))
+    return Fragment.of(render_to_string("room/notices.html", context))
 
 
 @require_safe

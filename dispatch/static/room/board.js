@@ -84,7 +84,7 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-live(board, 750, (problem) => {
+live(board, 1000, (problem) => {
   showConnection(problem);
   if (problem && !lost) play(330, 220);
   lost = Boolean(problem);

@@ -19,7 +19,7 @@ function pop() {
 
 async function checkWorkers() {
   try {
-    const health = await (await fetch(workers.dataset.url, { signal: AbortSignal.timeout(4000) })).json();
+    const health = await (await fetch(workers.dataset.url, { credentials: "omit", signal: AbortSignal.timeout(4000) })).json();
     workers.hidden = health.timers === "ok";
   } catch {
     // With no server at all, the page has a warning of its own.

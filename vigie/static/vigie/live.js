@@ -5,7 +5,7 @@ import { morph } from "./morph.js";
 const TIMEOUT = 2500;
 const STEADY = 500;
 // A poll that names a version may get a reading of this age, made for another page.
-const SHARED = 500;
+const SHARED = 750;
 const CONTROLS = "a, button, summary";
 const ticker = new Worker(new URL("ticker.js", import.meta.url));
 let offset = 0;
@@ -30,6 +30,7 @@ export function live(element, period, after = () => {}) {
   let busy = null;
   let again = false;
   let freshAt = -SHARED;
+  let vouchedUntil = 0;
   element.dataset.live = "";
 
   async function refresh(urgent = false) {
@@ -56,7 +57,13 @@ export function live(element, period, after = () => {}) {
     refresh(true);
   }
 
-  every(period, refresh);
+  every(period, () => performance.now() > vouchedUntil && refresh());
+  // Another part's poll may give this part's version too, which saves asking.
+  element.addEventListener("version", ({ detail }) => {
+    vouchedUntil = detail === shown.version ? performance.now() + period * 1.5 : 0;
+    if (vouchedUntil) after(null);
+    else refresh();
+  });
   document.addEventListener("written", () => refresh(true));
   for (const type of ["online", "offline"]) addEventListener(type, () => refresh(true));
   refresh();
@@ -71,6 +78,8 @@ async function read(url, version) {
     // A proxy's own page is no answer from Vigie.
     if (!response.headers.has("X-Version")) return { problem: "offline" };
     offset = Date.parse(response.headers.get("X-Now")) - Date.now();
+    const [other, detail] = response.headers.get("X-Also")?.split(" ") ?? [];
+    if (other) document.getElementById(other)?.dispatchEvent(new CustomEvent("version", { detail }));
     return response.status === 204 ? {} : { html: await response.text(), version: response.headers.get("X-Version") };
   } catch {
     return { problem: "offline" };
