@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth import authenticate
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.password_validation import validate_password
@@ -24,6 +25,11 @@ def _code() -> forms.CharField:
 
 
 class SignInForm(AuthenticationForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # The focus would scroll the demo's buttons out of sight.
+        self.fields["username"].widget.attrs["autofocus"] = not settings.DEMO
+
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data
 

@@ -37,9 +37,14 @@ def report_memory(room: Room) -> None:
 def main(seconds: int = 300) -> None:
     with tempfile.TemporaryDirectory() as folder, Demo(Path(folder) / "demo") as demo:
         room = Room(demo)
-        psutil.cpu_percent()
+        psutil.cpu_times_percent()
         room.run(seconds)
-        print(f"{len(room.finished_calls)} calls, processors {psutil.cpu_percent():.0f}% busy")
+        times = psutil.cpu_times_percent()
+        stolen = getattr(times, "steal", 0)
+        print(
+            f"{len(room.finished_calls)} calls, processors {times.idle:.0f}% idle"
+            f" and {stolen:.0f}% taken by other virtual machines"
+        )
         report_latency(room)
         report_memory(room)
         print(vigie("verify_audit", "--data-dir", demo.folder).stdout)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import compress
 from typing import Any
 
 from django.db import connection
@@ -26,36 +27,43 @@ def last_events(centre_id: int | None = None) -> dict[int, str]:
         return dict(cursor.fetchall())
 
 
+def parts_held(cases: list[Case], *names: str) -> set[str]:
+    """Those of these relations in which any of the cases has a row."""
+    tests = (
+        f"EXISTS (SELECT FROM {relation.related_model._meta.db_table}"
+        f" WHERE {relation.field.column} = ANY(%(ids)s))"
+        for relation in map(_relation, names)
+    )
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {', '.join(tests)}", {"ids": [case.pk for case in cases]})
+        return set(compress(names, cursor.fetchone()))
+
+
 def with_parts(cases: Iterable[Case], *parts: "str | Prefetch[Any]") -> list[Case]:
-    """Prefetch for reading. Most cases lack most parts, so one query finds which are worth one."""
+    """Prefetch for reading. Most cases lack most parts, and those cost no query of their own."""
     cases = list(cases)
     if not cases:
         return cases
     lookups = [part if isinstance(part, Prefetch) else Prefetch(part) for part in parts]
-    relations: list[Any] = [Case._meta.get_field(lookup.prefetch_through) for lookup in lookups]
-    tests = (
-        f"EXISTS (SELECT FROM {relation.related_model._meta.db_table}"
-        f" WHERE {relation.field.column} = ANY(%(ids)s))"
-        for relation in relations
-    )
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {', '.join(tests)}", {"ids": [case.pk for case in cases]})
-        held = cursor.fetchone()
-    for lookup, relation, found in zip(lookups, relations, held, strict=True):
-        if found:
+    held = parts_held(cases, *(lookup.prefetch_through for lookup in lookups))
+    for lookup in lookups:
+        if (name := lookup.prefetch_through) in held:
             prefetch_related_objects(cases, lookup)
             continue
         for own in map(vars, cases):
             if lookup.to_attr:
                 own[lookup.to_attr] = []
             else:
-                fetched = own.setdefault("_prefetched_objects_cache", {})
-                fetched[relation.name] = _nothing(relation.related_model)
+                own.setdefault("_prefetched_objects_cache", {})[name] = _nothing(name)
     return cases
 
 
+def _relation(name: str) -> Any:
+    return Case._meta.get_field(name)
+
+
 @cache
-def _nothing(model: Any) -> QuerySet[Any]:
-    empty: QuerySet[Any] = model.objects.none()
+def _nothing(name: str) -> QuerySet[Any]:
+    empty: QuerySet[Any] = _relation(name).related_model.objects.none()
     list(empty)
     return empty

@@ -2,10 +2,13 @@ import os
 from typing import Any
 
 from celery import Celery, beat, signals
+from django.db import close_old_connections
 
 from . import pulse, startup
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vigie.settings")
+# Django's checks would load every page's code into each of the worker's processes.
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 startup.read_settings()
 
 app = Celery("vigie")
@@ -21,6 +24,12 @@ def _worker_starts(**kwargs: Any) -> None:
 @signals.setup_logging.connect
 def _keep_djangos_logging(**kwargs: Any) -> None:
     """With no receiver here, Celery would put in a formatter that writes exceptions in full."""
+
+
+@signals.task_prerun.connect
+def _check_the_database_link(**kwargs: Any) -> None:
+    """A link is kept from one pass to the next, as it is between requests."""
+    close_old_connections()
 
 
 @signals.heartbeat_sent.connect

@@ -13,4 +13,4 @@ application = get_wsgi_application()
 # processes, and no request waits for a sweep through it.
 get_resolver().url_patterns  # noqa: B018
 gc.freeze()
-gc.set_threshold(10_000)
+gc.set_threshold(10_000, 3, 3)

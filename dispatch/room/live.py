@@ -10,10 +10,10 @@ from django.utils import timezone
 from django.utils.translation import get_language
 
 T = TypeVar("T")
-SHARED_SECONDS = 0.5
+SHARED_SECONDS = 0.75
 # While the next reading is being made. live.js leaves as long between two polls, so that neither
 # is older than the one before.
-OLDEST_SECONDS = 0.75
+OLDEST_SECONDS = 0.9
 _readings: dict[object, tuple[float, object]] = {}
 _turns: dict[object, Lock] = {}
 
@@ -44,19 +44,18 @@ def fragment(request: HttpRequest, html: str) -> HttpResponse:
 
 
 def shared(request: HttpRequest, read: Callable[[int], T], centre_id: int) -> T:
-    """What `read` gives for a centre. However many pages poll, a process reads it twice a second.
+    """What `read` gives for a centre. However many pages poll, a process shares each reading.
 
-    A page that has just opened or written sends no version, and gets a new reading.
+    A page that has just opened or written sends no version, and gets a reading begun since.
     """
     key, polling = (read, centre_id, get_language()), bool(request.GET.get("version"))
     turn = _turns.setdefault(key, Lock())
-    read_at, found = _readings.get(key, (-inf, None))
-    if polling and turn.locked() and time.monotonic() - read_at < OLDEST_SECONDS:
+    asked_at, (read_at, found) = time.monotonic(), _readings.get(key, (-inf, None))
+    if polling and turn.locked() and asked_at - read_at < OLDEST_SECONDS:
         return cast(T, found)
     with turn:
         read_at, found = _readings.get(key, (-inf, None))
-        now = time.monotonic()
-        if now - read_at >= SHARED_SECONDS or not polling:
-            found = read(centre_id)
-            _readings[key] = now, found
+        if read_at <= asked_at - (SHARED_SECONDS if polling else 0):
+            read_at, found = time.monotonic(), read(centre_id)
+            _readings[key] = read_at, found
     return cast(T, found)

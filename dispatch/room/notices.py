@@ -4,6 +4,7 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from django.db.models import Q
+from django.template.loader import render_to_string
 from django.utils import timezone
 
 from accounts.models import User
@@ -18,7 +19,8 @@ class Waiting(NamedTuple):
 
     handovers: list[Handover]
     callbacks: list[Callback]
-    alerts: list[Alert]
+    first_alert: Alert | None
+    alerts: list[int]
     additions: list[str]
 
 
@@ -27,16 +29,17 @@ def waiting_in(centre_id: int) -> Waiting:
     handovers = Handover.objects.filter(open_here, state=Handover.State.WAITING)
     due = Callback.objects.filter(open_here, settled_at=None, due_at__lte=timezone.now())
     alerts = Alert.objects.filter(case__centre_id=centre_id, acknowledged_at=None)
+    ids = list(alerts.values_list("pk", flat=True))
     return Waiting(
         list(handovers.select_related("case", "queue")),
         list(due.select_related("case", "queue").order_by("due_at")),
-        # Only the first is shown with its case.
-        list(alerts.only("kind", "case")),
-        [added(centre_id) for added in ROOM_NOTICES],
+        Alert.objects.select_related("case").get(pk=ids[0]) if ids else None,
+        ids,
+        [html for added in ROOM_NOTICES if (html := added(centre_id)).strip()],
     )
 
 
-def notices_of(user: User, waiting: Waiting) -> dict[str, Any]:
+def notices_of(user: User, waiting: Waiting) -> str:
     since = timezone.now() - timedelta(seconds=user.centre.ring_seconds)
     theirs = [
         handover
@@ -45,14 +48,20 @@ def notices_of(user: User, waiting: Waiting) -> dict[str, Any]:
     ]
     # A call for this very person comes before one for anybody.
     ringing = sorted((h for h in theirs if h.ringing), key=lambda h: h.owner_id != user.pk)
-    return {
-        "user": user,
+    context: dict[str, Any] = {
         "ringing": ringing,
-        "additions": [*(added(user) for added in NOTICES), *waiting.additions],
+        "additions": [*filter(None, (added(user) for added in NOTICES)), *waiting.additions],
         "handovers": sorted(
             (handover for handover in theirs if not handover.ringing),
             key=lambda handover: handover.case.book.rank(handover.case.level),
         ),
         "callbacks": [callback for callback in waiting.callbacks if callback.is_for(user)],
-        "alerts": waiting.alerts if Permission.SUPERVISE_ROOM in user.permissions else [],
     }
+    if Permission.SUPERVISE_ROOM in user.permissions:
+        context["alert"] = waiting.first_alert
+        context["alert_keys"] = " ".join(f"alert-{pk}" for pk in waiting.alerts)
+        context["more_alerts"] = len(waiting.alerts[1:])
+    if not any(context.values()):
+        # Not empty, which a page would take for a part that it has yet to read.
+        return "\n"
+    return render_to_string("room/notices.html", context | {"user": user})

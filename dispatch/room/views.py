@@ -95,8 +95,7 @@ def notices(request: HttpRequest) -> HttpResponse:
 
 
 def _notices(request: HttpRequest, user: User) -> Fragment:
-    context = notices_of(user, shared(request, waiting_in, user.centre_id))
-    return Fragment.of(render_to_string("room/notices.html", context))
+    return Fragment.of(notices_of(user, shared(request, waiting_in, user.centre_id)))
 
 
 @require_safe

@@ -12,6 +12,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from dispatch.fetching import parts_held
 from dispatch.models import Case, Merge
 from dispatch.room.additions import Flag, Panel
 
@@ -34,6 +35,8 @@ def _shown_on(rows: QuerySet[Any], cases: list[int]) -> QuerySet[Any]:
 
 
 def flags(cases: list[Case]) -> dict[int, list[Flag]]:
+    if not parts_held(cases, "shared", "hub_messages", "merges"):
+        return {}
     by_id, found = {case.pk: case for case in cases}, defaultdict(list)
     for shared in _shown_on(SharedCase.objects.exclude(sender=""), list(by_id)):
         case = by_id.get(shared.shown_on) or by_id[shared.case_id]

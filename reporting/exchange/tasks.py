@@ -81,13 +81,15 @@ def _step(step: Callable[[], None]) -> None:
 
 def _behind() -> list[Share]:
     """Those of a deactivated partner too: the room then sees what it is not being sent."""
+    centres = list(Partner.objects.values_list("centre", flat=True).order_by().distinct())
+    if not centres:
+        return []
     later = Event.objects.filter(
         subject=Concat(Value("case:"), OuterRef("case__reference")),
         sequence__gt=Coalesce(OuterRef("cursor__revision"), 0),
     )
     # No index finds the recently closed cases, so start from the cursors and the open cases.
     followed = Share.objects.filter(Exists(later), cursor__isnull=False)
-    centres = list(Partner.objects.values_list("centre", flat=True).order_by().distinct())
     reopened = Share.objects.filter(
         case__centre__in=centres, case__state=Case.State.OPEN, cursor=None
     )

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 from accounts.models import Centre
 
 from .layout import FOLDER, layout_of
+from .layout import Field as FormField
 from .models import Policy
 
 
@@ -23,6 +24,12 @@ def _in_order(pair: tuple[float, float]) -> tuple[float, float]:
 
 Range = Annotated[tuple[float, float], AfterValidator(_in_order)]
 Age = Annotated[int, Field(ge=0, le=125)]
+
+
+def vital_signs() -> list[FormField]:
+    """Those whose bounds a centre sets."""
+    fields = layout_of("bilan").fields["vitals"].fields
+    return [field for field in fields if field.type != "time" and not field.range]
 
 
 class Limits(BaseModel):
@@ -46,7 +53,7 @@ class Limits(BaseModel):
     def _names_what_exists(self) -> Self:
         """A misspelt vital sign would never raise an alarm."""
         fields = layout_of("bilan").fields
-        signs = {f.key for f in fields["vitals"].fields if f.type != "time" and not f.range}
+        signs = {sign.key for sign in vital_signs()}
         injury = {field.key: field.choices.keys() for field in fields["injuries"].fields}
         unknown = {key for band in (self.possible, *self.safe.values()) for key in band} - signs
         unknown |= {*self.minor_trauma, *self.minor_only_alone} - injury["nature"]

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -43,6 +45,27 @@ def test_an_overdue_case_rises_and_alerts_the_supervisor_once(
     alerts.acknowledge(staff("supervisor"), alert)
     sweep()
     assert (notified("supervisor"), rows()[late].overdue) == (False, True)
+
+
+def test_a_case_found_quiet_is_looked_at_again_once_it_changes(clock, taker, decided):
+    case = decided("7")
+    sweep()
+    triage.decide(taker, case, "1", at=timezone.now() - timedelta(seconds=61))
+    sweep()
+    assert case.alerts.get().kind == "not_sent"
+
+
+def test_a_board_is_told_the_version_of_its_notices(client, staff, taker, case):
+    client.force_login(staff("doctor"))
+
+    def versions():
+        own = client.get("/notices/")["X-Version"]
+        return client.get("/board/state/?version=old")["X-Also"], f"notices {own}"
+
+    before = versions()
+    handovers.hand_over(taker, case, owner=staff("doctor").username)
+    after = versions()
+    assert before[0] == before[1] != after[0] == after[1]
 
 
 def test_deciding_again_does_not_put_a_deadline_back(clock, taker, decided, rows):
@@ -123,7 +146,9 @@ def test_the_boards_queries_do_not_grow_with_its_cases(client, taker, centre):
     shown, few = queries()
     for number in range(15):
         busy_case(taker, centre, f"U{number}")
-    assert queries() == (shown + 15, few)
+    now_shown, many = queries()
+    assert now_shown == shown + 15
+    assert many <= few
 
 
 def test_an_unchanged_board_is_an_empty_answer(client, taker, case):

@@ -135,18 +135,33 @@ def test_alarms_go_by_age(judge):
     assert judge("bilan_medical", MEDICAL | reading(pulse=0)).alarms == ["Pulse 0 /min (11:50)"]
 
 
-def test_an_administrator_changes_the_limits(client, staff, judge):
+def test_an_administrator_changes_the_limits(client, staff, judge, centre):
     client.force_login(staff("administrator"))
 
-    def save(old, new):
-        return client.post(
-            "/admin/paperwork/policy/add/", {"limits": limits.shipped().replace(old, new)}
-        )
+    page = client.get("/admin/paperwork/policy/", follow=True)
+    shown = {}
+    for field in page.context["adminform"].form:
+        value, pair = field.value(), hasattr(field.field, "compress")
+        ends = {f"{field.name}_{end}": number for end, number in enumerate((pair and value) or [])}
+        shown |= ends if pair else {field.name: "" if value is None else value}
 
-    assert "unknown name: puls" in save("12: {pulse", "12: {puls").text
-    assert "lowest value comes first" in save("[3, 15]", "[15, 3]").text
-    assert "cannot be read" in save("adult_age: 18", "[").text
-    assert save("elderly_from: 75", "elderly_from: 44").status_code == 302
+    def save(changes):
+        return client.post("/admin/paperwork/policy/add/", shown | changes)
+
+    assert save({}).status_code == 302
+    assert limits.limits_of(centre) == limits.parse(limits.shipped())
+    for changes, cause in (
+        ({"possible.gcs_0": 15, "possible.gcs_1": 3}, "lowest value comes first"),
+        ({"safe.3.pulse_1": ""}, "Enter a complete value"),
+        ({"safe.0": 2}, "starts at age 0"),
+        ({"safe.3": ""}, "or neither"),
+        ({"safe.3": 6}, "an age of its own"),
+        ({"unbearable_pain": 11}, "less than or equal to 10"),
+    ):
+        assert cause in save(changes).text
+    further = {"safe.4": 80, "safe.4.pulse_0": 55, "safe.4.pulse_1": 110}
+    assert save({"elderly_from": 44, **further}).status_code == 302
+    assert limits.limits_of(centre).safe_at(81) == {"pulse": (55, 110)}
     assert judge("bilan", BILAN).findings[0].lines == ["An elderly person."]
 
 

@@ -13,6 +13,7 @@ from dispatch.actions import (
     engagements,
     fleet,
     handovers,
+    liaison,
     people,
     regulation,
     triage,
@@ -109,3 +110,4 @@ def _follow(user: User, case: Case, step: Plan) -> None:
         handovers.hand_over(user, case, **step["hand"])
     if "close" in step:
         cases.close_case(user, case, step["close"])
+        liaison.tell(user, case, user.centre.partner or user.full_name)

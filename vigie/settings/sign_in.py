@@ -7,6 +7,8 @@ from django.core.exceptions import ImproperlyConfigured
 from .environment import env
 
 AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = ["accounts.sign_in.loading.Backend"]
+SESSION_ENGINE = "accounts.sign_in.loading"
 AUTH_PASSWORD_VALIDATORS = [
     {
         "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",

@@ -5,7 +5,7 @@ import { morph } from "./morph.js";
 const TIMEOUT = 2500;
 const STEADY = 500;
 // A poll that names a version may get a reading of this age, made for another page.
-const SHARED = 750;
+const SHARED = 900;
 const CONTROLS = "a, button, summary";
 const ticker = new Worker(new URL("ticker.js", import.meta.url));
 let offset = 0;
@@ -29,7 +29,7 @@ export function live(element, period, after = () => {}) {
   let shown = { url: null, version: "" };
   let busy = null;
   let again = false;
-  let freshAt = -SHARED;
+  let askedAt = -SHARED;
   let vouchedUntil = 0;
   element.dataset.live = "";
 
@@ -37,11 +37,11 @@ export function live(element, period, after = () => {}) {
     const { url } = element.dataset;
     if (!url || element.hidden) return;
     if (busy === url) return void (again ||= urgent);
-    if (!urgent && performance.now() - freshAt < SHARED) return;
+    if (!urgent && performance.now() - askedAt < SHARED) return;
     busy = url;
+    askedAt = performance.now();
     const version = !urgent && shown.url === url && element.firstChild ? shown.version : "";
     const result = await read(url, version);
-    if (!version) freshAt = performance.now();
     if (busy === url) busy = null;
     if (element.dataset.url !== url) return;
     // It was emptied while this was on its way.
@@ -57,7 +57,7 @@ export function live(element, period, after = () => {}) {
     refresh(true);
   }
 
-  every(period, () => performance.now() > vouchedUntil && refresh());
+  every(0, () => performance.now() > Math.max(vouchedUntil, askedAt + period - 100) && refresh());
   // Another part's poll may give this part's version too, which saves asking.
   element.addEventListener("version", ({ detail }) => {
     vouchedUntil = detail === shown.version ? performance.now() + period * 1.5 : 0;
