@@ -58,8 +58,8 @@ def _seconds(start: datetime | None, end: datetime | None) -> float | None:
 def _to_cpr(case: Case) -> float | None:
     action = case.book.actions.get(CPR)
     # It may have begun in a repeat call, before that was attached.
-    calls = [case, *(merge.source for merge in case.merges.all() if not merge.undone_at)]
-    starts = [s for c in calls for s in c.card_starts.all() if action and s.card == action.card]
+    cases: list[Case] = [case, *(m.source for m in case.merges.all() if not m.undone_at)]
+    starts = [s for c in cases for s in c.card_starts.all() if action and s.card == action.card]
     if not starts:
         return None
     start = min(starts, key=lambda start: start.started_at)
