@@ -41,7 +41,7 @@ def follow_up(room: Room, station: Workstation, case: str, number: int) -> None:
         room.write("callback", station, case + "callbacks/", {"minutes": 0, "reason": "Promised"})
     if number % EVERY == 1:
         now, form = f"{datetime.now(UTC):%Y-%m-%dT%H:%M}+00:00", case + "patients/1/forms/bilan/"
-        values = BILAN | {"seen_at": now, "vitals.1.at": now}
+        values = BILAN | {"unit": "none", "seen_at": now, "vitals.1.at": now}
         room.write("bilan", station, form, {"values": values}, method="PATCH")
         room.write("bilan", station, form + "sign/", {})
 
@@ -109,7 +109,9 @@ def losses(room: Room, calls: int) -> Iterator[str]:
             whole = {c for c, sha, pdf in files if pdf and hashlib.sha256(pdf).hexdigest() == sha}
             if bool(files) != (turn == 1) or len(whole) != len(files):
                 yield f"{reference} has {len(files)} documents, {len(whole)} whole and distinct"
-        if link.execute("SELECT FROM audit_leaf WHERE seal_id IS NULL LIMIT 1").rowcount:
+        # Deadlines go on passing, so the newest events always wait for their seal.
+        waiting = "SELECT FROM audit_leaf WHERE seal_id IS NULL AND at < now() - interval '15 s'"
+        if link.execute(waiting).rowcount:
             yield "some events are not sealed"
 
 
