@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
@@ -14,3 +15,5 @@ application = get_wsgi_application()
 get_resolver().url_patterns  # noqa: B018
 gc.freeze()
 gc.set_threshold(10_000, 3, 3)
+# After each query, a request waits this long for a thread that is drawing the board.
+sys.setswitchinterval(0.001)
