@@ -19,7 +19,7 @@ from tests.demo import Demo
 from vigie.embedded.processes import listen
 
 from . import calls
-from .django_site import settings_of
+from .django_site import attach, settings_of
 from .workstation import Workstation
 
 CALLS = 100
@@ -27,11 +27,9 @@ WARM_UP = 10
 
 
 @contextmanager
-def bare_site(demo: Demo) -> Iterator[str]:
+def bare_site(demo: Demo, settings: str) -> Iterator[str]:
     """On the demo's database, with a web server set up as the demo's is."""
-    with psycopg.connect(demo.details["database_url"]) as link:
-        link.execute("CREATE TABLE bare_row (id bigserial PRIMARY KEY, text text NOT NULL)")
-    env = os.environ | settings_of(demo) | {"DJANGO_SETTINGS_MODULE": "benchmarks.bare.settings"}
+    env = os.environ | settings_of(demo) | {"DJANGO_SETTINGS_MODULE": f"benchmarks.bare.{settings}"}
     with listen(0) as door:
         command = [sys.executable, "-m", "gunicorn", "vigie.wsgi", f"--bind=fd://{door.fileno()}"]
         command += ["--preload", "--workers=2", "--threads=8", "--no-control-socket"]
@@ -43,29 +41,49 @@ def bare_site(demo: Demo) -> Iterator[str]:
                 server.terminate()
 
 
-def measure(console: Workstation, bare: Workstation) -> None:
-    chance, pairs = random.Random(1), []
+def stock_session(demo: Demo) -> dict[str, str]:
+    attach(demo)
+    from django.test import Client
+
+    from accounts.models import User
+
+    from .bare.stock import AUTHENTICATION_BACKENDS
+
+    client = Client()
+    client.force_login(User.objects.get(username="be.call_taker"), *AUTHENTICATION_BACKENDS)
+    return {name: cookie.value for name, cookie in client.cookies.items()}
+
+
+def measure(console: Workstation, yardsticks: dict[str, Workstation]) -> None:
+    chance, rounds = random.Random(1), []
     for _ in range(WARM_UP + CALLS):
         reference = console.write("cases/", calls.opening(chance)).json["reference"]
         for answer in calls.answers(chance):
-            pair = (
-                console.write(f"cases/{reference}/answers/", answer),
-                bare.write("/insert/", answer),
-            )
-            assert [side.status for side in pair] == [200, 200], pair
-            pairs.append([side.seconds * 1000 for side in pair])
-    saving, inserting = map(statistics.median, zip(*pairs[WARM_UP * 10 :], strict=True))
-    print(f"an answer {saving:.2f} ms, the bare view {inserting:.2f} ms: {saving / inserting:.2f}")
+            sides = [console.write(f"cases/{reference}/answers/", answer)]
+            sides += [bare.write("/insert/", answer) for bare in yardsticks.values()]
+            assert {side.status for side in sides} == {200}, sides
+            rounds.append([side.seconds * 1000 for side in sides])
+    saving, *others = map(statistics.median, zip(*rounds[WARM_UP * 10 :], strict=True))
+    print(f"an answer: {saving:.2f} ms")
+    for name, inserting in zip(yardsticks, others, strict=True):
+        print(f"{name}: {inserting:.2f} ms, ratio {saving / inserting:.2f}")
 
 
 def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         Demo(Path(folder) / "demo") as demo,
-        bare_site(demo) as url,
+        bare_site(demo, "stock") as stock,
+        bare_site(demo, "tuned") as tuned,
     ):
+        with psycopg.connect(demo.details["database_url"]) as link:
+            link.execute("CREATE TABLE bare_row (id bigserial PRIMARY KEY, text text NOT NULL)")
         console = Workstation.signed_in(demo, "be.call_taker")
-        measure(console, console.another_link(url))
+        yardsticks = {
+            "the bare view": Workstation(stock, console.cookies | stock_session(demo)),
+            "the same, with Vigie's session and user loading": console.another_link(tuned),
+        }
+        measure(console, yardsticks)
 
 
 if __name__ == "__main__":

@@ -49,7 +49,8 @@ def main() -> None:
         Demo(Path(folder) / "demo") as demo,
         sync_playwright() as playwright,
     ):
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        chromium = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+        page = playwright.chromium.launch(executable_path=chromium).new_page(bypass_csp=True)
         page.goto(demo.url)
         page.locator('[formaction$="be.dispatcher/"]').click()
         for added in OPEN_CASES:

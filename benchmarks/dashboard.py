@@ -70,7 +70,7 @@ def fill() -> object:
 def measure(user: object) -> None:
     from django.test import Client
 
-    client = Client(headers={"Host": "localhost"})
+    client = Client(headers={"Host": "localhost", "X-Forwarded-Proto": "https"})
     client.force_login(user)
     for month, count in MONTHS.items():
         for extra in ("", "&protocol=033"):
@@ -99,6 +99,7 @@ def main() -> None:
             DJANGO_SETTINGS_MODULE="vigie.settings",
             VIGIE_SECRET_KEY="benchmark",
             VIGIE_ALLOWED_HOSTS="localhost",
+            VIGIE_BEHIND_PROXY="on",
         )
         django.setup()
         measure(fill())

@@ -7,8 +7,10 @@ import json
 import random
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import psycopg
 
 from protocols.engine import files
@@ -62,16 +64,25 @@ def draft(demo: Demo, number: str, old: str, new: str) -> int:
     return demo.request(f"protocols/{number}/drafts/", body, EDITOR)[1]["id"]
 
 
+def usage(demo: Demo) -> tuple[float, float]:
+    """The worker's processor time, with that of processes it has replaced, and its largest MB."""
+    seconds = size = 0.0
+    for worker in demo.processes("worker"):
+        with suppress(psutil.NoSuchProcess):
+            seconds += sum(worker.cpu_times()[:4])
+            size = max(size, worker.memory_info().rss / 1e6)
+    return seconds, size
+
+
 def measure(demo: Demo, name: str, draft_id: int) -> None:
-    workers, peak, began = demo.processes("worker"), 0.0, time.perf_counter()
-    cpu = sum(sum(worker.cpu_times()[:2]) for worker in workers)
+    cpu, peak, began = usage(demo)[0], 0.0, time.perf_counter()
     replay = demo.request(f"protocol-versions/{draft_id}/replays/", {}, EDITOR)[1]
     while replay["state"] == "running":
         time.sleep(0.5)
-        peak = max(peak, *(worker.memory_info().rss / 2**20 for worker in workers))
+        peak = max(peak, usage(demo)[1])
         replay = demo.request(f"replays/{replay['id']}/", role=EDITOR)[1]
     seconds, tally = time.perf_counter() - began, replay["tally"]
-    cpu = sum(sum(worker.cpu_times()[:2]) for worker in workers) - cpu
+    cpu = usage(demo)[0] - cpu
     print(
         f"{name}, {replay['state']}: {tally['decisions']} decisions in {seconds:.1f} s,"
         f" {tally['less_help']} with less help; worker: {cpu:.1f} s of CPU, {peak:.0f} MB",

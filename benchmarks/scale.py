@@ -9,7 +9,6 @@ import re
 import statistics
 import sys
 import tempfile
-import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -45,8 +44,6 @@ def one_round(station: Workstation, number: int) -> Iterator[tuple[str, Answer]]
     for answer in calls.answers(chance):
         yield "saving an answer", station.write(case + "answers/", answer)
     yield "repeat calls", station.get(f"/{case}console/repeats/")
-    # Long enough for the board to be read again, not served as it was last drawn.
-    time.sleep(0.4)
     yield "board", station.get("/board/state/")
     yield "notices", station.get("/notices/")
     for name, words in {"a reference": reference, **SEARCHES}.items():

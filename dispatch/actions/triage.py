@@ -26,7 +26,11 @@ from .locking import Values, check_choice, checked_reason, lock_case, numbered
 def record_answers(
     actor: User, case: Case, given: Values, patient: int = 1, seen: Values | None = None
 ) -> Patient:
-    person = numbered(lock_case(actor, case).patients, patient, "patient")
+    case = lock_case(actor, case)
+    # The commonest write, so the ORM is left to word the refusal.
+    found = Patient.where(case_id=case.pk, number=patient)
+    person = found or numbered(case.patients, patient, "patient")
+    person.case = case
     save_answers(actor, "answers.recorded", person, given, seen or {})
     return person
 
