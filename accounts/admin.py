@@ -13,7 +13,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from . import actions
+from . import actions, emergency
 from .models import Centre, User
 from .requests import actor
 from .roles import Permission, Role
@@ -46,6 +46,11 @@ class CentreForm(forms.ModelForm[Centre]):
         choices=STAFF_ROLES,
         widget=forms.CheckboxSelectMultiple,
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        usual = emergency.usual_numbers(self.instance.phone_region)
+        self.fields["emergency_number"].widget.attrs["placeholder"] = ", ".join(usual)
 
 
 @admin.register(Centre)

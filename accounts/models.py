@@ -37,6 +37,18 @@ class Centre(Tracked):
     phone_region = models.CharField(
         _("phone region"), max_length=2, validators=[validate_phone_region]
     )
+    emergency_number = models.CharField(
+        _("number that patients are told to call"),
+        max_length=40,
+        blank=True,
+        validators=[
+            RegexValidator(
+                r"\A\+?[0-9][0-9 .-]*(, *\+?[0-9][0-9 .-]*)*\Z",
+                _("Enter a number, or several with commas between them."),
+            )
+        ],
+        help_text=_("Leave it empty for the usual number in the centre’s country."),
+    )
     partner = models.CharField(
         _("service to keep informed"),
         max_length=40,

@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone, translation
 from django.utils.cache import add_never_cache_headers
 
+from . import emergency
 from .models import Centre, User
 
 
@@ -32,7 +33,7 @@ def centre_middleware(
         centre = request.user.centre if isinstance(request.user, User) else None
         if centre:
             speak_as(request, centre)
-        with timezone.override(centre.zone if centre else None):
+        with timezone.override(centre.zone if centre else None), emergency.of_centre(centre):
             response = get_response(request)
         # Patient data must not stay in the cache of a shared workstation.
         add_never_cache_headers(response)

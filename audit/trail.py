@@ -3,35 +3,21 @@
 from collections.abc import Mapping
 from typing import Any
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.expressions import Combinable
 from django.utils import timezone
 
 from . import hashing
 from .history import Tracked
+from .locks import lock as lock
+from .locks import lock_and_read as lock_and_read
 from .models import Event
 
 Changes = dict[str, list[Any]]
 """The old and the new value, by field."""
 
-_LOCK = "SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))"
 _HEAD = "SELECT sequence, hash FROM audit_event WHERE subject = %s ORDER BY sequence DESC LIMIT 1"
-
-
-def lock(name: str) -> None:
-    """Take turns with other transactions that lock this name, until ours ends."""
-    with connection.cursor() as cursor:
-        cursor.execute(_LOCK, [name])
-
-
-def lock_and_read(name: str, query: str, values: list[Any]) -> tuple[Any, ...] | None:
-    """Read one row in the same exchange. A second statement sees what the last holder wrote."""
-    with connection.cursor() as cursor:
-        cursor.execute(f"{_LOCK}; {query}", [name, *values])
-        cursor.nextset()
-        row: tuple[Any, ...] | None = cursor.fetchone()
-    return row
 
 
 @transaction.atomic(savepoint=False)

@@ -11,7 +11,7 @@ from django.db import connection, transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from . import access, hashing, seal_folder, seals, signing, versions
+from . import access, hashing, locks, seal_folder, seals, signing, versions
 from .faults import Fault
 from .history import Tracked
 from .models import Access, Event, Leaf, PurgeMarker
@@ -43,6 +43,7 @@ def faults() -> Iterator[Fault]:
             # One snapshot, so that people working meanwhile raise no false alarm.
             with connection.cursor() as cursor:
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            locks.lift_limits()
         yield from _check_events(Event.objects.all())
         yield from _check_leaves(Q())
         yield from _versions_without_event()

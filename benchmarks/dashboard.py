@@ -11,7 +11,9 @@ import tracemalloc
 from pathlib import Path
 
 import django
+from django.db.backends.signals import connection_created
 
+from vigie.cli import lift_limits
 from vigie.embedded.postgres import postgres
 
 TOTAL = 1_000_000
@@ -101,6 +103,7 @@ def main() -> None:
             VIGIE_ALLOWED_HOSTS="localhost",
             VIGIE_BEHIND_PROXY="on",
         )
+        connection_created.connect(lift_limits)
         django.setup()
         measure(fill())
 

@@ -5,8 +5,10 @@ import os
 from uuid import uuid4
 
 import django
+from django.db.backends.signals import connection_created
 
 from tests.demo import Demo
+from vigie.cli import lift_limits
 
 
 def settings_of(demo: Demo) -> dict[str, str]:
@@ -21,6 +23,7 @@ def settings_of(demo: Demo) -> dict[str, str]:
 
 def attach(demo: Demo) -> None:
     os.environ.update(settings_of(demo))
+    connection_created.connect(lift_limits)
     django.setup()
 
 

@@ -12,7 +12,9 @@ from pathlib import Path
 
 import django
 import psutil
+from django.db.backends.signals import connection_created
 
+from vigie.cli import lift_limits
 from vigie.embedded.postgres import postgres
 
 EVENTS = (750, 1500, 3000)
@@ -90,6 +92,7 @@ def main() -> None:
             DATABASE_URL=url,
             VIGIE_SEAL_DIR=f"{folder}/seals",
         )
+        connection_created.connect(lift_limits)
         django.setup()
         measure()
 

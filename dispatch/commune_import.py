@@ -1,6 +1,8 @@
 """Read each commune's priority emergency departments from a table."""
 
 import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,11 +11,24 @@ from django.utils.translation import gettext_noop
 
 from protocols.tables.content import MAX_COLUMNS, Line, Table, TableError
 
-from .communes import name_key, plain_name
+from .communes import far_apart, name_key, plain_name
 from .models import Commune, Hospital, Station
 
 MAX_COMMUNES = 2000
-_COMMUNE = re.compile(r"((nom|libelle) (de la )?)?(communes?|villes?|municipalit\w+|gemeente)")
+MAX_CODE = 10
+# For each, the best heading comes first.
+_COMMUNE = (
+    re.compile(r"((nom|libelle|lib) (de la )?)?(communes?|villes?|municipalit\w+|gemeente)"),
+    re.compile(r"libelle|libgeo|libcom|nom com|nom standard|gemeentenaam"),
+    re.compile(r"nccenr"),
+    re.compile(r"ncc|nom|naam|name"),
+)
+_OFFICIAL_CODE = re.compile(
+    r"(code |no |n )?(commune )?(insee|nis|ins)( com| commune| code)?|com|codgeo|depcom|niscode"
+    r"|code( (de la )?(commune|municipalite|geographique))?|refnis"
+)
+_POSTCODE = re.compile(r"code postal|cp|postcode|postal code")
+_CODE = (_OFFICIAL_CODE, re.compile(r"((code|no|n) )?(departement|dept|dep|dpt)"), _POSTCODE)
 _STATION = re.compile(r"\b(cis|centre de secours|caserne|poste|station|standplaats)\b")
 _HOSPITAL = re.compile(r"\b(hopita|hospital|ziekenhui|urgence|emergency|sau\b|destination)")
 _LINKS = {"et", "ou", "and", "or", "en", "of"}
@@ -23,6 +38,8 @@ class Columns(NamedTuple):
     commune: int
     station: int | None
     hospitals: list[int]
+    code: int | None = None
+    code_heading: str = ""
 
 
 @dataclass
@@ -33,19 +50,26 @@ class Entry:
     hospitals: list[Hospital] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    code: str = ""
 
     @property
     def plan(self) -> dict[str, object]:
         """For `actions.fleet.import_communes`. With no station given, the old one stays."""
         station = self.station or (self.existing and self.existing.station)
         hospitals = sorted(hospital.pk for hospital in self.hospitals)
-        return {"name": self.name, "station": station and station.pk, "hospitals": hospitals}
+        return {
+            "id": self.existing and self.existing.pk,
+            "name": self.name,
+            "code": self.code or (self.existing.code if self.existing else ""),
+            "station": station and station.pk,
+            "hospitals": hospitals,
+        }
 
     @property
     def unchanged(self) -> bool:
         old, plan = self.existing, self.plan
-        held = old and old.is_active and [old.station_id, sorted(old.hospitals)]
-        return held == [plan["station"], plan["hospitals"]]
+        held = old and old.is_active and [old.code, old.station_id, sorted(old.hospitals)]
+        return held == [plan["code"], plan["station"], plan["hospitals"]]
 
 
 def read_communes(table: Table, centre_id: int) -> list[Entry]:
@@ -57,12 +81,40 @@ def read_communes(table: Table, centre_id: int) -> list[Entry]:
     if not reader.entries:
         message = gettext_noop("No commune was found under the headings “Commune” and “Hospital”.")
         raise TableError(message)
-    for key, entry in reader.entries.items():
-        if not key or len(entry.name) > 100:
+    entries = list(reader.entries.values())
+    _find_existing(entries, centre_id)
+    for entry in entries:
+        if len(entry.code) > MAX_CODE:
+            entry.faults.append(_("This is not the code of a commune."))
+        elif not name_key(entry.name) or len(entry.name) > 100:
             entry.faults.append(_("This is not the name of a commune."))
         elif not entry.hospitals and not entry.faults:
             entry.faults.append(_("No hospital is given."))
-    return list(reader.entries.values())
+    return entries
+
+
+def lines_of_totals(table: Table) -> list[int]:
+    """Those that `read_communes` passes over."""
+    sheets = (sheet for sheet in table.sheets if not sheet.hidden)
+    return [line.number for sheet in sheets for line in sheet.lines if line.is_total]
+
+
+def _find_existing(entries: list[Entry], centre_id: int) -> None:
+    """By name and code, or else by name among those that the code does not rule out."""
+    known = defaultdict(list)
+    for commune in Commune.objects.filter(centre_id=centre_id).select_related("station"):
+        known[commune.name_key].append(commune)
+    in_file = Counter(name_key(entry.name) for entry in entries)
+    for entry in entries:
+        named = known[name_key(entry.name)]
+        entry.existing = next((c for c in named if c.code == entry.code), None)
+        if not entry.code and (len(named) > 1 or in_file[name_key(entry.name)] > 1):
+            entry.faults.append(_("Several communes have this name. Give its code."))
+    taken = {entry.existing for entry in entries}
+    for entry in (entry for entry in entries if not entry.existing and not entry.faults):
+        free = (commune for commune in known[name_key(entry.name)] if commune not in taken)
+        entry.existing = next((c for c in free if not far_apart(c.code, entry.code)), None)
+        taken.add(entry.existing)
 
 
 class _Reader:
@@ -70,21 +122,22 @@ class _Reader:
         ours = {"centre_id": centre_id, "is_active": True}
         self.hospitals = {plain_name(h.name): h for h in Hospital.objects.filter(**ours)}
         self.stations = {plain_name(s.name): s for s in Station.objects.filter(**ours)}
-        communes = Commune.objects.filter(centre_id=centre_id).select_related("station")
-        self.known = {commune.name_key: commune for commune in communes}
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[tuple[str, str], Entry] = {}
         self.columns: Columns | None = None
-        self.name = ""
+        self.name = self.code = ""
 
     def read(self, line: Line) -> None:
         if columns := _columns(line):
-            self.columns, self.name = columns, ""
-        if columns or not self.columns:
+            self.columns, self.name, self.code = columns, "", ""
+        if columns or not self.columns or line.is_total:
             return
         # A line with no commune goes on with the one above it.
-        self.name = line.cell(self.columns.commune) or self.name
-        key = name_key(self.name)
-        entry = self.entries.setdefault(key, Entry(self.name, self.known.get(key)))
+        name = line.cell(self.columns.commune) or self.name
+        code = _code(line, self.columns) or (self.code if name == self.name else "")
+        self.name, self.code = name, code
+        # One commune may have several postcodes, which start alike.
+        telling = code[:2] if _POSTCODE.fullmatch(self.columns.code_heading) else code
+        entry = self.entries.setdefault((name_key(name), telling), Entry(name, code=code))
         entry.lines.append(line.number)
         if len(self.entries) > MAX_COMMUNES:
             message = gettext_noop("A file holds at most %(limit)s communes.")
@@ -113,9 +166,22 @@ class _Reader:
             rest = rest[len(name) + 1 :]
 
 
+def _code(line: Line, columns: Columns) -> str:
+    """A spreadsheet drops the zero that starts a French code."""
+    code = line.cell(columns.code).replace(" ", "").upper()
+    if not code.isdecimal():
+        return code
+    is_short = len(code) == 4 and _OFFICIAL_CODE.fullmatch(columns.code_heading)
+    return code.zfill(5 if is_short else 2)
+
+
+def _headed(keys: list[str], headings: Iterable[re.Pattern[str]]) -> int | None:
+    return next((n for h in headings for n, key in enumerate(keys) if h.fullmatch(key)), None)
+
+
 def _columns(line: Line) -> Columns | None:
     keys = [name_key(cell) for cell in line.cells]
-    commune = next((n for n, key in enumerate(keys) if _COMMUNE.fullmatch(key)), None)
+    commune, code = _headed(keys, _COMMUNE), _headed(keys, _CODE)
     if commune is None:
         return None
     station = next((n for n, key in enumerate(keys) if _STATION.search(key)), None)
@@ -124,4 +190,5 @@ def _columns(line: Line) -> Columns | None:
         # A heading merged over several columns stands in the first of them.
         if column - 1 in hospitals and not line.cell(column):
             hospitals.append(column)
-    return Columns(commune, station, sorted(hospitals)) if hospitals else None
+    heading = "" if code is None else keys[code]
+    return Columns(commune, station, sorted(hospitals), code, heading) if hospitals else None

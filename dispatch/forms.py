@@ -50,7 +50,7 @@ class RequalifyForm(CaseForm):
         book = case.book
         numbers = [number for number in book.protocols if number != book.frame.general]
         choices = {
-            "patient": [(p.number, f"{p} {p.name}") for p in case.patients.all()],
+            "patient": [(p.number, f"{p} {p.name}") for p in case.patients.filter(detached=False)],
             "protocols": [("", ""), *((n, wording.protocol(book, n)) for n in numbers)],
         }
         for name, options_of_field in choices.items():

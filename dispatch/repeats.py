@@ -1,7 +1,6 @@
 """Find the recent cases that a call may be about."""
 
-import re
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,21 +10,19 @@ from rapidfuzz import fuzz
 
 from protocols.engine.search import words
 
+from . import communes, phones
+from .identity import ALIKE, real_name, resemble
+from .identity import Identity as Identity
+from .identity import differ as differ
+from .identity import same_person as same_person
 from .models import Call, Case, Merge, Patient
-from .models.places import kilometres
+from .models.places import kilometres, position_of
+from .streets import numbered_names
+from .streets import street_of as street_of
 
 RECENT = timedelta(hours=24)
 MOST = 3
-ALIKE = 85
 NEARBY_KM = 0.15
-# The words that tell no street from another.
-_COMMON = frozenset(
-    """a au aux d de des du en l la le les het t van der den the of r rue av ave avenue bd bld boul
-    boulevard ch chemin chee chaussee pl place allee impasse route rte quai clos sentier square
-    street road st ste saint sainte sint str straat laan steenweg weg plein lei dreef n no nr
-    bte bus boite app apt appartement etage bis ter""".split()  # noqa: SIM905
-)
-_DUTCH_ENDING = re.compile("(?<=...)(straat|str|laan|steenweg|stwg|weg|plein|lei|dreef)$")
 
 
 class Repeat(NamedTuple):
@@ -35,32 +32,9 @@ class Repeat(NamedTuple):
     same_patient: bool
 
 
-class Identity(NamedTuple):
-    given_name: str
-    family_name: str
-    birth_date: date | None
-
-    @classmethod
-    def of(cls, patient: Patient) -> "Identity":
-        return cls(patient.given_name, patient.family_name, patient.birth_date)
-
-
-def _alike(one: str, other: str) -> bool:
-    return fuzz.token_sort_ratio(_plain(one), _plain(other)) >= ALIKE
-
-
 @lru_cache(maxsize=20_000)
 def _plain(text: str) -> str:
     return " ".join(words(text))
-
-
-@lru_cache(maxsize=20_000)
-def street_of(address: str) -> tuple[str, frozenset[str]]:
-    """The telling words of an address, and its numbers."""
-    parts = words(address)
-    numbers = frozenset(match[0] for part in parts if (match := re.match("[0-9]+", part)))
-    names = [p for p in parts if p not in _COMMON and not p[0].isdigit() and len(p) > 1]
-    return " ".join(_DUTCH_ENDING.sub("", name) for name in names), numbers
 
 
 def elsewhere(one: Case, other: Case) -> bool:
@@ -72,33 +46,22 @@ def elsewhere(one: Case, other: Case) -> bool:
     if not (one.address and other.address):
         return False
     other_number = bool(numbers and other_numbers) and not numbers & other_numbers
-    return other_number or (street != other_street and not _overlap(street, other_street))
+    return other_number or (street != other_street and not _same_street(street, other_street))
 
 
 def _may_be(town: str, other: str) -> bool:
-    return not (town and other) or _overlap(town, other)
+    if not (town and other):
+        return True
+    return _overlap(town, other) and not communes.codes_differ(town, other)
+
+
+def _same_street(one: str, other: str) -> bool:
+    ours, theirs = numbered_names(one), numbered_names(other)
+    return bool(ours & theirs) if ours and theirs else _overlap(one, other)
 
 
 def _overlap(one: str, other: str) -> bool:
     return fuzz.token_set_ratio(_plain(one), _plain(other)) >= ALIKE
-
-
-def differ(one: Identity, other: Identity) -> bool:
-    """Whether what is known of two patients shows that they are two people."""
-    if one.birth_date and other.birth_date:
-        return one.birth_date != other.birth_date
-    if _alike(f"{one.given_name} {one.family_name}", f"{other.given_name} {other.family_name}"):
-        return False
-    return any(a and b and not _alike(a, b) for a, b in zip(one[:2], other[:2], strict=True))
-
-
-def same_person(one: Identity, other: Identity) -> bool:
-    """A family name is not enough without a given name or a date of birth."""
-    if not (one.family_name and other.family_name) or differ(one, other):
-        return False
-    if one.birth_date and other.birth_date:
-        return _alike(one.family_name, other.family_name)
-    return bool(one.given_name and other.given_name)
 
 
 def attached(case: Case) -> QuerySet[Merge]:
@@ -128,33 +91,38 @@ def find(case: Case) -> list[Repeat]:
 
 
 def _by_phone(case: Case, recent: QuerySet[Case]) -> set[int]:
-    ours = case.calls.filter(detached=False).exclude(phone_e164="").values("phone_e164")
-    calls = Call.objects.filter(case__in=recent, phone_e164__in=ours, detached=False)
-    return set(calls.values_list("case", flat=True))
+    region = case.centre.phone_region
+    typed = case.calls.filter(detached=False).values_list("phone", flat=True)
+    ours = {phones.match_key(phone, region) for phone in typed} - {""}
+    calls = Call.objects.filter(case__in=recent, detached=False)
+    found = set(calls.filter(phone_e164__in=ours).values_list("case", flat=True))
+    if any(not key.startswith("+") for key in ours):
+        invalid = calls.filter(phone_e164="").exclude(phone="").values_list("case", "phone")
+        found |= {pk for pk, phone in invalid if phones.match_key(phone, region) in ours}
+    return found
 
 
 def _by_patient(case: Case, recent: QuerySet[Case]) -> set[int]:
     named = Patient.objects.filter(detached=False).exclude(family_name="")
     ours = [Identity.of(patient) for patient in named.filter(case=case)]
-    theirs = named.filter(case__in=recent).values_list("case", *Identity._fields) if ours else []
-    return {pk for pk, *known in theirs if any(same_person(o, Identity(*known)) for o in ours)}
+    fields = ("given_name", "family_name", "birth_date", "sex", "facts__age")
+    theirs = named.filter(case__in=recent).values_list("case", *fields) if ours else []
+    return {pk for pk, *known in theirs if any(resemble(o, Identity(*known)) for o in ours)}
 
 
 def _by_place(case: Case, recent: QuerySet[Case]) -> dict[int, int]:
     """2 for the same spot, 1 for the same street: callers to an accident give various numbers."""
     street, numbers = street_of(case.address)
-    if len(street) < 3 and not case.position:
+    is_telling = bool(numbered_names(street)) or len(real_name(street)) >= 3
+    if not is_telling and not case.position:
         return {}
     found = {}
     places = recent.values_list("pk", "address", "municipality", "latitude", "longitude")
     for pk, address, town, latitude, longitude in places:
-        position = None if latitude is None or longitude is None else (latitude, longitude)
-        km = kilometres(case.position, position)
+        km = kilometres(case.position, position_of(latitude, longitude))
         their_street, their_numbers = street_of(address)
         if km is not None and km <= NEARBY_KM:
             found[pk] = 2
-        elif (
-            len(street) >= 3 and _overlap(street, their_street) and _may_be(town, case.municipality)
-        ):
+        elif is_telling and _same_street(street, their_street) and _may_be(town, case.municipality):
             found[pk] = 2 if numbers & their_numbers else 1
     return found

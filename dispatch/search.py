@@ -1,6 +1,7 @@
 """Find cases by reference, name, phone number, address or complaint."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib.postgres.expressions import ArraySubquery
@@ -11,31 +12,36 @@ from django.db.models.functions import Cast
 
 from protocols.engine.search import MAX_WORDS, words
 
-from . import phones
+from . import phones, spellings
 from .models import Case, SearchEntry
+from .spellings import MAX_WORD
 
-MAX_WORD = 100
 LONG_NUMBER = 6
 # A sample of the latest cases tells whether a page can be filled from the newest alone.
 SAMPLE = 1000
 NEWEST = 20_000
 # A word that is this much commoner than the rarest costs more to look up than to check.
 COMMONER = 5
+# A word in this many cases of the sample is taken to be spelt right.
+WELL_KNOWN = 20
+MOST_TYPOS = 4
 
 
 def index(case: Case) -> None:
-    texts = [case.reference, case.address, case.municipality, case.complaint]
+    texts = [case.reference, case.complaint]
     texts += [
         _digits(case.reference.partition("-")[2]),
         case.serial.lstrip("0"),
     ]
     calls, patients = case.calls.filter(detached=False), case.patients.filter(detached=False)
+    names = [case.municipality]
     for name, phone, e164 in calls.values_list("caller_name", "phone", "phone_e164"):
-        texts += [name, phone, _digits(phone), *(phones.spellings(e164) if e164 else [])]
-    for names in patients.values_list("given_name", "family_name"):
-        texts += names
-    # `words` leaves letters and digits alone, so none needs more quoting than this.
-    vector = " ".join(f"'{word[:MAX_WORD]}'" for word in words(" ".join(texts)))
+        names.append(name)
+        texts += [phone, _digits(phone), *(phones.spellings(e164) if e164 else [])]
+    for both in patients.values_list("given_name", "family_name"):
+        names += both
+    stored = {*words(" ".join(texts)), *spellings.of_record(names, case.address)}
+    vector = spellings.as_vector(stored)
     SearchEntry.objects.bulk_create(
         [SearchEntry(case=case, words=Cast(Value(vector), SearchVectorField()))],
         update_conflicts=True,
@@ -59,7 +65,7 @@ class _Among(Func):
 def matching(
     cases: QuerySet[Case], phone_region: str, q: str, state: str, enough: int = 0
 ) -> QuerySet[Case]:
-    """Every word of the query must begin a word of the case. Accents and case do not matter.
+    """Every word of the query must begin a word of the case. Marks, case and spaces do not matter.
 
     A caller that shows only the first `enough`, in the order of `cases`, may be given no more.
     """
@@ -76,14 +82,48 @@ def matching(
         newest = cases.values_list("pk", _holds(terms, "search__words"))[:NEWEST]
         if len(found := _first_true(newest, enough)) == enough:
             return cases.filter(pk__in=found)
-    limit = COMMONER * (min(alone) + 1)
-    telling = [term for term, count in zip(terms, alone, strict=True) if count < limit]
+    return _by_index(cases, terms, alone)
+
+
+def resembling(cases: QuerySet[Case], q: str, state: str) -> QuerySet[Case]:
+    """The cases that would match but for one typo in a word, and that do not match as it is."""
+    typed = words(q)[:MAX_WORDS]
+    terms = _word_terms(typed)
+    counts = _counts_in_sample(terms) if terms else ()
+    doubtful = [
+        place
+        for place, count in enumerate(counts)
+        if count < WELL_KNOWN and spellings.with_one_typo(typed[place])
+    ]
+    if not doubtful:
+        return cases.none()
+    exact, widened = " & ".join(terms), list(terms)
+    for place in doubtful[:MOST_TYPOS]:
+        typos = (f"'{word}'" for word in sorted(spellings.with_one_typo(typed[place])))
+        widened[place] = f"({' | '.join([terms[place], *typos])})"
+    found = _by_index(cases.filter(state=state) if state else cases, widened, counts)
+    return found.exclude(_holds([exact], "search__words"))
+
+
+def _by_index(cases: QuerySet[Case], terms: list[str], counts: Sequence[int]) -> QuerySet[Case]:
+    limit = COMMONER * (min(counts) + 1)
+    telling = [term for term, count in zip(terms, counts, strict=True) if count < limit]
     entries = SearchEntry.objects.filter(_holds(terms), words=_all_of(telling))
     return cases.filter(_Among("pk", ArraySubquery(entries.values("case"))))
 
 
+def _word_terms(typed: list[str]) -> list[str]:
+    terms = []
+    for place in range(len(typed)):
+        starts, whole = spellings.of_query(typed, place)
+        choices = [f"'{start[:MAX_WORD]}':*" for start in sorted(starts)]
+        choices += [f"'{word[:MAX_WORD]}'" for word in sorted(whole)]
+        terms.append(f"({' | '.join(choices)})")
+    return terms
+
+
 def _terms(query: str, phone_region: str) -> list[str]:
-    terms = [f"'{word[:MAX_WORD]}':*" for word in words(query)[:MAX_WORDS]]
+    terms = _word_terms(words(query)[:MAX_WORDS])
     if not terms or not re.fullmatch(r"[+(]*[0-9][0-9\s./()-]*", query):
         return terms
     digits = _digits(query)[:MAX_WORD]

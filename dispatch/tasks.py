@@ -6,8 +6,9 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from celery import shared_task
-from django.db import connection, transaction
 from django.utils import timezone
+
+from audit import locks
 
 from .actions import alerts, callbacks, consultations
 from .cover import cover_of, with_cover
@@ -25,14 +26,13 @@ _quiet: dict[int, tuple[str, datetime, datetime]] = {}
 def sweep() -> None:
     """A case that fails or is locked holds up no other, but the pass then counts as failed."""
     failure = None
-    for step in _due_steps():
-        try:
-            with transaction.atomic(), connection.cursor() as cursor:
-                cursor.execute("SET LOCAL lock_timeout = '1s'")
+    with locks.patience(seconds=1):
+        for step in _due_steps():
+            try:
                 step()
-        except Exception as error:
-            logger.exception("A timer could not be advanced")
-            failure = error
+            except Exception as error:
+                logger.exception("A timer could not be advanced")
+                failure = error
     if failure:
         raise failure
 

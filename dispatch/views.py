@@ -27,7 +27,7 @@ def case_list(request: HttpRequest) -> HttpResponse:
     user = actor(request)
     found = visible_cases(user)
     form = SearchForm(request.GET)
-    page = []
+    page, similar = [], []
     if form.is_valid():
         asked = form.cleaned_data
         if before := asked.pop("before"):
@@ -35,11 +35,14 @@ def case_list(request: HttpRequest) -> HttpResponse:
             older = Q(opened_at__lte=last) & ~Q(opened_at=last, pk__gte=before)
             found = found.filter(older if last else Q(pk__lt=before))
         found = found.order_by("-opened_at", "-pk")
-        found = search.matching(found, user.centre.phone_region, **asked, enough=PAGE + 1)
-        page = list(found.prefetch_related("patients")[: PAGE + 1])
+        exact = search.matching(found, user.centre.phone_region, **asked, enough=PAGE + 1)
+        page = list(exact.prefetch_related("patients")[: PAGE + 1])
+        if len(page) <= PAGE and not before:
+            similar = list(search.resembling(found, **asked).prefetch_related("patients")[:PAGE])
     context = {
         "form": form,
         "cases": page[:PAGE],
+        "similar": similar,
         "older": page[PAGE - 1].pk if len(page) > PAGE else None,
     }
     return render(request, "dispatch/case_list.html", context)

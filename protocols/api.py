@@ -4,12 +4,14 @@ from typing import Any
 
 from django.http import Http404
 from django.urls import path
+from django.utils import translation
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from accounts import emergency
 from accounts.requests import actor
 
 from .editions import rulebook_in_force
@@ -27,12 +29,25 @@ class ProtocolListSerializer(serializers.Serializer[Any]):
     next = serializers.URLField(allow_null=True)
 
 
+def _filled_in(content: Any, key: str = "") -> Any:
+    """With the centre's emergency number in each text. A text's key is its language."""
+    if isinstance(content, dict):
+        return {name: _filled_in(item, name) for name, item in content.items()}
+    if isinstance(content, list):
+        return [_filled_in(item, key) for item in content]
+    if isinstance(content, str) and emergency.PLACEHOLDER in content:
+        with translation.override(key):
+            return emergency.filled_in(content)
+    return content
+
+
 class RulebookView(views.APIView):
     @extend_schema(responses=OpenApiTypes.OBJECT)
     def get(self, request: Request) -> Response:
         """The levels, resources, actions, facts and cards, in the rulebook format."""
         book = rulebook_in_force(actor(request).centre_id)
-        return Response({"edition": book.edition_number, **book.frame.model_dump(mode="json")})
+        frame = book.frame.model_dump(mode="json")
+        return Response({"edition": book.edition_number, **_filled_in(frame)})
 
 
 class ProtocolList(views.APIView):
@@ -60,7 +75,7 @@ class ProtocolDetail(views.APIView):
         if number not in book.protocols:
             raise Http404
         content = book.protocols[number].model_dump(mode="json")
-        return Response({"version": book.versions[number], **content})
+        return Response({"version": book.versions[number], **_filled_in(content)})
 
 
 urlpatterns = [

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from django.utils.formats import number_format
 from django.utils.translation import get_language, gettext, ngettext
 
+from accounts import emergency
+
 from .engine import durations
 from .engine.conditions import Compare, Holds, Joined, OneOf, Test, Unless
 from .engine.rulebook import Rulebook
@@ -14,7 +16,9 @@ _SIGNS = {"at_least": "≥", "over": ">", "at_most": "≤", "under": "<"}
 
 
 def text(translations: dict[str, str] | None) -> str:
-    return in_language(translations, get_language() or "en") if translations else ""
+    if not translations:
+        return ""
+    return emergency.filled_in(in_language(translations, get_language() or "en"))
 
 
 def yes_no(answer: object) -> str:

@@ -19,6 +19,7 @@ app.autodiscover_tasks()
 @signals.celeryd_init.connect
 def _worker_starts(**kwargs: Any) -> None:
     startup.begin("worker")
+    pulse.drop_old_passes()
 
 
 @signals.setup_logging.connect
@@ -53,4 +54,5 @@ class Scheduler(beat.Scheduler):
 
     def tick(self, *args: Any, **kwargs: Any) -> Any:
         pulse.send("scheduler")
+        pulse.drop_old_passes()
         return super().tick(*args, **kwargs)

@@ -2,16 +2,27 @@
 
 import os
 import sys
+from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import DatabaseError
+from django.db.backends.signals import connection_created
+
+from audit.locks import NO_LIMITS
 
 UNDEFINED_TABLE = "42P01"
 
 
+def lift_limits(connection: Any, **kwargs: Any) -> None:
+    """A migration, a restore or a verification may rightly take hours."""
+    with connection.cursor() as cursor:
+        cursor.execute(NO_LIMITS)
+
+
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vigie.settings")
+    connection_created.connect(lift_limits)
     try:
         execute_from_command_line(["vigie", *sys.argv[1:]])
         sys.stdout.flush()

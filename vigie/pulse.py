@@ -1,4 +1,4 @@
-"""Signs of life from the worker, the scheduler and the timers. They lapse in Redis."""
+"""What Redis holds: signs of life, which lapse, and the passes that wait for a worker."""
 
 from contextlib import suppress
 from functools import cache
@@ -8,6 +8,9 @@ from django.conf import settings
 
 PARTS = ("worker", "scheduler", "timers")
 LAPSES_AFTER = 10
+QUEUE = "celery"
+# Over twice what the scheduler sends before its commonest passes expire.
+MOST_QUEUED = 40
 
 
 @cache
@@ -32,6 +35,15 @@ def read() -> dict[str, str]:
 def queue_length() -> int | None:
     """How many passes wait in Celery's queue. None if the broker does not answer."""
     try:
-        return _client(settings.REDIS_URL).llen("celery")
+        return _client(settings.REDIS_URL).llen(QUEUE)
     except (redis.RedisError, ValueError):
         return None
+
+
+def drop_old_passes() -> None:
+    """Celery drops an expired pass only by consuming it, which would keep the timers waiting.
+
+    Nothing is lost, since every pass finds its work in PostgreSQL. The newest are on the left.
+    """
+    with suppress(redis.RedisError):
+        _client(settings.REDIS_URL).ltrim(QUEUE, 0, MOST_QUEUED - 1)

@@ -32,9 +32,9 @@ def home(request: HttpRequest) -> HttpResponse:
     return redirect("protocols")
 
 
-def refusal(request: HttpRequest, status: int, message: str) -> HttpResponse:
+def refusal(request: HttpRequest, status: int, message: str, **details: str) -> HttpResponse:
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": message}, status=status)
+        return JsonResponse({**details, "detail": message}, status=status)
     return render(request, "refusal.html", {"message": message}, status=status)
 
 

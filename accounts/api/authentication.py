@@ -8,6 +8,8 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
+from accounts import emergency
+
 
 class TokenAuthentication(knox.auth.TokenAuthentication):
     """`Authorization: Token …`. Times are then given in the zone of the user's centre."""
@@ -20,6 +22,7 @@ class TokenAuthentication(knox.auth.TokenAuthentication):
             raise exceptions.AuthenticationFailed from None
         if found:
             timezone.activate(found[0].centre.zone)
+            emergency.activate(found[0].centre)
         return found
 
 

@@ -18,6 +18,7 @@ _ANY_ROUTE = {
     "403": "Not for this role.",
     "404": "Not there, or another centre's.",
     "406": "The Accept header leaves out JSON.",
+    "503": "Other work held this up. Nothing was saved: send it again.",
 }
 _WITH_A_BODY = {
     "411": "No Content-Length.",

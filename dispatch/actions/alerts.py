@@ -1,4 +1,4 @@
-"""Tell the supervisor, once for each cause."""
+"""Tell the supervisor, or the whole room, once for each cause."""
 
 from django.db import transaction
 from django.utils import timezone
@@ -8,9 +8,9 @@ from accounts.roles import Permission
 from audit import trail
 from audit.history import Tracked
 from dispatch.cover import cover_of
-from dispatch.models import Alert, Case
+from dispatch.models import Alert, Case, Handover
 
-from .locking import lock_case, locked
+from .locking import lock_case, locked, reopen
 
 
 def raise_alert(actor: User | None, case: Case, kind: str, cause: str, *rows: Tracked) -> None:
@@ -18,6 +18,16 @@ def raise_alert(actor: User | None, case: Case, kind: str, cause: str, *rows: Tr
     if not case.alerts.filter(kind=kind, cause=cause).exists():
         alert = Alert(case=case, kind=kind, cause=cause, raised_at=timezone.now())
         trail.record(actor, "alert.raised", alert, *rows, kind=kind)
+
+
+def alert_the_room(actor: User, case: Case, kind: str, cause: str, detail: str) -> None:
+    """For actions that hold the case's lock. The case stays open until someone takes the alert."""
+    if case.alerts.filter(kind=kind, cause=cause).exists():
+        return
+    alert = Alert(case=case, kind=kind, cause=cause, detail=detail[:300], raised_at=timezone.now())
+    if not case.is_open:
+        reopen(actor, case, str(alert))
+    trail.record(actor, "room.alerted", alert, kind=kind, text=alert.detail)
 
 
 @transaction.atomic
@@ -31,9 +41,22 @@ def check_deadlines(case: Case) -> None:
 
 @transaction.atomic
 def acknowledge(actor: User, alert: Alert) -> Alert:
-    actor.require(Permission.SUPERVISE_ROOM)
+    """Whoever acknowledges that a case was handed to this centre takes that case."""
+    if not alert.is_for_the_room:
+        actor.require(Permission.SUPERVISE_ROOM)
     alert = lock_case(actor, alert.case, state=None).alerts.get(pk=alert.pk)
-    if not alert.acknowledged_at:
-        alert.acknowledged_at, alert.acknowledged_by = timezone.now(), actor
-        trail.record(actor, "alert.acknowledged", alert, kind=alert.kind)
+    if alert.acknowledged_at:
+        return alert
+    mark_acknowledged(actor, alert)
+    if alert.kind == Alert.Kind.HANDED_TO_US:
+        taken = Handover(case=alert.case, owner=actor, state=Handover.State.ACKNOWLEDGED)
+        taken.handed_at, taken.note = alert.raised_at, alert.detail
+        taken.acknowledged_at, taken.acknowledged_by = alert.acknowledged_at, actor
+        trail.record(actor, "handover.acknowledged", taken, to=actor.full_name)
     return alert
+
+
+def mark_acknowledged(actor: User, alert: Alert) -> None:
+    """For actions that hold the case's lock."""
+    alert.acknowledged_at, alert.acknowledged_by = timezone.now(), actor
+    trail.record(actor, "alert.acknowledged", alert, kind=alert.kind)

@@ -12,7 +12,8 @@ from accounts.roles import Permission
 from audit import trail
 from audit.conflicts import Conflict, check_unchanged
 from dispatch import search
-from dispatch.models import Call, Case, Consultation, Liaison, Note, Patient
+from dispatch.models import Alert, Call, Case, Consultation, Liaison, Note, Patient
+from dispatch.models.places import is_no_fix
 from protocols.editions import edition_in_force
 
 from . import consultations, engagements, handovers, liaison, triage
@@ -40,13 +41,19 @@ def create_case(
         opened_by=actor,
     )
     first_call = Call(case=case, number=1, received_at=now, taken_by=taken_by)
-    changes = trail.assign(case, place) | fill_call(actor, first_call, call)
+    changes = _assign_place(case, place) | fill_call(actor, first_call, call)
     patient = Patient(case=case, number=1)
     edition = case.book.edition_number
     trail.record(actor, "case.opened", case, first_call, patient, changes=changes, edition=edition)
     triage.follow_commune(actor, case)
     search.index(case)
     return case
+
+
+def _assign_place(case: Case, values: Values) -> trail.Changes:
+    if is_no_fix(values.get("latitude"), values.get("longitude")):
+        values = {name: values[name] for name in values if name not in ("latitude", "longitude")}
+    return trail.assign(case, values)
 
 
 def _new_reference(prefix: str) -> str:
@@ -61,7 +68,7 @@ def _new_reference(prefix: str) -> str:
 @transaction.atomic
 def update_case(actor: User, case: Case, values: Values, seen: Values | None = None) -> Case:
     case = lock_case(actor, case)
-    if changes := trail.assign(case, values):
+    if changes := _assign_place(case, values):
         check_unchanged(changes, seen or {})
         trail.record(actor, "case.updated", case, changes=changes)
         if "municipality" in changes:
@@ -116,6 +123,9 @@ def check_not_merged(case: Case) -> None:
 
 
 def _check_nothing_pending(case: Case) -> None:
+    if case.alerts.filter(kind__in=Alert.FOR_THE_ROOM, acknowledged_at=None).exists():
+        message = _("%(case)s has an alert from a partner service. Take it on the desk first.")
+        raise Conflict("alert_pending", message % {"case": case})
     if case.callbacks.filter(settled_at=None).exists():
         message = _("%(case)s has a callback pending. Make it or cancel it first.")
         raise Conflict("callback_pending", message % {"case": case})

@@ -34,15 +34,21 @@ def save_entry(
 
 @transaction.atomic
 def import_communes(actor: User, plans: list[Values]) -> int:
-    """Each has a `name`, and the ids of its `station` and its `hospitals`."""
+    """Each has a `name`, the ids of its `station` and its `hospitals`, and perhaps a `code`.
+
+    With an `id`, it replaces that commune. Otherwise it replaces the one of its name and code.
+    """
     centre = actor.centre
     actor.require(Permission.MANAGE_CENTRE, centre.pk)
     trail.lock(centre.audit_subject)
-    known = dict(Commune.objects.filter(centre=centre).values_list("name_key", "pk"))
+    stored = Commune.objects.filter(centre=centre).values_list("name_key", "code", "pk")
+    known = {(key, code): pk for key, code, pk in stored}
     stations = Station.objects.filter(centre=centre).in_bulk()
     for plan in plans:
-        pk = known.get(communes.name_key(plan["name"]))
-        values = {"station": stations.get(plan["station"]), "hospitals": plan["hospitals"]}
+        code = plan.get("code", "")
+        pk = known.get((communes.name_key(plan["name"]), code), plan.get("id"))
+        station = stations.get(plan["station"])
+        values = {"code": code, "station": station, "hospitals": plan["hospitals"]}
         values |= {"is_active": True} if pk else {"name": plan["name"]}
         _save(actor, centre, Commune, values, pk)
     return len(plans)

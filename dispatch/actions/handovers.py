@@ -9,9 +9,9 @@ from accounts.models import User
 from accounts.roles import ROOM_ROLES, Role
 from audit import trail
 from audit.conflicts import Conflict
-from dispatch.models import MAX_REASON, Case, Decision, Handover
+from dispatch.models import MAX_REASON, Alert, Case, Decision, Handover
 
-from . import liaison
+from . import alerts, liaison
 from .assigning import assign, queues
 from .locking import checked_reason, lock_case, reopen
 
@@ -106,6 +106,8 @@ def acknowledge(actor: User, handover: Handover) -> Handover:
         trail.record(actor, "call.answered", handover, call)
     else:
         trail.record(actor, "handover.acknowledged", handover)
+        for alert in case.alerts.filter(kind=Alert.Kind.HANDED_TO_US, acknowledged_at=None):
+            alerts.mark_acknowledged(actor, alert)
         liaison.seen_by(actor, case)
         requeue(actor, case)
     return handover

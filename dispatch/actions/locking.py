@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.db.models import Manager, QuerySet
 from django.utils.translation import gettext as _
 
@@ -26,6 +27,24 @@ def lock_both(actor: User, one: Case, other: Case) -> tuple[Case, Case]:
     """Always in the same order, so that two people who need both cannot block each other."""
     held = {c.pk: lock_case(actor, c, None) for c in sorted((one, other), key=lambda c: c.pk)}
     return held[one.pk], held[other.pk]
+
+
+def lock_with_merges(case: Case) -> None:
+    """Lock a case and those that it was attached to, in the order of `lock_both`."""
+    while True:
+        chain = _merge_chain(case)
+        with transaction.atomic():
+            for link in sorted(chain, key=lambda link: link.pk):
+                trail.lock(link.audit_subject)
+            if _merge_chain(case) == chain:
+                return
+            # A merge was made or undone meanwhile. Rolling back releases these locks.
+            transaction.set_rollback(True)
+
+
+def _merge_chain(case: Case) -> list[Case]:
+    merge = case.merged_into.filter(undone_at=None).select_related("case").first()
+    return [case, *_merge_chain(merge.case)] if merge else [case]
 
 
 def locked(case: Case, state: str | None = Case.State.OPEN) -> Case:
@@ -57,6 +76,19 @@ def numbered(parts: Manager[Part] | QuerySet[Part], number: int, field: str) -> 
     if part is None:
         raise ValidationError({field: _("This case has none with that number.")})
     return part
+
+
+def present_patient(case: Case, number: int) -> Patient:
+    return check_present(numbered(case.patients, number, "patient"))
+
+
+def check_present(patient: Patient) -> Patient:
+    """What is recorded for a patient who has left the case would alert nobody."""
+    if patient.withdrawn:
+        raise Conflict("patient_withdrawn", _("This patient was withdrawn. Choose another."))
+    if patient.detached:
+        raise Conflict("patient_detached", _("This patient now belongs to another case."))
+    return patient
 
 
 def check_choice(field: str, value: str, choices: Collection[str]) -> None:

@@ -21,8 +21,9 @@ from audit.hashing import plain
 from audit.history import Tracked
 from dispatch import search
 from dispatch.cover import cover_of
+from dispatch.identity import Identity, real_name, recognise
 from dispatch.models import Call, Callback, Case, Merge, Patient
-from dispatch.repeats import Identity, differ, elsewhere, same_person
+from dispatch.repeats import elsewhere
 from protocols.engine.answers import Answers
 from protocols.engine.answers import merge as merge_answers
 from protocols.engine.conditions import facts_in
@@ -32,17 +33,17 @@ from protocols.engine.triage import evaluate
 
 from . import callbacks, cases, consultations, triage
 from .locking import checked_reason, lock_both, numbered, reopen
-from .people import next_number
+from .people import detach, next_number
 
 PLACE = ("complaint", "address", "municipality", "access_notes", "latitude", "longitude")
-CALLER = ("line", "caller_name", "phone", "phone_e164", "relation")
+CALLER = ("line", "caller_name", "phone", "phone_e164", "relation", "language", "difficulty")
 IDENTITY = ("family_name", "given_name", "sex", "birth_date")
 NEW_PATIENT = 0
 
 
 @transaction.atomic
 def attach(actor: User, source: Case, case: Case, patient: int | None = None) -> Merge:
-    """`patient` is whom the call is about, or NEW_PATIENT. By default, the names decide."""
+    """`patient` is whom the call is about, or NEW_PATIENT, which is the default when in doubt."""
     if source == case:
         raise ValidationError({"into": _("A case cannot be attached to itself.")})
     source, case = lock_both(actor, source, case)
@@ -101,9 +102,14 @@ def _pair_patients(merge: Merge, chosen: int | None) -> list[tuple[Patient, Pati
     case = merge.case
     count, present = case.patients.count(), list(case.patients.filter(detached=False))
     pairs: list[tuple[Patient, Patient]] = []
-    for theirs in merge.source.patients.filter(detached=False):
+    brought = list(merge.source.patients.filter(detached=False))
+    is_alone = len(brought) == 1
+    for theirs in brought:
         if pairs or chosen is None:
-            ours = _recognise(theirs, present, guess=not pairs)
+            ours = recognise(Identity.of(theirs), present)
+            if is_alone and triage.is_blank(theirs) and not theirs.level:
+                # The call has said nothing of any patient, so it adds none and replaces nothing.
+                ours = present[0]
         else:
             here = case.patients.filter(detached=False)
             ours = None if chosen == NEW_PATIENT else numbered(here, chosen, "patient")
@@ -115,7 +121,7 @@ def _pair_patients(merge: Merge, chosen: int | None) -> list[tuple[Patient, Pati
             merge.added_patients.append(count)
         merge.patients[str(theirs.number)] = ours.number
         merge.changes[str(ours.number)] = {
-            "identity": _fill_blanks(ours, theirs, IDENTITY),
+            "identity": _bring_identity(ours, theirs),
             "before": _triage_state(ours),
         }
         ours.triage_again = ours.level is not None
@@ -123,14 +129,14 @@ def _pair_patients(merge: Merge, chosen: int | None) -> list[tuple[Patient, Pati
     return pairs
 
 
-def _recognise(theirs: Patient, present: list[Patient], guess: bool) -> Patient | None:
-    """Among several patients, answers are never given to one by guessing."""
-    who = Identity.of(theirs)
-    if named := [ours for ours in present if same_person(who, Identity.of(ours))]:
-        return named[0]
-    possible = [ours for ours in present if guess and not differ(who, Identity.of(ours))]
-    nothing_to_give = theirs.answers == Answers() and not theirs.level and not any(who)
-    return possible[0] if possible and (len(present) == 1 or nothing_to_give) else None
+def _bring_identity(ours: Patient, theirs: Patient) -> Any:
+    """A real name replaces a placeholder."""
+    names = {
+        name: getattr(theirs, name)
+        for name in ("family_name", "given_name")
+        if real_name(getattr(theirs, name)) and not real_name(getattr(ours, name))
+    }
+    return trail.assign(ours, names) | _fill_blanks(ours, theirs, IDENTITY)
 
 
 def _triage_state(patient: Patient) -> dict[str, Any]:
@@ -274,13 +280,17 @@ def _take_back(actor: User, merge: Merge, patient: Patient) -> None:
     case, made = merge.case, merge.changes[str(patient.number)]
     changes = {}
     others = case.merges.filter(undone_at=None)
+    is_added = patient.number in merge.added_patients
+    if patient.detached:
+        return
     if any(patient.number in other.patients.values() for other in others if other.pk > merge.pk):
         # A later call is about this patient too, and its answers have replaced these.
         patient.triage_again = True
-    elif patient.number in merge.added_patients:
-        patient.detached, patient.triage_again = True, False
-        patient.level = patient.outgrown_at = None
-        case.level = triage.case_level(case, patient)
+    elif is_added and case.patients.filter(detached=False).count() == 1:
+        # The others were withdrawn, and a case always has a patient.
+        patient.triage_again = True
+    elif is_added:
+        detach(case, patient)
     else:
         before, after, now = made["before"]["answers"], made["after"], patient.answers.by_name()
         added = [number for number in after["protocols"] if number not in before["protocols"]]

@@ -1,7 +1,5 @@
 """The calls and the patients of a case."""
 
-from datetime import date
-
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
@@ -11,10 +9,12 @@ from accounts.models import User
 from audit import trail
 from audit.conflicts import Conflict, check_unchanged
 from dispatch import phones, search
-from dispatch.models import Call, Case, Patient
+from dispatch.birth_dates import age_on as age_on
+from dispatch.models import Call, Case, Liaison, Patient
 
-from .locking import Values, check_choice, lock_case, numbered
-from .triage import follow_commune, record_answers
+from . import consultations, liaison
+from .locking import Values, check_choice, checked_reason, lock_case, numbered, present_patient
+from .triage import case_level, follow_commune, record_answers
 
 MAX_PER_CASE = 500
 OLDEST = 125
@@ -74,10 +74,37 @@ def add_patient(actor: User, case: Case, values: Values) -> Patient:
 def update_patient(
     actor: User, case: Case, number: int, values: Values, seen: Values | None = None
 ) -> Patient:
-    patient = numbered(lock_case(actor, case).patients, number, "patient")
+    patient = present_patient(lock_case(actor, case), number)
     changes = trail.assign(patient, values)
     check_unchanged(changes, seen or {})
     return _save_patient(actor, "patient.updated", patient, changes) if changes else patient
+
+
+@transaction.atomic
+def withdraw_patient(actor: User, case: Case, number: int, reason: str) -> Patient:
+    """For one who was added by mistake. Their record stays, and so do the units already sent."""
+    case = lock_case(actor, case)
+    patient = present_patient(case, number)
+    reason = checked_reason(reason, _("Say why this patient is withdrawn."))
+    if case.patients.filter(detached=False).count() == 1:
+        message = _("This is the case’s only patient. Correct their details, or close the case.")
+        raise Conflict("last_patient", message)
+    level = case.level
+    patient.withdrawn_reason = reason
+    detach(case, patient)
+    trail.record(actor, "patient.withdrawn", patient, case, reason=reason, patient=number)
+    consultations.follow_decisions(actor, case)
+    if case.level != level:
+        liaison.owe(actor, case, Liaison.About.REQUALIFICATION)
+    search.index(case)
+    return patient
+
+
+def detach(case: Case, patient: Patient) -> None:
+    """The patient no longer counts for the case's level or needs. The caller records both rows."""
+    patient.detached, patient.triage_again = True, False
+    patient.level = patient.outgrown_at = None
+    case.level = case_level(case, patient)
 
 
 def next_number(count: int) -> int:
@@ -95,8 +122,7 @@ def _save_patient(actor: User, code: str, patient: Patient, changes: trail.Chang
     if "birth_date" not in changes:
         return patient
 
-    zone = actor.centre.zone
-    day, today = case.opened_at.astimezone(zone).date(), timezone.localdate(timezone=zone)
+    day, today = case.opened_on, timezone.localdate(timezone=actor.centre.zone)
     born = patient.birth_date
     if born and (born > today or born.year <= day.year - OLDEST):
         raise ValidationError({"birth_date": _("This date of birth is not plausible.")})
@@ -104,12 +130,3 @@ def _save_patient(actor: User, code: str, patient: Patient, changes: trail.Chang
     if "age" in case.book.facts and patient.facts.get("age") in (None, old):
         return record_answers(actor, case, {"facts": {"age": new}}, patient.number)
     return patient
-
-
-def age_on(born: date | None, day: date) -> str | None:
-    if born is None:
-        return None
-    months = (day.year - born.year) * 12 + day.month - born.month - (day.day < born.day)
-    if months < 1:
-        return f"P{max((day - born).days, 0)}D"
-    return f"P{months}M" if months < 24 else f"P{months // 12}Y"

@@ -14,7 +14,7 @@ from dispatch.models import Case, Handover, Regulation
 
 from . import handovers, liaison
 from .engagements import hospital_of
-from .locking import check_choice, lock_case, numbered
+from .locking import check_choice, lock_case, present_patient
 
 Kind = Regulation.Kind
 MAX_CODES = 10
@@ -38,7 +38,7 @@ def regulate(
     check_choice("kind", kind, Kind.values)
     regulation = Regulation(
         case=case,
-        patient=numbered(case.patients, patient, "patient"),
+        patient=present_patient(case, patient),
         kind=kind,
         diagnoses=_codes(diagnoses),
         made_at=timezone.now(),

@@ -12,7 +12,7 @@ from protocols.editions import rulebook_in_force
 
 from . import callbacks, cases, handovers
 from .assigning import colleagues, queues
-from .locking import Values, locked, numbered, reopen
+from .locking import Values, lock_with_merges, locked, numbered, reopen
 
 
 @transaction.atomic
@@ -37,13 +37,10 @@ def announce(
 def drop_call(actor: User, case: Case, number: int = 1) -> Callback:
     """The callback is due at once. Reported twice, by the line and by a person, there is one."""
     actor.require(Permission.ANNOUNCE_CALLS, case.centre_id)
-    merges = case.merged_into.filter(undone_at=None)
-    # In the order in which a merge and its undoing take them.
-    for involved in sorted([case, *(merge.case for merge in merges.all())], key=lambda c: c.pk):
-        trail.lock(involved.audit_subject)
+    lock_with_merges(case)
     case = locked(case, state=None)
     call = numbered(case.calls, number, "call")
-    if merge := merges.first():
+    if merge := case.merged_into.filter(undone_at=None).first():
         return drop_call(actor, merge.case, merge.calls.get(str(number), 1))
     dropped = case.callbacks.filter(call=call, origin=Callback.Origin.DROPPED)
     pending: Callback | None = dropped.filter(settled_at=None).first()

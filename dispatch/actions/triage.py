@@ -19,7 +19,9 @@ from protocols.engine.errors import AnswerError
 from protocols.engine.triage import evaluate
 
 from . import callbacks, consultations, handovers, liaison
-from .locking import Values, check_choice, checked_reason, lock_case, numbered
+from .locking import Values, check_choice, check_present, checked_reason, lock_case, present_patient
+
+COMMUNE_FACT = "smur_station"
 
 
 @transaction.atomic
@@ -29,7 +31,7 @@ def record_answers(
     case = lock_case(actor, case)
     # The commonest write, so the ORM is left to word the refusal.
     found = Patient.where(case_id=case.pk, number=patient)
-    person = found or numbered(case.patients, patient, "patient")
+    person = check_present(found) if found else present_patient(case, patient)
     person.case = case
     save_answers(actor, "answers.recorded", person, given, seen or {})
     return person
@@ -40,7 +42,7 @@ def requalify(
     actor: User, case: Case, protocols: list[str], reason: str, patient: int = 1
 ) -> Patient:
     """Replace the patient's protocols. The facts stay, and so does the level until a decision."""
-    person = numbered(lock_case(actor, case).patients, patient, "patient")
+    person = present_patient(lock_case(actor, case), patient)
     reason = checked_reason(reason, _("Say why the case is requalified."))
     dropped = [number for number in person.protocols if number not in protocols]
     given = {"protocols": protocols, "remove_protocols": dropped}
@@ -51,13 +53,20 @@ def requalify(
 
 
 def follow_commune(actor: User, case: Case, before: str = "") -> None:
-    """The commune answers `smur_station`, unless someone gave an answer of their own."""
-    if "smur_station" not in case.book.facts:
+    """The commune answers one fact, unless someone gave an answer of their own."""
+    if COMMUNE_FACT not in case.book.facts:
         return
     old, new = (communes.smur_station(case.centre_id, name) for name in (before, case.municipality))
-    for patient in case.patients.all():
-        if patient.facts.get("smur_station") in (None, old):
-            save_answers(actor, "answers.recorded", patient, {"facts": {"smur_station": new}}, {})
+    for patient in case.patients.filter(detached=False):
+        if patient.facts.get(COMMUNE_FACT) in (None, old):
+            save_answers(actor, "answers.recorded", patient, {"facts": {COMMUNE_FACT: new}}, {})
+
+
+def is_blank(patient: Patient) -> bool:
+    """Whether nobody has said anything about this patient yet."""
+    identity = patient.name or patient.sex or patient.birth_date
+    answers = patient.protocols or patient.rows or patient.facts.keys() - {COMMUNE_FACT}
+    return not (identity or answers)
 
 
 def save_answers(
@@ -125,11 +134,9 @@ def record_decision(
     at: datetime | None = None,
 ) -> Decision:
     """For actions that hold the case's lock."""
-    person = numbered(case.patients, patient, "patient")
+    person = present_patient(case, patient)
     book = case.book
     check_choice("level", level, book.levels)
-    if person.detached:
-        raise Conflict("patient_detached", _("This patient now belongs to another case."))
 
     proposal = evaluate(book, person.answers)
     below_proposal = book.rank(level) > book.rank(proposal.level)
@@ -201,7 +208,7 @@ def case_level(case: Case, changed: Patient) -> str | None:
 @transaction.atomic
 def start_card(actor: User, case: Case, card: str, patient: int = 1) -> CardStart:
     case = lock_case(actor, case)
-    person = numbered(case.patients, patient, "patient")
+    person = present_patient(case, patient)
     check_choice("card", card, case.book.cards)
     start = CardStart(
         case=case, patient=person, card=card, started_at=timezone.now(), started_by=actor

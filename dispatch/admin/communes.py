@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.requests import actor
 from accounts.roles import Permission
 from dispatch.actions import fleet
-from dispatch.commune_import import MAX_COMMUNES, Entry, read_communes
+from dispatch.commune_import import MAX_COMMUNES, Entry, lines_of_totals, read_communes
 from dispatch.communes import name_key
 from dispatch.models import Commune, Hospital, Station
 from protocols.tables.content import MAX_BYTES, MB, TableError
@@ -26,6 +26,7 @@ from .fleet import EntryAdmin, EntryForm
 
 
 class CommuneForm(EntryForm):
+    unique = []
     hospitals = forms.TypedMultipleChoiceField(
         label=_("Priority emergency departments"),
         coerce=int,
@@ -42,19 +43,26 @@ class CommuneForm(EntryForm):
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
-        others = Commune.objects.filter(centre=self.centre).exclude(pk=self.instance.pk)
         if not name_key(name):
             raise forms.ValidationError(_("This is not the name of a commune."))
-        if others.filter(name_key=name_key(name)).exists():
+        others = Commune.objects.filter(centre=self.centre).exclude(pk=self.instance.pk)
+        codes = others.filter(name_key=name_key(name)).values_list("code", flat=True)
+        code = self.data.get("code", "").strip().upper()
+        if code in codes:
             raise forms.ValidationError(_("This is already in use at your centre."))
+        if "" in codes or (codes and not code):
+            raise forms.ValidationError(_("Another commune has this name. Give each its code."))
         return name
+
+    def clean_code(self) -> str:
+        return str(self.cleaned_data["code"]).upper()
 
 
 @admin.register(Commune)
 class CommuneAdmin(EntryAdmin):
     form = CommuneForm
-    fields = ["name", "station", "hospitals", "is_active"]
-    list_display = ["name", "station", "departments", "is_active"]
+    fields = ["name", "code", "station", "hospitals", "is_active"]
+    list_display = ["name", "code", "station", "departments", "is_active"]
     list_select_related = ["station"]
 
     @admin.display(description=_("priority emergency departments"))
@@ -79,17 +87,19 @@ class CommuneAdmin(EntryAdmin):
             return redirect("admin:dispatch_commune_changelist")
 
         entries: list[Entry] = []
-        problem = ""
+        problem, totals = "", []
         if file := request.FILES.get("file"):
             try:
                 table = read_table(file.read(MAX_BYTES + 1), file.name or "")
                 entries = read_communes(table, user.centre_id)
+                totals = lines_of_totals(table)
             except TableError as error:
                 problem = gettext(error.template) % error.params
         changed = [entry for entry in entries if not entry.faults and not entry.unchanged]
         context = self.admin_site.each_context(request) | {
             "title": _("Import communes"),
             "problem": problem,
+            "totals": totals,
             "limits": {"megabytes": MAX_BYTES // MB, "communes": MAX_COMMUNES},
             "entries": sorted(entries, key=lambda entry: (not entry.faults, entry.unchanged)),
             "changed": len(changed),

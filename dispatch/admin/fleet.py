@@ -30,6 +30,7 @@ def _labels(centre_id: int, part: str) -> dict[str, str]:
 
 class EntryForm(forms.ModelForm[Any]):
     centre: Centre
+    unique = ["name", "key", "menu_key"]
 
     def offer(self, field: str, part: str, held: list[str]) -> None:
         """The rulebook's choices, and any that the entry holds from an earlier edition."""
@@ -41,7 +42,7 @@ class EntryForm(forms.ModelForm[Any]):
         super().clean()
         data = self.cleaned_data
         others = self._meta.model.objects.filter(centre=self.centre).exclude(pk=self.instance.pk)
-        for name in ("name", "key", "menu_key"):
+        for name in self.unique:
             if data.get(name) and others.filter(**{f"{name}__iexact": data[name]}).exists():
                 self.add_error(name, _("This is already in use at your centre."))
         if not self.errors and (data.get("latitude") is None) != (data.get("longitude") is None):

@@ -74,7 +74,10 @@ class NewMergeSerializer(RefusesUnknownFields):
         required=False,
         min_value=0,
         max_value=32_767,
-        help_text="The patient of that case whom the call is about, or 0 for a further one.",
+        help_text=(
+            "The patient of that case whom the call is about, or 0 for a further one."
+            " Without it, a further one is added unless the two are certainly the same person."
+        ),
     )
 
 

@@ -61,7 +61,7 @@ class AcknowledgeHandover(CaseView):
 
 
 class Alerts(CaseList):
-    """What the supervisor was alerted to."""
+    """What the supervisor, or the whole room, was alerted to."""
 
     serializer_class = AlertSerializer
 
@@ -72,6 +72,6 @@ class Alerts(CaseList):
 class AcknowledgeAlert(CaseView):
     @writes(None, AlertSerializer)
     def post(self, request: Request, reference: str, pk: int) -> Response:
-        """As a supervisor, record that you have seen an alert."""
+        """Take an alert. One that came from a partner is for anyone in the room."""
         alert = get_object_or_404(self.case.alerts, pk=pk)
         return Response(AlertSerializer(alerts.acknowledge(actor(request), alert)).data)

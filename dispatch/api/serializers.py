@@ -1,18 +1,20 @@
+from datetime import date
 from typing import Any
 
+from django.utils import timezone
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from accounts.api.conventions import RefusesUnknownFields
 from audit.models import Event
-from dispatch import timeline
+from dispatch import birth_dates, timeline
 from dispatch.models import MAX_REASON, Call, CardStart, Case, Decision, Note, Patient
 from protocols import wording
 from protocols.engine.triage import evaluate
 
 from .base import username
 
-BIRTH_DATE_FORMATS = ["iso-8601", "%d/%m/%Y", "%d-%m-%Y", "%d.%m.%Y", "%d %m %Y"]
 PLACE = ["complaint", "address", "municipality", "access_notes", "latitude", "longitude"]
 
 
@@ -31,16 +33,29 @@ def _keys(**options: Any) -> serializers.ListField:
 
 class BirthDateField(serializers.DateField):
     def validate_empty_values(self, data: Any) -> Any:
-        return super().validate_empty_values(None if data == "" else data)
+        is_blank = isinstance(data, str) and not data.strip()
+        return super().validate_empty_values(None if is_blank else data)
+
+    def to_internal_value(self, value: Any) -> date:
+        try:
+            return birth_dates.read(str(value)[:100], timezone.localdate())
+        except ValueError:
+            message = _("Enter the day, the month and the year, such as 12/03/1945.")
+            raise serializers.ValidationError(message) from None
 
 
 class CallSerializer(RefusesUnknownFields, serializers.ModelSerializer[Call]):
     taken_by = username()
+    phone_warning = serializers.CharField(read_only=True)
 
     class Meta:
         model = Call
         read_only_fields = ["number", "received_at", "phone_e164", "detached"]
-        fields = [*read_only_fields, "taken_by", "line", "caller_name", "phone", "relation"]
+        fields = [
+            *read_only_fields,
+            *("taken_by", "line", "caller_name", "phone", "phone_warning", "relation"),
+            *("language", "difficulty"),
+        ]
 
 
 class CallEditSerializer(CallSerializer):
@@ -51,7 +66,9 @@ class CallEditSerializer(CallSerializer):
 
 
 class PatientSerializer(RefusesUnknownFields, serializers.ModelSerializer[Patient]):
-    birth_date = BirthDateField(input_formats=BIRTH_DATE_FORMATS, required=False, allow_null=True)
+    birth_date = BirthDateField(required=False, allow_null=True)
+    withdrawn = serializers.BooleanField(read_only=True)
+    age_conflict = serializers.CharField(read_only=True)
 
     class Meta:
         model = Patient
@@ -63,8 +80,12 @@ class PatientSerializer(RefusesUnknownFields, serializers.ModelSerializer[Patien
             "level",
             "triage_again",
             "detached",
+            "withdrawn_reason",
         ]
-        fields = [*read_only_fields, "family_name", "given_name", "sex", "birth_date"]
+        fields = [
+            *read_only_fields,
+            *("family_name", "given_name", "sex", "birth_date", "age_conflict", "withdrawn"),
+        ]
 
 
 class PatientEditSerializer(PatientSerializer):

@@ -19,6 +19,7 @@ case: list[URLPattern | URLResolver] = [
     path("calls/<int:number>/", views.CallDetail.as_view(), name="call"),
     path("patients/", views.Patients.as_view(), name="patients"),
     path("patients/<int:number>/", views.PatientDetail.as_view(), name="patient"),
+    path("patients/<int:number>/withdraw/", views.WithdrawPatient.as_view(), name="withdraw"),
     path("notes/", views.Notes.as_view(), name="notes"),
     path("answers/", views.Answers.as_view(), name="answers"),
     path("decisions/", views.Decisions.as_view(), name="decisions"),

@@ -33,15 +33,25 @@ class Cases(generics.ListAPIView[Case]):
     serializer_class = s.CaseSummarySerializer
     pagination_class = NewestFirst
 
-    def get_queryset(self) -> QuerySet[Case]:
-        user = actor(self.request)
+    def _asked(self) -> dict[str, str]:
         asked = s.CaseFilterSerializer(data=self.request.query_params)
         asked.is_valid(raise_exception=True)
+        return dict(asked.validated_data)
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        """Where nothing matches as it was typed, a typo is forgiven."""
+        if page := super().paginate_queryset(queryset):
+            return page
+        cases = visible_cases(actor(self.request))
+        return super().paginate_queryset(search.resembling(cases, **self._asked()))
+
+    def get_queryset(self) -> QuerySet[Case]:
+        user, asked = actor(self.request), self._asked()
         found, pages = visible_cases(user).order_by("-id"), NewestFirst()
         if cursor := pages.decode_cursor(self.request):
             found = found.filter(id__lt=cursor.position)
         return search.matching(
-            found, user.centre.phone_region, **asked.validated_data, enough=pages.page_size + 1
+            found, user.centre.phone_region, asked["q"], asked["state"], enough=pages.page_size + 1
         )
 
     @extend_schema(parameters=[s.CaseFilterSerializer])
@@ -107,6 +117,16 @@ class PatientDetail(CaseView):
         values = read(s.PatientEditSerializer, request)
         seen = values.pop("seen", None)
         patient = people.update_patient(actor(request), self.case, number, values, seen)
+        return Response(s.PatientSerializer(patient).data)
+
+
+class WithdrawPatient(CaseView):
+    @writes(s.ReasonSerializer, s.PatientSerializer)
+    def post(self, request: Request, reference: str, number: int) -> Response:
+        """Withdraw a patient who was added by mistake. Their record is kept."""
+        get_object_or_404(self.case.patients, number=number)
+        values = read(s.ReasonSerializer, request)
+        patient = people.withdraw_patient(actor(request), self.case, number, **values)
         return Response(s.PatientSerializer(patient).data)
 
 

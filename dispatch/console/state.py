@@ -7,10 +7,15 @@ from typing import Any
 from django.db.models import Prefetch
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
+from accounts import emergency
 from audit.hashing import plain
+from dispatch import phones
+from dispatch.birth_dates import age_on
+from dispatch.communes import communes_named
 from dispatch.cover import cover_of, with_cover
 from dispatch.models import Call, Case, Handover, Note, Patient
 from dispatch.repeats import attached
@@ -38,6 +43,9 @@ PANELS = (
     "tabs",
     "units",
     "code",
+    "first",
+    "caller",
+    "presence",
 )
 SUGGESTION_KEYS = ("F10", "Alt+J", "Alt+K", "Alt+L", "Alt+U", "Alt+I", "Alt+O", "Alt+Y", "Alt+W")
 
@@ -73,6 +81,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "call": call,
         "patient": patient,
         "patients": list(case.patients.all()),
+        "may_withdraw": sum(not other.detached for other in case.patients.all()) > 1,
         "proposal": proposal,
         "level": book.levels.get(proposal.level or ""),
         "decision": decision,
@@ -91,7 +100,13 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         and set(proposal.resources + offered) - set(decision.resources + decision.offered),
         "warnings": wording.warnings(book, patient.level or proposal.level, patient.protocols),
         "advice": advice,
-        "alerts": [prompt for prompt in instructions if prompt.when],
+        "alerts": [prompt for prompt in instructions if prompt.when and not prompt.facts],
+        "first": [
+            item
+            for s in sheets
+            for item in s.instructions
+            if item.when and item.fields and proposal.shows(item.prompt)
+        ],
         "cards": [book.cards[key] for key in dict.fromkeys(cards) if key],
         "suggestions": _suggestions(book, patient, proposal),
         "notes": list(case.notes.all())[::-1],
@@ -108,6 +123,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         typed["patient.birth_date"] = f"{patient.birth_date:%d/%m/%Y}"
     starts = [start for start in case.card_starts.all() if start.patient_id == patient.pk]
     started = [(start.card, start.started_at) for start in reversed(starts)]
+    number_to_call = emergency.number_of(case.centre)
     return {
         "revision": revision,
         "seconds": ((case.closed_at or timezone.now()) - call.received_at).total_seconds(),
@@ -123,11 +139,13 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "values": values,
         "typed": typed,
         "echoes": _echoes(book, call, patient),
+        "doubts": _doubts(case, call, patient),
         "rows": {node.key: proposal.status(node.key) for s in sheets for node in s.nodes},
         "hidden": [item.id for s in sheets for item in s.items if not proposal.shows(item.prompt)],
         "started": {card: f"{timezone.localtime(at):%H:%M:%S}" for card, at in started},
         "sheets": [
-            [number, _sheet_html(book, number, get_language())] for number in patient.protocols
+            [number, _sheet_html(book, number, get_language(), number_to_call)]
+            for number in patient.protocols
         ],
         "panels": {
             name: render_to_string(f"console/panels/{name}.html", context) for name in PANELS
@@ -141,8 +159,8 @@ def code_fact(book: Rulebook) -> Fact | None:
 
 
 @lru_cache(maxsize=256)
-def _sheet_html(book: Rulebook, number: str, language: str | None) -> str:
-    """A sheet holds no answers, so it need not be rendered again after each one."""
+def _sheet_html(book: Rulebook, number: str, language: str | None, number_to_call: str) -> str:
+    """A sheet holds no answers, so it is rendered again only if one of these changes."""
     with override(language):
         return render_to_string("console/sheet.html", {"book": book, "sheet": sheet(book, number)})
 
@@ -169,7 +187,10 @@ def _echoes(book: Rulebook, call: Call, patient: Patient) -> dict[str, str]:
     """How a typed value was understood, shown beside its field."""
     echoes = {}
     if call.phone:
-        echoes["call.phone"] = call.phone_e164 or _("Not read as a number; kept as typed.")
+        echoes["call.phone"] = phones.as_understood(call.phone, call.case.centre.phone_region)
+    if born := patient.birth_date:
+        age = wording.duration(str(age_on(born, patient.case.opened_on)))
+        echoes["patient.birth_date"] = f"{date_format(born, 'j F Y')} · {age}"
     for key, fact in book.facts.items():
         value = patient.facts.get(key)
         if fact.type == "score":
@@ -181,3 +202,12 @@ def _echoes(book: Rulebook, call: Call, patient: Patient) -> dict[str, str]:
         elif value is not None and (bands := [b for b in fact.scale if b.start <= value]):
             echoes[f"facts.{key}"] = wording.text(bands[-1].label)
     return echoes
+
+
+def _doubts(case: Case, call: Call, patient: Patient) -> dict[str, str]:
+    """What to check about a value that was saved. It shows in place of the field's echo."""
+    doubts = {"call.phone": call.phone_warning, "facts.age": patient.age_conflict}
+    if len(homonyms := communes_named(case.centre_id, case.municipality)) > 1:
+        message = _("Several communes have this name. Type one of: %(communes)s.")
+        doubts["case.municipality"] = message % {"communes": ", ".join(map(str, homonyms))}
+    return {name: text for name, text in doubts.items() if text}

@@ -22,6 +22,7 @@ from protocols.engine.schema import Level
 from protocols.sheets import sheet
 
 from . import state as console_state
+from .attaching import offer
 
 MAX_RESULTS = 15
 
@@ -34,8 +35,9 @@ def _case(request: HttpRequest, reference: str) -> Case:
 
 
 def _part(request: HttpRequest, parts: Manager[Part], name: str) -> Part:
-    for part in parts.all():
-        if str(part.number) == request.GET.get(name, "1"):
+    """The one that the request names, or else the first that is still part of the case."""
+    for part in sorted(parts.all(), key=lambda part: part.detached):
+        if request.GET.get(name) in (None, str(part.number)):
             return part
     raise Http404
 
@@ -73,6 +75,7 @@ def state(request: HttpRequest, reference: str) -> HttpResponse:
         return HttpResponse(status=204)
     # Read after the revision, so that what is sent is never older than its number says.
     case = console_state.with_all(Case.where(id=case.pk) or case)
+    case.centre = actor(request).centre
     call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")
     return JsonResponse(console_state.state(case, call, patient, revision))
 
@@ -80,7 +83,9 @@ def state(request: HttpRequest, reference: str) -> HttpResponse:
 @require_safe
 def repeats(request: HttpRequest, reference: str) -> HttpResponse:
     case = _case(request, reference)
-    context = {"case": case, "repeats": find(case) if case.is_open else []}
+    found = find(case) if case.is_open else []
+    ours = case.patients.filter(detached=False)[0]
+    context = {"case": case, "offers": [offer(repeat, ours) for repeat in found]}
     return fragment(request, render_to_string("console/repeats.html", context))
 
 

@@ -4,6 +4,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
+from dispatch import phones
 
 from .cases import MAX_REASON, Call, Case, PartOfCase
 from .room import Assigned
@@ -70,6 +71,10 @@ class Callback(Assigned):
     @property
     def number_to_ring(self) -> str:
         return self.phone or self.call.phone
+
+    @property
+    def phone_warning(self) -> str:
+        return phones.warning(self.number_to_ring, self.case.centre.phone_region)
 
 
 class Attempt(PartOfCase):

@@ -1,6 +1,10 @@
+from datetime import date
+
+from django.conf.locale import LANG_INFO
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.contrib.postgres.search import SearchVectorField
+from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -10,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Centre, User
 from audit import trail
 from audit.history import Tracked
+from dispatch import birth_dates, phones
 from protocols import wording
 from protocols.editions import PublishedRulebook, rulebook_of
 from protocols.engine.answers import Answers
@@ -87,6 +92,10 @@ class Case(Tracked, Place):
         return self.reference.rpartition("-")[2]
 
     @property
+    def opened_on(self) -> date:
+        return self.opened_at.astimezone(self.centre.zone).date()
+
+    @property
     def book(self) -> PublishedRulebook:
         return rulebook_of(self.edition_id)
 
@@ -137,6 +146,16 @@ class Call(PartOfCase):
         SERVICE = "service", _("Police or fire service")
         OTHER = "other", _("Other")
 
+    class Difficulty(models.TextChoices):
+        MUTE = "mute", _("Cannot speak")
+        SIGHT = "sight", _("Cannot see well")
+        LANGUAGE = "language", _("Language barrier")
+        PANIC = "panic", _("Panicking")
+        HOSTILE = "hostile", _("Hostile")
+        AGITATED = "agitated", _("Agitated")
+        OTHER = "other", _("Hard to talk to")
+        IMPOSSIBLE = "impossible", _("No communication is possible")
+
     case = models.ForeignKey(Case, models.PROTECT, related_name="calls", db_index=False)
     number = models.PositiveSmallIntegerField()
     received_at = models.DateTimeField()
@@ -149,6 +168,16 @@ class Call(PartOfCase):
     relation = models.CharField(
         _("relation to the patient"), max_length=20, choices=Relation.choices, blank=True
     )
+    # An ISO 639-1 code.
+    language = models.CharField(
+        _("caller’s language"),
+        max_length=2,
+        blank=True,
+        validators=[RegexValidator(r"\A[a-z]{2}\Z")],
+    )
+    difficulty = models.CharField(
+        _("difficulty in communicating"), max_length=20, choices=Difficulty.choices, blank=True
+    )
     # It came with a merge that was undone.
     detached = models.BooleanField(default=False)
 
@@ -158,6 +187,20 @@ class Call(PartOfCase):
 
     def __str__(self) -> str:
         return _marked(gettext("Call %(number)s") % {"number": self.number}, self.detached)
+
+    @property
+    def communication(self) -> str:
+        """What to know before speaking to this caller. It is usually blank."""
+        notes = [self.get_difficulty_display()]
+        if self.language and self.language != self.case.centre.language:
+            name = LANG_INFO.get(self.language, {}).get("name")
+            language = gettext(str(name)) if name else self.language.upper()
+            notes.append(gettext("Language: %(language)s") % {"language": language})
+        return " · ".join(filter(None, notes))
+
+    @property
+    def phone_warning(self) -> str:
+        return phones.warning(self.phone, self.case.centre.phone_region)
 
 
 class Patient(PartOfCase):
@@ -182,8 +225,9 @@ class Patient(PartOfCase):
     triage_again = models.BooleanField(default=False)
     # Since when the answers have called for more than anyone decided, or saw when deciding.
     outgrown_at = models.DateTimeField(null=True)
-    # It came with a merge that was undone.
+    # No longer a patient of this case: withdrawn, or brought by a merge that was undone.
     detached = models.BooleanField(default=False)
+    withdrawn_reason = models.CharField(_("reason"), max_length=MAX_REASON, blank=True)
 
     class Meta:
         ordering = ["number"]
@@ -192,7 +236,14 @@ class Patient(PartOfCase):
         ]
 
     def __str__(self) -> str:
-        return _marked(gettext("Patient %(number)s") % {"number": self.number}, self.detached)
+        title = gettext("Patient %(number)s") % {"number": self.number}
+        if self.withdrawn:
+            return gettext("%(name)s (withdrawn)") % {"name": title}
+        return _marked(title, self.detached)
+
+    @property
+    def withdrawn(self) -> bool:
+        return bool(self.withdrawn_reason)
 
     @property
     def name(self) -> str:
@@ -202,6 +253,27 @@ class Patient(PartOfCase):
     @property
     def age(self) -> str:
         return wording.duration(self.facts["age"]) if "age" in self.facts else ""
+
+    @property
+    def description(self) -> str:
+        """All that tells this patient from another."""
+        born = f"{self.birth_date:%d/%m/%Y}" if self.birth_date else self.age
+        return ", ".join(filter(None, (self.name or str(self), self.get_sex_display(), born)))
+
+    @property
+    def age_conflict(self) -> str:
+        """Blank unless the age and the date of birth contradict each other."""
+        if not (self.birth_date and "age" in self.facts):
+            return ""
+        day = self.case.opened_on
+        if not birth_dates.contradicts(self.facts["age"], self.birth_date, day):
+            return ""
+        message = gettext(
+            "The age (%(stated)s) contradicts the date of birth (%(born)s, so %(age)s)."
+            " Triage uses %(stated)s: check it."
+        )
+        age = wording.duration(str(birth_dates.age_on(self.birth_date, day)))
+        return message % {"stated": self.age, "born": f"{self.birth_date:%d/%m/%Y}", "age": age}
 
     @property
     def proposed_level(self) -> str | None:

@@ -53,6 +53,12 @@ class Hospital(PartOfCentre, Place):
 class Commune(PartOfCentre):
     # The name as `communes.name_key` reduces it.
     name_key = models.CharField(max_length=300)
+    code = models.CharField(
+        _("code"),
+        max_length=10,
+        blank=True,
+        help_text=_("Such as its INSEE or NIS code. It tells apart communes that share a name."),
+    )
     station = models.ForeignKey(
         Station, models.PROTECT, null=True, blank=True, verbose_name=_("station")
     )
@@ -68,8 +74,13 @@ class Commune(PartOfCentre):
         verbose_name = _("commune")
         verbose_name_plural = _("communes")
         constraints = [
-            models.UniqueConstraint(fields=["centre", "name_key"], name="one_commune_a_name")
+            models.UniqueConstraint(
+                fields=["centre", "name_key", "code"], name="one_commune_a_name_and_code"
+            )
         ]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.code else self.name
 
 
 class Unit(PartOfCentre):

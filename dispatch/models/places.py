@@ -9,6 +9,17 @@ EARTH_DIAMETER_KM = 12_742
 Position = tuple[float, float]
 
 
+def is_no_fix(latitude: object, longitude: object) -> bool:
+    """A phone that does not know where it is reports 0, 0."""
+    return all(isinstance(n, int | float) and abs(n) < 0.01 for n in (latitude, longitude))
+
+
+def position_of(latitude: float | None, longitude: float | None) -> Position | None:
+    if latitude is None or longitude is None or is_no_fix(latitude, longitude):
+        return None
+    return latitude, longitude
+
+
 def kilometres(one: Position | None, other: Position | None) -> float | None:
     """In a straight line, where both are known."""
     if one is None or other is None:
@@ -39,9 +50,7 @@ class Place(models.Model):
 
     @property
     def position(self) -> Position | None:
-        if self.latitude is None or self.longitude is None:
-            return None
-        return self.latitude, self.longitude
+        return position_of(self.latitude, self.longitude)
 
     @property
     def full_address(self) -> str:

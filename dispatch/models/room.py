@@ -103,7 +103,7 @@ class Handover(Assigned):
 
 
 class Alert(PartOfCase):
-    """Something that a supervisor must know of. Each cause raises one."""
+    """Something that a supervisor, or the whole room, must know of. Each cause raises one."""
 
     class Kind(models.TextChoices):
         NOT_SENT = "not_sent", _("Help was not sent in time")
@@ -113,10 +113,16 @@ class Alert(PartOfCase):
         NOT_TAKEN = "not_taken", _("A call has waited too long in its queue")
         CALLBACK_LATE = "callback_late", _("A callback is long overdue")
         CALLBACK_FAILED = "callback_failed", _("A caller cannot be reached")
+        HANDED_TO_US = "handed_to_us", _("A partner has handed this case to us")
+        CARE_LEVEL = "care_level", _("A partner has raised the care level")
+
+    # These show to everyone in the room, and anyone there takes them.
+    FOR_THE_ROOM = (Kind.HANDED_TO_US, Kind.CARE_LEVEL)
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="alerts", db_index=False)
     kind = models.CharField(max_length=30, choices=Kind.choices)
     cause = models.CharField(max_length=80)
+    detail = models.CharField(max_length=300, blank=True)
     raised_at = models.DateTimeField()
     acknowledged_at = models.DateTimeField(null=True)
     acknowledged_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -136,4 +142,8 @@ class Alert(PartOfCase):
         ]
 
     def __str__(self) -> str:
-        return self.get_kind_display()
+        return " · ".join(filter(None, (self.get_kind_display(), self.detail)))
+
+    @property
+    def is_for_the_room(self) -> bool:
+        return self.kind in self.FOR_THE_ROOM

@@ -1,5 +1,6 @@
 """What waits for one person, shown at the foot of every page."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ class Waiting(NamedTuple):
     first_alert: Alert | None
     alerts: list[int]
     additions: list[str]
+    room_alerts: Sequence[Alert] = ()
 
 
 def waiting_in(centre_id: int) -> Waiting:
@@ -29,13 +31,15 @@ def waiting_in(centre_id: int) -> Waiting:
     handovers = Handover.objects.filter(open_here, state=Handover.State.WAITING)
     due = Callback.objects.filter(open_here, settled_at=None, due_at__lte=timezone.now())
     alerts = Alert.objects.filter(case__centre_id=centre_id, acknowledged_at=None)
-    ids = list(alerts.values_list("pk", flat=True))
+    kinds = dict(alerts.values_list("pk", "kind"))
+    ids = [pk for pk, kind in kinds.items() if kind not in Alert.FOR_THE_ROOM]
     return Waiting(
         list(handovers.select_related("case", "queue")),
         list(due.select_related("case", "queue").order_by("due_at")),
         Alert.objects.select_related("case").get(pk=ids[0]) if ids else None,
         ids,
         [html for added in ROOM_NOTICES if (html := added(centre_id)).strip()],
+        list(Alert.objects.filter(pk__in=kinds.keys() - ids).select_related("case")),
     )
 
 
@@ -50,6 +54,7 @@ def notices_of(user: User, waiting: Waiting) -> str:
     ringing = sorted((h for h in theirs if h.ringing), key=lambda h: h.owner_id != user.pk)
     context: dict[str, Any] = {
         "ringing": ringing,
+        "room_alerts": waiting.room_alerts,
         "additions": [*filter(None, (added(user) for added in NOTICES)), *waiting.additions],
         "handovers": sorted(
             (handover for handover in theirs if not handover.ringing),

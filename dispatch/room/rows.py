@@ -80,6 +80,14 @@ class Row:
         return unseen
 
     @property
+    def room_alerts(self) -> list[Alert]:
+        return [alert for alert in self.alerts if alert.is_for_the_room]
+
+    @property
+    def age_conflict(self) -> bool:
+        return any(patient.age_conflict for patient in self.patients)
+
+    @property
     def handover(self) -> Handover | None:
         return next((h for h in self.case.handovers.all() if h.state == h.State.WAITING), None)
 
@@ -133,6 +141,7 @@ class Row:
             self.overdue
             or self.triage_again
             or self.callback_due
+            or self.room_alerts
             or self.outgrown
             or self.consultations
             or cover.at_once

@@ -17,7 +17,7 @@ from protocols.engine.rulebook import Rulebook
 from . import room
 from .lines import Line
 
-__all__ = ["TITLES", "Entry", "Line", "describe", "register"]
+__all__ = ["TITLES", "Entry", "Line", "describe", "register", "title_of"]
 
 TITLES = {
     "case.opened": gettext_lazy("Case opened"),
@@ -29,6 +29,7 @@ TITLES = {
     "call.updated": gettext_lazy("Caller’s details recorded"),
     "patient.added": gettext_lazy("Patient added"),
     "patient.updated": gettext_lazy("Patient’s details recorded"),
+    "patient.withdrawn": gettext_lazy("Patient withdrawn"),
     "note.added": gettext_lazy("Note added"),
     "answers.recorded": gettext_lazy("Answers recorded"),
     "decision.recorded": gettext_lazy("Decision recorded"),
@@ -65,16 +66,23 @@ def register(titles: Mapping[str, Any], details: Details) -> None:
     _REGISTERED.update(dict.fromkeys(titles, details))
 
 
+def title_of(code: str) -> str:
+    return str(TITLES.get(code) or gettext("Event “%(code)s”") % {"code": code})
+
+
 def describe(case: Case, event: Event) -> Entry:
-    data = event.data
-    title = str(TITLES[event.code])
-    if data.get("patient", 1) > 1:
+    """An event with no title is shown by its code alone, since its data may have any shape."""
+    data = event.data if event.code in TITLES else {}
+    title = title_of(event.code)
+    if data.get("patient", 1) > 1 or event.code == "patient.withdrawn":
         title += f" · {Patient(number=data['patient'])}"
     if data.get("call", 1) > 1:
         title += f" · {Call(number=data['call'])}"
     if "unit" in data:
         title += f" · {data['unit']}"
-    if event.code in _REGISTERED:
+    if event.code not in TITLES:
+        lines = []
+    elif event.code in _REGISTERED:
         lines = _REGISTERED[event.code](case, event)
     else:
         lines = _changes(case.book, data.get("changes", {})) + _details(case.book, event)

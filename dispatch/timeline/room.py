@@ -30,6 +30,7 @@ TITLES = {
     "handover.acknowledged": gettext_lazy("Handover acknowledged"),
     "handover.withdrawn": gettext_lazy("Handover withdrawn"),
     "alert.raised": gettext_lazy("Supervisor alerted"),
+    "room.alerted": gettext_lazy("Room alerted"),
     "alert.acknowledged": gettext_lazy("Alert acknowledged"),
     "call.ringing": gettext_lazy("Call ringing"),
     "call.answered": gettext_lazy("Call answered"),

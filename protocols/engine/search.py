@@ -13,7 +13,10 @@ from .rulebook import Rulebook
 from .schema import Protocol
 
 MAX_WORDS = 20
-_LIGATURES = str.maketrans({"œ": "oe", "æ": "ae"})
+# Letters that Unicode does not take apart, and apostrophes that it counts as letters.
+_LETTERS = str.maketrans(
+    {"œ": "oe", "æ": "ae", "þ": "th"} | dict(zip("łøđðħıʼʻʿʾ", "loddhi    ", strict=True))
+)
 # Words that link others say nothing about the complaint. Negations do, and are not listed.
 _LINKS = frozenset(
     """a ai au aux avec c ca ce cet cette d dans de des du elle en est et il ils j je l la le les
@@ -26,7 +29,7 @@ _LINKS = frozenset(
 
 def words(text: str) -> list[str]:
     """The words of a text, without case or accents."""
-    decomposed = unicodedata.normalize("NFKD", text.casefold().translate(_LIGATURES))
+    decomposed = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
     return re.findall(r"[^\W_]+", "".join(c for c in decomposed if not unicodedata.combining(c)))
 
 

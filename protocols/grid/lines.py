@@ -57,7 +57,7 @@ class LineReader:
         at = min(found, key=lambda n: abs(n - header.priority), default=header.priority)
         shift = at - header.priority
         slid = self._code_shift(line, header, shift)
-        if slid is None and not found and self._is_remark(line):
+        if slid is None and not found and (self._is_remark(line) or self._is_total(line, header)):
             return None
 
         above, self.above = self.above, None
@@ -77,6 +77,12 @@ class LineReader:
             start = header.priority
         cells = {n - shift: c for n, c in enumerate(line.cells) if c and n not in taken}
         return Reading(entry, header, {n: cell for n, cell in cells.items() if n >= start})
+
+    def _is_total(self, line: Line, header: Header) -> bool:
+        """Bare numbers under the code and the priority may be a line that a spreadsheet mangled."""
+        first = header.protocol if header.code is None else header.code
+        is_bare = not any(character.isalpha() for character in "".join(line.cells))
+        return line.is_total and not (is_bare and line.cell(first))
 
     def _is_remark(self, line: Line) -> bool:
         filled = [cell for cell in line.cells if cell]

@@ -86,6 +86,10 @@ def _read_sheet(
             readings.append(reading)
             remarks = []
             continue
+        if line.is_total and not whole(text):
+            message = _("A line of totals: “%(text)s”")
+            notes.append(Note("skipped", place, "", message, {"text": text[:80]}))
+            continue
         notes.append(Note("skipped", place, "", _("No code: “%(text)s”"), {"text": text[:80]}))
         # A title on lines of its own starts with its number, and may run over several.
         remarks = [text] if whole(text.split()[0]) else [*remarks[:5], text]

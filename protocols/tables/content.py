@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from protocols.engine.errors import gettext_noop as _
+from protocols.engine.search import words
 
 MB = 1_000_000
 MAX_BYTES = 10 * MB
@@ -18,6 +19,11 @@ MAX_CELL = 10_000
 MAX_CHARACTERS = 10_000_000
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
+_SUM = re.compile(r"[0-9][0-9\s.,]*%?|=.*")
+_TOTAL = re.compile(
+    r"((grand|sous|sub|eind) ?)?(totals?|totaux|totaal|totalen)( .*)?"
+    r"|(somme|sum|som|nombre|nb|count|aantal)( (de|des|of|van|total) .*| total| [0-9]+)?"
+)
 
 
 class TableError(ValueError):
@@ -37,6 +43,12 @@ class Line(NamedTuple):
 
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and 0 <= column < len(self.cells) else ""
+
+    @property
+    def is_total(self) -> bool:
+        """Whether it holds sums: it is labelled so, or has nothing but numbers."""
+        texts = [cell for cell in self.cells if cell and not _SUM.fullmatch(cell)]
+        return not texts or bool(_TOTAL.fullmatch(" ".join(words(texts[0]))))
 
 
 @dataclass

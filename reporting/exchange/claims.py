@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from dispatch.models import Call, Patient
+from dispatch.models.places import is_no_fix
 
 from .envelopes import KINDS, Letter
 from .shapes import bodies, parts, places
@@ -33,8 +34,20 @@ RELATIONS = {
     "FDO-MILI": Call.Relation.SERVICE,
     "AUTRE": Call.Relation.OTHER,
 }
+DIFFICULTIES = {
+    "MUET": Call.Difficulty.MUTE,
+    "VISION": Call.Difficulty.SIGHT,
+    "LANGUE": Call.Difficulty.LANGUAGE,
+    "PANIQUE": Call.Difficulty.PANIC,
+    "HOSTILE": Call.Difficulty.HOSTILE,
+    "AGITE": Call.Difficulty.AGITATED,
+    "AUTRE": Call.Difficulty.OTHER,
+    "IMPOSS": Call.Difficulty.IMPOSSIBLE,
+}
 # The subjects of claims. The last three are followed by the sender's identifier.
 CASE, SENDER, CALL, PATIENT, UNIT = "case", "sender", "call ", "patient ", "unit "
+# A field of the sender's. For a patient's care level, it is followed by their identifier.
+CARE_LEVEL = "care_level"
 # Below every time: such a claim only fills a blank.
 WEAK = "0"
 
@@ -93,14 +106,15 @@ class Reading:
 
     def _case(self, body: bodies.CaseReport) -> None:
         self._qualification(body.qualification)
-        self._claim(CASE, **_place(body.location))
+        self._claim(SENDER, owner=body.owner)
+        self._claim(CASE, **_place(body.location), commune_code=body.location.city.insee_code)
         if (geometry := body.location.geometry) and geometry.point:
             lat, lon = geometry.point.coord.lat, geometry.point.coord.lon
-            if abs(lat) <= 90 and abs(lon) <= 180:
+            if abs(lat) > 90 or abs(lon) > 180:
+                self._remark(labelled(_("Position"), f"{lat}, {lon}"))
+            elif not is_no_fix(lat, lon):
                 stamp = f"{geometry.datetime.isoformat()} {self._stamp}"
                 self._claim(CASE, stamp, position=[lat, lon])
-            else:
-                self._remark(labelled(_("Position"), f"{lat}, {lon}"))
         if isinstance(first := body.initial_alert, parts.Alert):
             self._caller(CALL, first.caller)
             self._claim(CALL, line=body.qualification.origin)
@@ -130,7 +144,7 @@ class Reading:
     def _qualification(self, said: parts.Qualification) -> None:
         self.priority = said.details.priority
         codes = {"whatsHappen": said.whats_happen, "healthMotive": said.health_motive}
-        self._claim(SENDER, priority=self.priority)
+        self._claim(SENDER, priority=self.priority, **{CARE_LEVEL: said.details.care_level})
         self._claim(SENDER, **{name: [c.code, c.label] for name, c in codes.items() if c})
         if status := said.details.status:
             self._claim(SENDER, f"{self._stamp} {CASE_STATUSES.index(status)}", status=status)
@@ -146,6 +160,8 @@ class Reading:
         phone = next((c.detail for c in contacts if c.type == "TEL" and c.detail), "")
         name, relation = caller.detailed_name.complete, RELATIONS.get(caller.type.split(".")[0])
         self._claim(subject, caller_name=name, phone=phone, relation=relation and relation.value)
+        difficulty = str(DIFFICULTIES.get(caller.communication, ""))
+        self._claim(subject, language=caller.language, difficulty=difficulty)
         if more := joined(caller.freetext, *(c.detail for c in contacts if c.detail != phone)):
             self._remark(labelled(_("Caller"), joined(name, more)))
 
@@ -160,6 +176,7 @@ class Reading:
             birth_date=_real_date(strict.birth_date),
             age=patient.detail.age,
         )
+        self._claim(SENDER, **{f"{CARE_LEVEL} {patient.patient_id}": patient.detail.care_level})
         found = [patient.hypothesis.main_diagnosis, *patient.hypothesis.other_diagnosis]
         text = joined(
             labelled(_("Birth name"), strict.birth_name),

@@ -114,6 +114,10 @@ class Letter:
     exercise: bool
 
     @property
+    def recipient(self) -> str:
+        return self.envelope.descriptor.explicit_address.explicit_address_value
+
+    @property
     def cancels(self) -> bool:
         return self.envelope.distribution_kind == "Cancel"
 

@@ -16,6 +16,12 @@ def own_id(centre: Centre, partner: Partner | None = None) -> str:
     return partner.own_id if partner else _default_id(centre)
 
 
+def own_ids(centre: Centre) -> set[str]:
+    """Every identifier by which this centre is or was known."""
+    named = Partner.history.filter(centre_id=centre.pk).values_list("own_id", flat=True)
+    return {_default_id(centre), *named}
+
+
 def local_id(case: Case) -> str:
     """Two installations may give the same reference. Their cases must not be taken for one."""
     return f"{case.reference}-{digest(case.opened_at.timestamp())[:8]}"
@@ -35,6 +41,5 @@ def part_id(own: str, kind: str, case: Case, number: object) -> str:
 
 def own_prefixes(case: Case) -> set[str]:
     """What `part_id` puts before the number. A partner's may differ by the organisation alone."""
-    named = Partner.history.filter(centre_id=case.centre_id).values_list("own_id", flat=True)
-    owners, kinds = {_default_id(case.centre), *named}, ("patient", "medicalNote")
+    owners, kinds = own_ids(case.centre), ("patient", "medicalNote")
     return {f"{own}.{kind}.{local_id(case)}" for own in owners for kind in kinds}

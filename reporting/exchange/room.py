@@ -16,13 +16,14 @@ from dispatch.fetching import parts_held
 from dispatch.models import Case, Merge
 from dispatch.room.additions import Flag, Panel
 
-from .actions import levels, sharing
+from .actions import alerting, levels, sharing
 from .claims import SENDER, UNIT
 from .models import HeldMessage, Message, SharedCase
-from .statuses import FINISHED, UNIT_STATUSES
+from .statuses import CARE_LEVELS, FINISHED, UNIT_STATUSES
 
 # How long a message may be on its way, or wait for its case, before the room is called.
 PATIENCE = timedelta(minutes=1)
+URGENT_CARE = ("R1", "R2")
 
 
 def _shown_on(rows: QuerySet[Any], cases: list[int]) -> QuerySet[Any]:
@@ -45,6 +46,8 @@ def flags(cases: list[Case]) -> dict[int, list[Flag]]:
             found[case.pk].append(Flag(_("New from %(sender)s") % about, "bad", urgent=True))
         else:
             found[case.pk].append(Flag(_("From %(sender)s") % about))
+        if (code := alerting.care_level(about)) in URGENT_CARE:
+            found[case.pk].append(Flag(f"{code} {CARE_LEVELS[code]}", "warn"))
         if levels.pending(shared, case):
             found[case.pk].append(Flag(_("%(priority)s proposed") % about, "warn"))
         if about.get("status") in FINISHED:

@@ -36,3 +36,10 @@ UNIT_STATUSES = {
     "RET-BASE": _("Returning to base"),
     "REN-BASE": _("Back at base"),
 }
+# From the most urgent down.
+CARE_LEVELS = {
+    "R1": _("Life threat"),
+    "R2": _("Emergency with no life threat"),
+    "R3": _("Continuity of care"),
+    "R4": _("Advice or prescription by phone"),
+}

@@ -31,8 +31,8 @@ from protocols.engine.triage import evaluate
 from .moments import Kept, Moment
 
 PLACE = ("complaint", "address", "municipality", "access_notes", "latitude", "longitude")
-CALLER = ("caller_name", "phone", "relation", "line")
-IDENTITY = ("family_name", "given_name", "sex", "birth_date")
+CALLER = ("caller_name", "phone", "relation", "line", "language", "difficulty")
+IDENTITY = ("family_name", "given_name", "sex", "birth_date", "withdrawn_reason")
 
 Lines = dict[str, Line]
 """By a key that stays the same from one moment to the next."""
@@ -163,7 +163,7 @@ def _callback(book: PublishedRulebook, kept: Kept) -> Line:
 
 
 def _handover(book: PublishedRulebook, kept: Kept) -> Line:
-    state = _joined(timeline.TITLES[kept.event.code], when(kept.event.at))
+    state = _joined(timeline.title_of(kept.event.code), when(kept.event.at))
     return Line(kept.told.get("to") or _("Anyone in the room"), state)
 
 

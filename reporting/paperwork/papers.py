@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils import translation
 
+from accounts import emergency
 from accounts.models import User
 from accounts.roles import Permission
 from reporting.pdf import Heading
@@ -94,6 +95,7 @@ def _refusal(sheet: Sheet, data: dict[str, Any]) -> Paper:
     signers = refusal.signers(sheet)
     data |= {
         "name": _name(sheet),
+        "emergency_number": emergency.number_of(sheet.centre),
         "signs": "patient" in signers,
         "signatures": [
             {

@@ -46,7 +46,7 @@ def _from_case(user: User, patient: Patient) -> Values:
     }
     if "age" in patient.facts:
         values["age"] = min(int(durations.seconds(patient.facts["age"]) / durations.YEAR), 125)
-    if case.patients.count() == 1:
+    if case.patients.filter(detached=False).count() == 1:
         own = case.calls.filter(relation=Call.Relation.PATIENT, detached=False).last()
         values["phone"] = own and own.phone.strip()
 

@@ -9,6 +9,7 @@ from typing import Any
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from accounts import emergency
 from accounts.models import Centre
 from dispatch.models import Case, Engagement
 from protocols import sheets, wording
@@ -28,6 +29,7 @@ RETRY = timedelta(minutes=5)
 
 def _source(centre: Centre) -> str:
     parts = [edition_in_force(centre.pk), centre.language, sender(centre)]
+    parts += [centre.emergency_number, centre.phone_region]
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
@@ -50,7 +52,7 @@ def stale() -> Iterator[tuple[Centre, str]]:
 def make(centre: Centre, kind: str) -> None:
     source, book, now = _source(centre), rulebook_in_force(centre.pk), timezone.now()
     content = None
-    with translation.override(centre.language):
+    with translation.override(centre.language), emergency.of_centre(centre):
         heading: pdf.Heading = {
             "sender": sender(centre),
             "title": str(Printout.Kind(kind).label),

@@ -4,8 +4,10 @@ import hashlib
 from collections.abc import Collection, Iterator
 from datetime import datetime
 
+from dispatch.identity import Identity, differ, real_name
 from dispatch.models import Case
-from dispatch.repeats import RECENT, Identity, differ, street_of
+from dispatch.repeats import RECENT
+from dispatch.streets import street_of
 from protocols.engine.search import words
 
 from .models import Trace
@@ -58,13 +60,14 @@ def _identities(case: Case) -> list[Identity]:
 
 def _keys(case: Case) -> Collection[int]:
     texts = {call.phone_e164 for call in case.calls.all() if call.phone_e164 and not call.detached}
-    for given, family, born in _identities(case):
+    for identity in _identities(case):
+        (given, family), born = identity.names, identity.birth_date
         if family and given:
             texts.add(" ".join(sorted(words(f"{given} {family}"))))
         if family and born:
             texts.add(f"{born} {words(family)}")
     street, numbers = street_of(case.address)
-    if street:
+    if real_name(street):
         texts |= {f"{street} {number} {words(case.municipality)}" for number in numbers}
     digests = (hashlib.sha256(f"{case.centre_id} {text}".encode()).digest() for text in texts)
     return {int.from_bytes(digest[:8], signed=True) for digest in digests}

@@ -165,3 +165,30 @@ def test_the_api_docs_need_no_internet(sign_in):
     page.goto("/api/v1/docs/")
     expect(page.locator('[data-path="/api/v1/cases/{reference}/decisions/"]').first).to_be_visible()
     expect(page.get_by_text("Demo: not for real calls")).to_be_visible()
+
+
+@pytest.mark.parametrize("book", ["be", "fr"])
+def test_the_breathing_question_stays_in_front_and_leads_to_cpr(new_call, book):
+    console = new_call(book=book)
+    front, advice = console.page.locator(".first"), console.page.locator('[data-panel="advice"]')
+    console.field("facts.consciousness").get_by_role("button", name="Unconscious").click()
+    expect(front).to_contain_text("Are they breathing normally?")
+    console.press("F9")
+    expect(console.recorded).to_be_visible()
+    expect(front).to_be_in_viewport(ratio=1)
+    expect(advice).not_to_contain_text("side")
+    assert serious_findings(console.page) == []
+    console.press("Alt+q", "ArrowRight", "Enter")
+    expect(advice).to_contain_text("CPR and AED")
+    expect(front).to_have_count(0)
+
+
+def test_a_patient_added_by_mistake_is_withdrawn_from_the_console(console):
+    with console.page.expect_navigation():
+        console.press("Alt+p")
+    console.page.get_by_text("Added by mistake?").click()
+    with console.page.expect_navigation():
+        console.page.locator('[data-post$="withdraw/"] input').fill("Wrong key")
+        console.press("Enter")
+    expect(console.page.locator('[data-panel="tabs"]')).to_contain_text("Patient 2 (withdrawn)")
+    expect(console.page.locator(".patient-title")).to_have_text("Patient 1")

@@ -100,8 +100,9 @@ def test_a_ringing_call_opens_the_console_and_one_key_attaches_it(sign_in, demo,
     expect(page.locator("#repeats")).to_contain_text("Deuxième-Appel")
     assert console.stored()["calls"][0]["taken_by"] is None
     console.press("F4")
+    expect(page.locator("#repeats")).to_contain_text("Is it the same person?")
     with page.expect_navigation():
-        console.press("F6")
+        console.press("Shift+F6")
     assert console.stored()["calls"][0]["taken_by"] == "be.doctor"
     assert earlier in page.url
     expect(page.get_by_text("Ask the vital signs again")).to_be_visible()

@@ -81,7 +81,7 @@ def first(taker):
 def test_attaching_brings_the_new_answers_and_prompts_a_fresh_triage(api, taker, first, rows):
     second = call(taker, {"access_notes": "Code 12"}, "0470 00 00 02", facts={"pain": 8})
     url = f"/api/v1/cases/{second.reference}/"
-    merge = api.post(url + "attach/", {"into": first.reference}).data
+    merge = api.post(url + "attach/", {"into": first.reference, "patient": 1}).data
     assert (merge["case"], merge["call"], merge["patient"]) == (first.reference, 2, 1)
     case = api.get(f"/api/v1/cases/{first.reference}/").data
     (patient,) = case["patients"]
@@ -101,7 +101,7 @@ def test_a_wrong_merge_is_undone_on_both_sides(api, client, taker, first):
     before = state()
     answers = {"protocols": ["011"], "facts": {"pain": 8}}
     second = call(taker, {"access_notes": "Code 12"}, "0470 00 00 02", BORN, **answers)
-    merges.attach(taker, second, first)
+    merges.attach(taker, second, first, patient=1)
     people.update_call(taker, first, 2, {"caller_name": "Noted afterwards"})
     merges.undo(taker, second, "Another flat")
     assert state() == before
@@ -121,7 +121,7 @@ def test_a_wrong_merge_is_undone_on_both_sides(api, client, taker, first):
 def test_a_more_urgent_decision_is_carried_over_and_an_undo_lowers_nothing(taker, first, rows):
     second = call(taker, facts={"circulation": "arrest"})
     triage.decide(taker, second, "1")
-    merges.attach(taker, second, first)
+    merges.attach(taker, second, first, patient=1)
     assert rows()[first].case.level == "1"
     merges.undo(taker, second, "Another flat")
     assert (rows()[first].case.level, rows()[first].triage_again) == ("1", True)
@@ -175,7 +175,7 @@ def test_a_fresh_triage_asks_the_vital_signs_again_but_keeps_an_alarming_one(tak
 def test_no_decision_is_carried_below_what_the_answers_together_propose(taker, case, rows):
     first = call(taker, facts={"circulation": "arrest"})
     triage.decide(taker, case, "6")
-    merges.attach(taker, case, first)
+    merges.attach(taker, case, first, patient=1)
     row = rows()[first]
     assert (row.case.level, row.triage_again, row.outgrown, row.group) == (None, True, "1", 0)
 

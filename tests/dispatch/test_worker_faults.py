@@ -69,3 +69,20 @@ def test_a_task_delivered_many_times_and_a_flushed_redis(demo, caught_mid_task):
     assert demo.request(demo.new_case() + "decisions/", {"level": "8"})[0] == 201
     falls_due_once(demo, case)
     eventually(lambda: demo.get("/health/")["status"] == "ok")
+
+
+def test_an_hour_of_expired_passes_does_not_stand_before_the_timers(demo):
+    workers = demo.processes("worker")
+    with redis.Redis.from_url(demo.redis_url) as broker:
+        try:
+            for process in workers:
+                process.suspend()
+            case, _ = schedule(demo, 1)
+            # The scheduler sends about three passes a second.
+            old = eventually(lambda: broker.lindex("celery", -1))
+            broker.rpush("celery", *[old] * 12_000)
+            eventually(lambda: broker.llen("celery") < 100, 10)
+        finally:
+            for process in workers:
+                process.resume()
+    falls_due_once(demo, case)

@@ -1,6 +1,6 @@
 from django.utils import timezone
 
-from dispatch.actions import alerts, callbacks, consultations, engagements, handovers
+from dispatch.actions import alerts, callbacks, consultations, engagements, handovers, people
 from dispatch.actions.cases import open_case
 from dispatch.models import Commune, Hospital, Queue, Station, Unit
 from tests.audiences import ADMIN, READERS, ROOM, STAFF
@@ -37,6 +37,10 @@ def enquiry(case):
     return consultations.enquire(case.opened_by, case, "smur", "x").pk
 
 
+def second_patient(case):
+    return people.add_patient(case.opened_by, case, {}).number
+
+
 def other_case(case):
     return {"into": open_case(case.opened_by).reference}
 
@@ -54,6 +58,7 @@ RULES = {
         CASE,
         {"get": READERS, "post": ({"doctor"}, {"kind": "dispatch", "resource": "smur"})},
     ),
+    "api:withdraw": (CASE | {"number": second_patient}, {"post": (ROOM, REASON)}),
     "api:liaisons": (CASE, {"get": READERS, "post": (ROOM, CONTACT)}),
     "api:consultations": (CASE, {"get": READERS, "post": (ROOM, CONTACT | {"resource": "smur"})}),
     "api:consulted": (CASE | {"pk": enquiry}, {"post": (ROOM, CONTACT | {"confirmed": False})}),

@@ -12,6 +12,8 @@ from jsonschema import Draft7Validator
 from referencing import Registry
 from referencing.jsonschema import DRAFT7
 
+from reporting.exchange.envelopes import KINDS
+
 OFFICIAL = Path(__file__).parents[3] / "shared" / "hub-sante"
 needs_official = pytest.mark.skipif(
     not OFFICIAL.is_dir(), reason="the standard's schemas and samples are not in ../shared"
@@ -142,11 +144,15 @@ def own_scenario():
     ]
 
 
+def official_samples():
+    """The files of the kinds of message that Vigie reads."""
+    return sorted(path for kind in KINDS for path in OFFICIAL.glob(f"samples/{kind}/*.json"))
+
+
 def official_scenarios():
     """By case, the sample bodies in the order of their files' numbers."""
     found = {}
-    paths = OFFICIAL.glob("samples/R*/*.json")
-    for path in sorted(paths, key=lambda path: (path.suffixes[:-1], path.name)):
+    for path in sorted(official_samples(), key=lambda path: (path.suffixes[:-1], path.name)):
         body = json.loads(path.read_bytes())
         if case_id := next(iter(body.values())).get("caseId"):
             found.setdefault(case_id, []).append(body)

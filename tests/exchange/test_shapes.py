@@ -7,7 +7,7 @@ from jsonschema import Draft7Validator
 
 from reporting.exchange import envelopes
 
-from .messages import OFFICIAL, needs_official, wrap
+from .messages import OFFICIAL, needs_official, official_samples, wrap
 
 # What Vigie does not read.
 UNREAD = {"administrativeFile", "attachment", "externalId", "externalInfo", "externalLocationId"}
@@ -32,7 +32,7 @@ def spoilings(node, path=()):
 @needs_official
 def test_a_spoilt_sample_is_refused_exactly_when_the_schemas_refuse_it():
     tried, disagreed = set(), []
-    for file in sorted(OFFICIAL.glob("samples/R*/*.json")):
+    for file in official_samples():
         kind, ((key, sample),) = file.parent.name, json.loads(file.read_bytes()).items()
         schema = json.loads((OFFICIAL / "schemas" / f"{kind}.schema.json").read_bytes())
         schema.pop("$id", None)

@@ -10,9 +10,11 @@ import sys
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
 import psycopg
 import pytest
@@ -188,3 +190,12 @@ def test_a_seal_folder_that_survived_is_kept_and_another_centres_refused(demo, s
         other.new_key()
         with pytest.raises(archive.BackupError, match="another centre"):
             restoring.missing_files(manifest, other)
+
+
+@pytest.mark.parametrize("zone", ["Europe/Brussels", "America/Toronto"])
+def test_the_nightly_backup_is_set_for_a_time_that_every_day_has_once(zone):
+    timer = Path(__file__).parents[2] / "deploy/systemd/vigie-backup.timer"
+    at = time.fromisoformat(re.search("^OnCalendar=(.*)", timer.read_text(), re.MULTILINE)[1])
+    days = (date(2027, 1, 1) + timedelta(days) for days in range(365))
+    moments = [datetime.combine(day, at, ZoneInfo(zone)) for day in days]
+    assert [m for m in moments if m.utcoffset() != m.replace(fold=1).utcoffset()] == []

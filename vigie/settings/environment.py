@@ -31,6 +31,13 @@ def _switch(name: str) -> bool:
 BEHIND_PROXY = _switch("VIGIE_BEHIND_PROXY")
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if BEHIND_PROXY else None
 
+# A stuck lock, a runaway query or a frozen process must not hold a thread or a case for long.
+LOCK_SECONDS = 2
+_LIMITS = (
+    f"-c lock_timeout={LOCK_SECONDS}s -c statement_timeout=30s"
+    " -c idle_in_transaction_session_timeout=30s"
+)
+
 
 def database(url: str) -> dict[str, Any]:
     if not url.startswith(("postgres://", "postgresql://")):
@@ -40,6 +47,8 @@ def database(url: str) -> dict[str, Any]:
     except ValueError:
         raise ImproperlyConfigured("DATABASE_URL cannot be read as a URL") from None
     options = {"connect_timeout": 5, **config.get("OPTIONS", {})}
+    # Those of the URL come last, and so prevail.
+    options["options"] = f"{_LIMITS} {options.get('options', '')}".strip()
     return config | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, "OPTIONS": options}
 
 

@@ -1,6 +1,8 @@
 // The call-taker's screen: keep it in step with the server, and say plainly when it is not.
-import { isLeaving, leave } from "../vigie/leaving.js";
+import { isLeaving, leaveForConsole } from "../vigie/leaving.js";
 import * as outbox from "../vigie/outbox.js";
+import { isMac } from "../vigie/shortcuts.js";
+import { catchUp } from "./catching-up.js";
 import { noteDecision, showDecision, tell } from "./decision.js";
 import { dropRefusedBatches, give, isUnanswered, noteSaved, showFields } from "./fields.js";
 import { showFrontLine } from "./front-line.js";
@@ -10,6 +12,8 @@ import "./room.js";
 import { $, $$, config, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
 
 const POLL = 1500;
+// So long, the page waits for a patient or a call to be added.
+const ADDING = 3000;
 const note = $("#note");
 const setNote = keptText(note, `${config.case}:note`);
 let connection = null;
@@ -83,10 +87,11 @@ function showStatus() {
   const entries = myEntries();
   const waiting = entries.some((entry) => !entry.refusal);
   const problem =
-    (waiting && (outbox.trouble() ?? (connection === "offline" && "retrying"))) ||
+    (waiting && (outbox.trouble(config.case) ?? (connection === "offline" && "retrying"))) ||
     connection ||
     (screen.state.closed && "closed") ||
-    (entries.some((entry) => entry.refusal) && "refused");
+    (entries.some((entry) => entry.refusal) && "refused") ||
+    (outbox.held().some((entry) => entry.case === config.case) && "held");
   say($("#saving"), word(problem || (waiting ? "saving" : "saved")));
   $("#saving").classList.toggle("banner", Boolean(problem));
 }
@@ -109,7 +114,7 @@ outbox.listen((news) => {
   show();
   if (news.saved?.case === config.case || news.refused) refresh();
   if (news.saved?.opens && isMine(news.saved) && isLeaving()) {
-    leave();
+    leaveForConsole();
     location.search = new URLSearchParams({ patient, call: config.call, [news.saved.opens]: news.answer.number });
   }
 });
@@ -132,17 +137,13 @@ $("#none").addEventListener("click", () => {
 document.addEventListener("click", ({ target }) => {
   const opens = target.closest("[data-new]")?.dataset.new;
   if (!opens || myEntries().some((entry) => entry.opens === opens)) return;
-  leave();
+  leaveForConsole(ADDING);
   send(`${opens}s/`, {}, { kind: "other", opens });
 });
 
-// Whatever was typed before this script arrived counts too.
-const early = $$("[data-field] :is(input, textarea)").filter((input) => input.value).map((input) => [input, input.value]);
+$("#mac-keys").hidden = !isMac;
 show();
-for (const [input, text] of early) {
-  input.value += text;
-  input.dispatchEvent(new Event("input", { bubbles: true }));
-}
+catchUp();
 showTimer();
 refresh();
 setInterval(refresh, POLL);

@@ -29,7 +29,8 @@ function record(level, seen, extra = {}) {
   lowering = null;
   message = "";
   setReason("");
-  send("decisions/", { patient, level, reason: text, seen }, { kind: "decision", ...extra }, refused());
+  const overtaken = outbox.held().filter((entry) => entry.kind === "decision" && isMine(entry));
+  send("decisions/", { patient, level, reason: text, seen }, { kind: "decision", ...extra }, [...refused(), ...overtaken]);
 }
 
 function decide(level) {

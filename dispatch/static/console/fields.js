@@ -81,7 +81,8 @@ export function showFields() {
     const [kind, key] = split(name);
     if (kind === "rows") field.dataset.holds = state.rows[key] ?? "";
     const echo = $(":scope > .echo, :scope > legend .echo", field);
-    if (echo) say(echo, entry ? "" : (state.echoes[name] ?? ""));
+    if (echo) say(echo, entry ? "" : (state.doubts[name] ?? state.echoes[name] ?? ""));
+    echo?.classList.toggle("doubt", name in state.doubts);
     showRefusal(field, entry?.refusal ? entry : null);
   }
   for (const { dataset } of fields) {

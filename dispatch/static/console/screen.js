@@ -31,7 +31,7 @@ export const isBehind = () => screen.stale || myEntries().some((entry) => !entry
 /** Keep the text of a box through a reload until it is sent. Returns the way to set it. */
 export function keptText(box, name) {
   const set = (text) => outbox.keepDraft(name, (box.value = text));
-  set(outbox.draft(name) + box.value);
+  set(outbox.draft(name));
   box.addEventListener("input", () => outbox.keepDraft(name, box.value));
   // Another tab on this case may have cleared the draft.
   addEventListener("pagehide", () => box.value && outbox.keepDraft(name, box.value));

@@ -2,15 +2,18 @@
 import { shake } from "../vigie/forms.js";
 import { live } from "../vigie/live.js";
 import * as outbox from "../vigie/outbox.js";
+import { keepDrafts } from "./drafts.js";
 
 // So long, the first unit proposed takes the focus: the decision may still be on its way.
 const PATIENCE = 4000;
 
 export const desk = document.getElementById("desk");
+const showDrafts = keepDrafts(desk);
 let wantedAt = -PATIENCE;
 
 export const refreshDesk = live(desk, 1000, (problem) => {
   desk.classList.toggle("stale", Boolean(problem));
+  showDrafts();
   const choice = desk.querySelector("button.primary");
   const idle = [desk, document.body].includes(document.activeElement);
   if (problem || !choice || !idle || performance.now() - wantedAt > PATIENCE) return;

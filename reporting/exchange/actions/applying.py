@@ -13,10 +13,10 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from audit import trail
 from audit.hashing import plain
-from dispatch import search
+from dispatch import communes, search
 from dispatch.actions import people, triage
+from dispatch.identity import Identity, differ, plainly_two, real_name, recognise
 from dispatch.models import Call, Note, Patient
-from dispatch.repeats import Identity, differ, same_person
 from reporting.exchange.claims import CALL, CASE, PATIENT, Reading, Remark, joined, labelled
 from reporting.exchange.envelopes import digest
 from reporting.exchange.identifiers import own_prefixes
@@ -27,6 +27,14 @@ NOTE_LENGTH = 5000
 NOTED = "notes"
 # The highest ordinal in a patient's identifier for which the places before it are kept.
 MAX_ORDINAL = 9
+# Heads the subject of someone who came under another patient's identifier.
+STRANGER = "stranger "
+
+
+def _identity(said: dict[str, Any]) -> Identity:
+    born = date.fromisoformat(said["birth_date"]) if "birth_date" in said else None
+    names = said.get("given_name", ""), said.get("family_name", "")
+    return Identity(*names, born, said.get("sex", ""), said.get("age"))
 
 
 class Update:
@@ -40,6 +48,8 @@ class Update:
 
     def apply(self, lists_everyone: bool) -> None:
         for subject, claims in self.reading.claims.items():
+            if subject.startswith(PATIENT):
+                subject = self._whose(subject, claims)
             before, fields = self.shared.said(subject), self.shared.told.setdefault(subject, {})
             for name, claim in claims.items():
                 fields[name] = max(claim, fields.get(name, claim))
@@ -48,8 +58,14 @@ class Update:
                 self._place(before, after)
             elif subject.startswith(CALL):
                 self._call(subject, before, after)
-            elif subject.startswith(PATIENT):
-                self._patient(self._find_patient(subject, after, lists_everyone), before, after)
+            elif subject.startswith((PATIENT, STRANGER)):
+                patient = self._find_patient(subject, after, lists_everyone)
+                if patient.detached and after != before:
+                    # The sender has news of someone who was taken off the case here.
+                    patient, before = self._add_patient(), {}
+                    self.shared.numbers[subject] = patient.number
+                if not patient.detached:
+                    self._patient(patient, before, after)
         for remark in self.remarks:
             self._note(remark)
         search.index(self.case)
@@ -71,7 +87,8 @@ class Update:
                 old, new = old[: field.max_length], new[: field.max_length]
             if value == before.get(name) or held == new:
                 continue
-            if taken := held in ("", None, old):
+            is_placeholder = name.endswith("_name") and not real_name(str(held))
+            if taken := held in ("", None, old) or is_placeholder:
                 values[name] = new
             if not taken or len(value) > (field.max_length or len(value)):
                 self._not_taken(field.verbose_name, value, row)
@@ -79,7 +96,7 @@ class Update:
 
     def _place(self, before: dict[str, Any], after: dict[str, Any]) -> None:
         case, old, new = self.case, before.pop("position", None), after.pop("position", None)
-        values = self._new_values(case, before, after)
+        values = self._new_values(case, self._with_commune(before), self._with_commune(after))
         if new != old and case.position != tuple(new):
             if case.position in (None, tuple(old or ())):
                 values["latitude"], values["longitude"] = new
@@ -89,6 +106,14 @@ class Update:
             trail.record(self.actor, "case.updated", case, changes=changes)
             if "municipality" in changes:
                 triage.follow_commune(self.actor, case, before=changes["municipality"][0])
+
+    def _with_commune(self, said: dict[str, Any]) -> dict[str, Any]:
+        """The commune's code follows its name, where the name alone would not tell which it is."""
+        code, name = said.pop("commune_code", ""), said.get("municipality", "")
+        named = communes.communes_named(self.case.centre_id, name) if code else []
+        if len(named) > 1 or any(communes.far_apart(commune.code, code) for commune in named):
+            said["municipality"] = f"{name} ({code})"
+        return said
 
     def _call(self, subject: str, before: dict[str, Any], after: dict[str, Any]) -> None:
         case, numbers = self.case, self.shared.numbers
@@ -114,6 +139,14 @@ class Update:
         number = str(self.shared.numbers.get(subject) or own)
         return next((p for p in self.case.patients.all() if str(p.number) == number), None)
 
+    def _whose(self, subject: str, claims: dict[str, list[Any]]) -> str:
+        """Under a known identifier, one changed detail is a correction, but a twin is not."""
+        who = _identity({name: value for name, (_stamp, value) in claims.items()})
+        known = self._known_patient(subject)
+        if known and plainly_two(who, Identity.of(known)):
+            return f"{STRANGER}{subject} {real_name(who.given_name)}"
+        return subject
+
     def _find_patient(self, subject: str, said: dict[str, Any], lists_everyone: bool) -> Patient:
         if known := self._known_patient(subject):
             return known
@@ -124,17 +157,26 @@ class Update:
         ordinal = int(ending) if numbered and int(ending) <= MAX_ORDINAL else 0
         while case.patients.count() < ordinal:
             self._add_patient()
-        born = date.fromisoformat(said["birth_date"]) if "birth_date" in said else None
-        who = Identity(said.get("given_name", ""), said.get("family_name", ""), born)
-        taken = [number for key, number in numbers.items() if key.startswith(PATIENT)]
+        who = _identity(said)
+        taken = [number for key, number in numbers.items() if key.startswith((PATIENT, STRANGER))]
         free = list(case.patients.filter(detached=False).exclude(number__in=taken))
-        fitting = [patient for patient in free if same_person(who, Identity.of(patient))]
-        if self.shared.origin:
-            free.sort(key=lambda patient: patient.number != ordinal)
-            fitting += [patient for patient in free if not differ(who, Identity.of(patient))]
-        patient: Patient = fitting[0] if fitting else self._add_patient()
+        # A case that the sender opened has blank places for the patients that it has yet to name.
+        places = [one for one in free if self.shared.origin and triage.is_blank(one)]
+        places.sort(key=lambda one: one.number != ordinal)
+        patient = recognise(who, free) or next(iter(places), None)
+        if patient is None:
+            patient = self._add_patient()
+            self._ask_whether_same(patient, [p for p in free if not differ(who, Identity.of(p))])
         numbers[subject] = patient.number
         return patient
+
+    def _ask_whether_same(self, added: Patient, possible: list[Patient]) -> None:
+        if possible:
+            question = _(
+                "%(added)s was added. Is it the same person as %(others)s? If so, withdraw one."
+            )
+            others = joined(*possible, by=" / ")
+            self.remarks.append(Remark(question % {"added": added, "others": others}))
 
     def _add_patient(self) -> Patient:
         patient = Patient(case=self.case, number=people.next_number(self.case.patients.count()))

@@ -13,7 +13,7 @@ from accounts.roles import Permission
 from audit import trail
 from audit.conflicts import Conflict
 from dispatch.actions.cases import create_case
-from dispatch.actions.locking import lock_case, locked
+from dispatch.actions.locking import lock_case, lock_with_merges, locked
 from dispatch.models import Case
 from reporting.exchange import envelopes, identifiers
 from reporting.exchange.claims import SENDER, UNIT, Reading
@@ -21,7 +21,7 @@ from reporting.exchange.envelopes import Fault, Json, Letter, Refusal
 from reporting.exchange.models import HeldMessage, Message, Partner, SharedCase
 from reporting.exchange.statuses import FINISHED
 
-from . import delivering, levels, sharing
+from . import alerting, delivering, levels, sharing
 from .applying import Update
 
 Held = HeldMessage.State
@@ -133,6 +133,7 @@ def _find(arrival: HeldMessage, letter: Letter) -> SharedCase | None:
         return shared
     # One of ours that left as a download.
     if case := identifiers.own_case(centre, case_id):
+        lock_with_merges(case)
         return sharing.shared_case(actor, locked(case, state=None), case_id)
     if not letter.opens:
         return None
@@ -156,8 +157,7 @@ def _release(shared: SharedCase) -> None:
 
 def _apply(arrival: HeldMessage, letter: Letter, shared: SharedCase) -> None:
     actor, partner = arrival.received_by, arrival.partner
-    for case in sorted({shared.case, levels.surviving(shared.case)}, key=lambda case: case.pk):
-        trail.lock(case.audit_subject)
+    lock_with_merges(shared.case)
     shared = SharedCase.objects.get(pk=shared.pk)
     case = shared.case
     if partner and partner.hub_id != shared.origin and not case.shares.filter(partner=partner):
@@ -177,6 +177,7 @@ def _apply(arrival: HeldMessage, letter: Letter, shared: SharedCase) -> None:
             reading, before = Reading(letter), shared.said(SENDER)
             Update(actor, shared, reading, "" if partner else sender).apply(letter.opens)
             news = _follow_priority(actor, shared, reading, before, sender, named)
+            news |= alerting.follow(actor, shared, letter, before, sender)
     except Conflict as conflict:
         raise Refusal("caseId", str(conflict)) from None
     except ValidationError as invalid:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from audit.conflicts import Conflict, check_unchanged
 from audit.history import Tracked
-from dispatch.actions.locking import Values, checked_reason, locked
+from dispatch.actions.locking import Values, checked_reason, lock_with_merges, locked
 from dispatch.models import Patient
 from reporting.paperwork import access, cleaning, papers, prefill, rules
 from reporting.paperwork.models import Document, Form, Restraint
@@ -96,6 +96,9 @@ def sign(
 
     An admission's file goes on changing for days, so it stays open and is issued again.
     """
+    if kind == Form.Kind.REFUSAL:
+        # The doctor is told on the case that goes on, which may be another.
+        lock_with_merges(patient.case)
     form = _unsigned(_lock(actor, patient, kind))
     sheet = Sheet(form)
     if seen is not None:

@@ -13,7 +13,7 @@ from accounts.models import User
 from accounts.roles import Role
 from dispatch.actions import callbacks, handovers
 from dispatch.actions.assigning import queues
-from dispatch.actions.locking import locked
+from dispatch.actions.locking import lock_with_merges, locked
 from dispatch.models import Callback, Case
 from reporting.paperwork.cleaning import is_signature
 from reporting.paperwork.models import Refusal
@@ -54,6 +54,7 @@ def record_refusal(actor: User, sheet: Sheet, signatures: Mapping[str, Any]) -> 
 @transaction.atomic
 def follow_up(refusal: Refusal) -> None:
     """It looks again under the lock: twice is as once. A case closed meanwhile is reopened."""
+    lock_with_merges(refusal.case)
     case = locked(refusal.case, state=None)
     refusal = case.refusals.get(pk=refusal.pk)
     if refusal.doctor_told_at:

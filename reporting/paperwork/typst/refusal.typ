@@ -12,6 +12,9 @@
   ))
 }
 
+// A paper that an earlier release ordered holds no number.
+#let whom = if "emergency_number" in data [le #data.emergency_number] else [les secours]
+
 #block(breakable: false, above: 12pt)[
   = Déclaration
   #if data.signs [
@@ -22,7 +25,7 @@
     refuse de signer. Les signataires attestent que son état et les risques lui ont été expliqués.
   ]
 
-  *Ce refus n’est pas définitif : si votre état change ou si vous changez d’avis, appelez le 15 ou le 112.*
+  *Ce refus n’est pas définitif : si votre état change ou si vous changez d’avis, appelez #whom;.*
 
   #table(columns: (1fr,) * 3, ..data.signatures.map(one => [
     #caption(one.role) \ #one.name#sym.space.nobreak

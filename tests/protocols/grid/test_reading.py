@@ -207,3 +207,18 @@ def test_a_hidden_sheet_is_named_and_not_read():
 def test_a_table_that_is_no_grid_is_refused(content, cause):
     with pytest.raises(TableError, match=cause):
         typed(content)
+
+
+@pytest.mark.parametrize(
+    ("heading", "line", "totals"),
+    [
+        (PARTS, ";1;D;1;;Non alerte;P1;X;;;1", "Total;;;82;;;;1;;;51"),
+        (PARTS, ";1;D;1;;Non alerte;P1;X;;;1", ";;;82;;;;1;1;;51"),
+        (PARTS, ";1;D;1;;Non alerte;P1;X;;;1", "Sous-total douleur;1;;1;;;;1;0;0;1"),
+        (WHOLE, "1D1;P1;X;;", "Grand Total;1;1;0;0"),
+    ],
+)
+def test_a_line_of_totals_is_skipped_and_named(heading, line, totals):
+    grid = typed(heading, line, totals)
+    assert (list(outcomes(grid)), notes(grid, "refused")) == (["1D1"], {})
+    assert notes(grid, "skipped")[3].startswith("A line of totals")

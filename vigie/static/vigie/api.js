@@ -1,4 +1,6 @@
 // One write to the API.
+import { user } from "./storage.js";
+
 const TIMEOUT = 8000;
 
 export const newId = () => [...crypto.getRandomValues(new Uint32Array(3))].join("-");
@@ -14,7 +16,7 @@ export async function request({ url, method, id, body }) {
         "Accept-Language": document.documentElement.lang,
         "Idempotency-Key": id,
         "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "",
-        "X-Vigie-User": encodeURIComponent(document.body.dataset.user),
+        "X-Vigie-User": encodeURIComponent(user),
       },
       body: JSON.stringify(body),
       signal: AbortSignal.timeout(TIMEOUT),
@@ -24,6 +26,7 @@ export async function request({ url, method, id, body }) {
     answer = null;
   }
   if (response?.status === 401 || response?.status === 403) return { failure: "signed-out" };
+  if (answer?.code === "busy") return { failure: "busy" };
   if (!answer || response.status >= 500 || [408, 429].includes(response.status)) return { failure: "no-answer" };
   return { response, answer };
 }

@@ -5,7 +5,7 @@
 //   data-when-saved  waits until the outbox is empty for this console
 //   data-list        names the checkboxes that make a list
 import { messageOf, newId, request } from "./api.js";
-import { leave } from "./leaving.js";
+import { leave, leaveForConsole } from "./leaving.js";
 import * as outbox from "./outbox.js";
 
 /** By form, the request that got no answer. Sent again, it keeps its key and so has one effect. */
@@ -62,7 +62,8 @@ async function post(form, submitter) {
   const details = form.closest("details");
   if (details) details.open = false;
   if (form.dataset.then) {
-    leave();
+    if (form.dataset.then.includes("/console/")) leaveForConsole();
+    else leave();
     location.href = form.dataset.then.replace(/{(\w+)}/g, (_, name) => result.answer[name]);
   }
 }

@@ -1,18 +1,48 @@
 // While the next page is on its way, keys meant for it must not answer on this one.
 const PATIENCE = 3000;
+// What is being typed for a console must not go to this page just because the server is slow.
+const CONSOLE_PATIENCE = 10_000;
+const { typeAhead } = window;
+const echo = document.getElementById("typed-ahead");
 let timer = null;
+let focused = null;
+let thawed = new AbortController();
 
 export const isLeaving = () => timer !== null;
 
 /** Freeze the page. If no other has come in time, it works again: help is never held up. */
-export function leave() {
-  const main = document.querySelector("main");
-  const focused = document.activeElement;
+export function leave(patience = PATIENCE) {
+  if (!isLeaving()) focused = document.activeElement;
+  thawed.abort();
+  document.querySelector("main").inert = true;
   clearTimeout(timer);
-  main.inert = true;
-  timer = setTimeout(() => {
-    timer = null;
-    main.inert = false;
-    focused.focus();
-  }, PATIENCE);
+  timer = setTimeout(thaw, patience);
 }
+
+export function leaveForConsole(patience = CONSOLE_PATIENCE) {
+  leave(patience);
+  typeAhead.start();
+}
+
+/** The next page may still come, so its keys are kept until someone works here again. */
+function thaw() {
+  clearTimeout(timer);
+  timer = null;
+  typeAhead.pause();
+  document.querySelector("main").inert = false;
+  focused.focus();
+  thawed = new AbortController();
+  for (const type of ["keydown", "pointerdown"]) addEventListener(type, forgetKeys, { capture: true, signal: thawed.signal });
+}
+
+function forgetKeys() {
+  thawed.abort();
+  typeAhead.take();
+  echo.hidden = true;
+}
+
+addEventListener("typed-ahead", () => {
+  echo.lastElementChild.textContent = typeAhead.text();
+  echo.hidden = !isLeaving() || !typeAhead.text();
+});
+addEventListener("keydown", ({ key }) => key === "Escape" && isLeaving() && thaw());

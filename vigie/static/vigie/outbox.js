@@ -2,39 +2,29 @@
 //
 // An entry is {id, case, page, method, url, body}. Its id is its Idempotency-Key, so sending it
 // again is harmless, and sorts entries in the order in which they were made. An entry may have:
-//   stored   {name: path in the answer}, the values that it sets; body.seen has their old values
-//   due      a time before which it waits, because its field is still being typed in
-//   tried    it may have reached the server, so it can no longer change
-//   refusal  {status, answer}: the server said no, and a person must settle it
+//   stored     {name: path in the answer}, the values that it sets; body.seen has their old values
+//   due        a time before which it waits, because its field is still being typed in
+//   tried      it may have reached the server, so it can no longer change
+//   refusal    {status, answer}: the server said no, and a person must settle it
+//   held       it is old, or was left at a sign-out: it goes only if a person confirms it
+//   confirmed  the time at which they did
+//
+// A case's entries go in order. Those of one case never wait for another's.
 
 import { newId, request } from "./api.js";
+import * as storage from "./storage.js";
 
-const PREFIX = `vigie:${document.body.dataset.user}:`;
-const ENTRY = `${PREFIX}entry:`;
+const MINUTE = 60_000;
+// How long an entry may wait and still be sent by itself. A crew may be long without a network.
+const FRESH = { decision: 2 * MINUTE, console: 30 * MINUTE, crew: 12 * 60 * MINUTE };
+const RETRY = 1000;
+const PREFIX = `vigie:${storage.user}:`;
 const channel = new BroadcastChannel(PREFIX);
 const listeners = [];
-const memory = new Map(); // Stands in where storage is full or forbidden.
-let problem = null;
+// By case.
+const problems = new Map();
+const sending = new Map();
 let timer = null;
-let sending = false;
-
-function write(key, value) {
-  memory.delete(key);
-  try {
-    if (value === null) localStorage.removeItem(key);
-    else localStorage.setItem(key, value);
-  } catch {
-    if (value !== null) memory.set(key, value);
-  }
-}
-
-function everything() {
-  try {
-    return new Map([...Object.entries(localStorage), ...memory]);
-  } catch {
-    return memory;
-  }
-}
 
 function announce(news = {}) {
   channel.postMessage(news);
@@ -42,32 +32,48 @@ function announce(news = {}) {
 }
 
 channel.onmessage = ({ data }) => listeners.forEach((listener) => listener(data));
-addEventListener("beforeunload", (event) => memory.size && event.preventDefault());
 
 export const listen = (listener) => listeners.push(listener);
-export const trouble = () => problem;
+/** Why a case's entries are not getting through or, with no case, why any are not. */
+export const trouble = (reference) => (reference ? problems.get(reference) : [...problems.values()][0]) ?? null;
 export const pageOf = ({ page, patient, call }) => `${page}?patient=${patient}&call=${call}`;
-export const draft = (name) => everything().get(`${PREFIX}draft:${name}`) ?? "";
-export const keepDraft = (name, text) => write(`${PREFIX}draft:${name}`, text || null);
+export const draft = (name) => storage.read("draft", name);
+export const keepDraft = (name, text) => storage.write("draft", name, text || null);
+export const madeAt = (entry) => Number(entry.id.split("-")[0]);
 
-export function entries() {
-  const mine = [...everything()].filter(([key]) => key.startsWith(ENTRY));
-  return mine.map(([, text]) => JSON.parse(text)).sort((a, b) => (a.id < b.id ? -1 : 1));
+function all() {
+  const parsed = storage.own("entry").map(({ value }) => JSON.parse(value));
+  return parsed.sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
-const save = (entry) => write(ENTRY + entry.id, JSON.stringify(entry));
+export const entries = () => all().filter((entry) => !entry.held);
+export const held = () => all().filter((entry) => entry.held);
+const waiting = () => entries().filter((entry) => !entry.refusal);
+const save = (entry) => storage.write("entry", entry.id, JSON.stringify(entry));
+const remove = (entry) => storage.write("entry", entry.id, null);
 
 export function add(entry, replacing = []) {
-  const last = Number(entries().at(-1)?.id.split("-")[0] ?? 0);
-  save({ ...entry, id: `${Math.max(Date.now(), last + 1)}-${newId()}` });
-  for (const old of replacing) write(ENTRY + old.id, null);
+  const last = all().at(-1);
+  const at = Math.max(Date.now(), last ? madeAt(last) + 1 : 0);
+  save({ ...entry, id: `${at}-${newId()}`, author: document.body.dataset.name });
+  replacing.forEach(remove);
   announce();
   wake();
 }
 
 export function discard(entry) {
-  write(ENTRY + entry.id, null);
+  remove(entry);
   announce();
+}
+
+export function holdAll() {
+  for (const entry of waiting()) save({ ...entry, held: true });
+}
+
+export function confirm(chosen) {
+  for (const entry of chosen) save({ ...entry, held: false, confirmed: Date.now() });
+  announce();
+  wake();
 }
 
 /** Stop waiting for the typing to pause. */
@@ -78,42 +84,58 @@ export function hurry() {
 
 export function start() {
   addEventListener("online", () => wake());
+  // This also finds what another tab left.
+  setInterval(sendEach, RETRY);
   wake();
 }
 
 function wake(delay = 0) {
   clearTimeout(timer);
-  timer = setTimeout(async () => {
-    if (sending) return;
-    sending = true;
-    let next = 1000;
-    try {
-      // One tab sends at a time, which keeps the order.
-      next = await (navigator.locks ? navigator.locks.request(PREFIX, sendAll) : sendAll());
-    } finally {
-      sending = false;
-      wake(next);
-    }
-  }, delay);
+  timer = setTimeout(sendEach, delay);
 }
 
-/** Send entries in order, and return how long to wait before looking again. */
-async function sendAll() {
-  for (;;) {
-    const waiting = entries().filter((entry) => !entry.refusal);
-    const entry = waiting[0];
-    if (!entry) {
-      if (problem) report(null);
-      return 1000;
-    }
-    // Whatever comes after a field, a decision above all, has that field sent first.
-    if (waiting.length === 1 && entry.due > Date.now()) return Math.min(entry.due - Date.now(), 1000);
-    if (!(await send(entry))) return 1000;
+function sendEach() {
+  for (const reference of new Set([...waiting().map((entry) => entry.case), ...problems.keys()])) sendCase(reference);
+}
+
+async function sendCase(reference) {
+  if (sending.has(reference)) return sending.set(reference, "again");
+  sending.set(reference, "once");
+  const work = () => sendInOrder(reference);
+  try {
+    // One tab sends at a time, which keeps the order.
+    await (navigator.locks ? navigator.locks.request(PREFIX + reference, work) : work());
+  } finally {
+    if (sending.get(reference) === "again" && !problems.has(reference)) wake();
+    sending.delete(reference);
   }
 }
 
-function report(newProblem, news) {
-  problem = newProblem;
+function isStale(entry) {
+  const kind = entry.kind === "decision" ? "decision" : entry.kind || entry.given ? "console" : "crew";
+  return Date.now() - (entry.confirmed ?? madeAt(entry)) > FRESH[kind];
+}
+
+async function sendInOrder(reference) {
+  for (;;) {
+    const queue = waiting().filter((entry) => entry.case === reference);
+    const stale = queue.filter(isStale);
+    if (stale.length) {
+      for (const entry of stale) save({ ...entry, held: true });
+      announce();
+      continue;
+    }
+    const [entry] = queue;
+    if (!entry) return problems.has(reference) && report(reference, null);
+    // Whatever comes after a field, a decision above all, has that field sent first.
+    if (queue.length === 1 && entry.due > Date.now()) return wake(entry.due - Date.now());
+    if (!(await send(entry))) return;
+  }
+}
+
+function report(reference, problem, news) {
+  if (problem) problems.set(reference, problem);
+  else problems.delete(reference);
   announce(news);
 }
 
@@ -121,24 +143,24 @@ async function send(entry) {
   save({ ...entry, tried: true });
   const { response, answer, failure } = await request(entry);
   if (failure) {
-    report(failure === "signed-out" ? failure : "retrying");
+    report(entry.case, failure === "no-answer" ? "retrying" : failure);
     return false;
   }
   if (!response.ok) {
     save({ ...entry, refusal: { status: response.status, answer } });
-    report(null, { refused: entry });
+    report(entry.case, null, { refused: entry });
     return true;
   }
 
   const dig = (path) => path.reduce((value, key) => value?.[key], answer) ?? null;
   const values = Object.fromEntries(Object.entries(entry.stored ?? {}).map(([name, path]) => [name, dig(path)]));
-  write(ENTRY + entry.id, null);
+  remove(entry);
   // Later entries for these fields now replace the value that this one stored.
   for (const later of entries()) {
     if (later.url !== entry.url || later.body.patient !== entry.body.patient || later.tried) continue;
     for (const name in values) if (name in (later.stored ?? {})) later.body.seen[name] = values[name];
     save(later);
   }
-  report(null, { saved: entry, values, answer });
+  report(entry.case, null, { saved: entry, values, answer });
   return true;
 }

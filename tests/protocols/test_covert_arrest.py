@@ -1,0 +1,69 @@
+"""Unconscious and not breathing normally means CPR, as in basic life support."""
+
+import pytest
+
+from protocols.engine import files
+from protocols.engine.answers import Answers, merge
+from protocols.engine.triage import evaluate
+
+UNCONSCIOUS = [{"facts": {"consciousness": "unconscious"}}, {"facts": {"gcs": 3}}]
+TICKS = {
+    "be": ("000.unconscious", "000.severe_breathing"),
+    "fr": ("000.vital.unconscious", "000.vital.breathing"),
+}
+pytestmark = pytest.mark.parametrize("key", ["be", "fr"])
+
+
+def triage(key, *steps):
+    """The proposal, the cards that are advised, and the facts that are asked first."""
+    book, answers = files.shipped(key), Answers()
+    for given in steps:
+        answers = merge(book, answers, given)
+    proposal = evaluate(book, answers)
+    protocols = [book.protocols[number] for number in (book.frame.general, *answers.protocols)]
+    cards = {p.card for one in protocols for p in one.advice if proposal.shows(p)}
+    first = [p for one in protocols for p in one.instructions if p.when and proposal.shows(p)]
+    return proposal, cards, [fact for prompt in first for fact in prompt.facts]
+
+
+def unconscious(key):
+    return [*UNCONSCIOUS, {"rows": {TICKS[key][0]: True}}]
+
+
+def breathing(how):
+    return {"facts": {"breathing": how}}
+
+
+def test_abnormal_breathing_gives_cpr_and_never_the_recovery_position(key):
+    abnormal = [*map(breathing, ("moderate", "severe", "absent")), {"rows": {TICKS[key][1]: True}}]
+    for out in unconscious(key):
+        for sign in abnormal:
+            for circulation in (None, "normal"):
+                proposal, cards, first = triage(
+                    key, out, sign, {"facts": {"circulation": circulation}}
+                )
+                found = (proposal.level, "phone_cpr" in proposal.actions, cards - {None}, first)
+                assert found == ("1" if key == "be" else "P0", True, set(), []), (out, sign)
+
+
+def test_breathing_is_asked_first_and_only_a_normal_answer_gives_the_recovery_position(key):
+    for out in unconscious(key):
+        _, cards, first = triage(key, out)
+        assert ("recovery_position" in cards, first) == (False, ["breathing"])
+        proposal, cards, first = triage(key, out, breathing("normal"))
+        assert (proposal.actions, "recovery_position" in cards, first) == ([], True, [])
+
+
+def test_someone_awake_and_breathless_gets_no_cpr(key):
+    assert triage(key, breathing("severe"))[2] == ["consciousness"]
+    for state in ("alert", "drowsy"):
+        proposal, _, first = triage(key, breathing("severe"), {"facts": {"consciousness": state}})
+        assert ("phone_cpr" in proposal.actions, first) == (False, [])
+
+
+def test_no_protocol_advises_the_recovery_position_before_breathing_is_known(key):
+    book = files.shipped(key)
+    after_a_fit = {"facts": {"seizure_ongoing": False}} if key == "be" else {}
+    for number in book.protocols:
+        cards = triage(key, {"protocols": [number]}, UNCONSCIOUS[0], after_a_fit)[1]
+        assert "recovery_position" not in cards, number

@@ -1,0 +1,44 @@
+// What this browser keeps for each person who has worked in it, under `vigie:username:kind:name`.
+const memory = new Map(); // Stands in where storage is full or forbidden.
+let closed = false;
+
+export const user = document.getElementById("signed-out")?.dataset.username;
+
+export function write(kind, name, value) {
+  if (closed) return;
+  const key = `vigie:${user}:${kind}:${name}`;
+  memory.delete(key);
+  try {
+    if (value === null) localStorage.removeItem(key);
+    else localStorage.setItem(key, value);
+  } catch {
+    if (value !== null) memory.set(key, value);
+  }
+}
+
+function everything() {
+  try {
+    return new Map([...Object.entries(localStorage), ...memory]);
+  } catch {
+    return memory;
+  }
+}
+
+/** Everyone's items of one kind, as {owner, name, value}. */
+export function everyones(kind) {
+  return [...everything()].flatMap(([key, value]) => {
+    const [site, owner, itsKind, ...name] = key.split(":");
+    return site === "vigie" && itsKind === kind ? [{ owner, name: name.join(":"), value }] : [];
+  });
+}
+
+export const own = (kind) => everyones(kind).filter(({ owner }) => owner === user);
+export const read = (kind, name) => everything().get(`vigie:${user}:${kind}:${name}`) ?? "";
+
+/** After a sign-out, a page that is closing must not put anything back. */
+export function close() {
+  closed = true;
+  memory.clear();
+}
+
+addEventListener("beforeunload", (event) => memory.size && event.preventDefault());
