@@ -11,7 +11,7 @@ from django.utils.translation import gettext_noop
 
 from protocols.tables.content import MAX_COLUMNS, Line, Table, TableError
 
-from .communes import far_apart, name_key, plain_name
+from .communes import code_in, department, far_apart, name_key, plain_name
 from .models import Commune, Hospital, Station
 
 MAX_COMMUNES = 2000
@@ -24,8 +24,8 @@ _COMMUNE = (
     re.compile(r"ncc|nom|naam|name"),
 )
 _OFFICIAL_CODE = re.compile(
-    r"(code |no |n )?(commune )?(insee|nis|ins)( com| commune| code)?|com|codgeo|depcom|niscode"
-    r"|code( (de la )?(commune|municipalite|geographique))?|refnis"
+    r"(?!.*\b(dep|reg|prov|arr|canton)).*\b(insee|nis|ins)\b.*|com|codgeo|depcom|niscode|refnis"
+    r"|code( officiel)?( (de la )?(commune|municipalite|geographique))?"
 )
 _POSTCODE = re.compile(r"code postal|cp|postcode|postal code")
 _CODE = (_OFFICIAL_CODE, re.compile(r"((code|no|n) )?(departement|dept|dep|dpt)"), _POSTCODE)
@@ -133,10 +133,13 @@ class _Reader:
             return
         # A line with no commune goes on with the one above it.
         name = line.cell(self.columns.commune) or self.name
-        code = _code(line, self.columns) or (self.code if name == self.name else "")
+        code = (
+            _code(line, self.columns) or code_in(name) or (self.code if name == self.name else "")
+        )
         self.name, self.code = name, code
         # One commune may have several postcodes, which start alike.
-        telling = code[:2] if _POSTCODE.fullmatch(self.columns.code_heading) else code
+        is_postcode = _POSTCODE.fullmatch(self.columns.code_heading) or code_in(name)
+        telling = department(code) if is_postcode else code
         entry = self.entries.setdefault((name_key(name), telling), Entry(name, code=code))
         entry.lines.append(line.number)
         if len(self.entries) > MAX_COMMUNES:

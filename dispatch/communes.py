@@ -39,10 +39,13 @@ def far_apart(code: str, other: str) -> bool:
     """
     if not (code and other) or (len(code) == 4) != (len(other) == 4):
         return False
-    return _department(code) != _department(other)
+    return department(code) != department(other)
 
 
-def _department(code: str) -> str:
+def department(code: str) -> str:
+    """Overseas it has three digits. Corsica's two share their postcodes."""
+    if code[:2] in ("97", "98") and len(code) != 4:
+        return code[:3]
     return "20" if code[:2] in ("2A", "2B") else code[:2]
 
 

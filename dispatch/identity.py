@@ -14,12 +14,19 @@ from protocols.engine.search import words
 from .models import Patient
 
 ALIKE = 85
-# What people and systems write where they know no name.
-_PLACEHOLDER = re.compile(
-    "(in|non ?|pas )connue?s?|non (identifie|renseigne|communique|precise)e?|sans (nom|identite)"
-    "|anonyme|anonymous|anoniem|unknown|unk|inc|unidentified|not known|no name|(john|jane) doe"
-    "|on[bg]ekende?|niet [bg]ekend|none|null|neant|x+|[yz]{2,}|n ?[acnr]|nsp|[0-9]+"
-    "|nom|prenom|adresse|patiente?|victime?|slachtoffer|homme|femme|dame|bebe|baby|enfant"
+# A name with one of these words says that the name is not known.
+_UNKNOWN = re.compile(
+    "in?connue?s?|connue?s?|identifiee?s?|identite|indeterminee?s?|renseignee?|communiquee?"
+    "|precisee?r?|sai[st]|anonyme|anonymous|anoniem|unknown|unidentified|known|on[bg]ekende?"
+    "|[bg]ekend|doe"
+)
+# So does a name made only of these: fillers and kinds of person. So do an initial, and a run of X.
+_EMPTY = frozenset(
+    """na nc nr nsp inc unk none null neant
+    sans no name nom prenom adresse sdf personne patient
+    patiente victime victim slachtoffer homme femme dame man vrouw woman bebe baby enfant kind child
+    nouveau ne nee nourrisson newborn pasgeborene jumeau jumelle twin tweeling fille fils garcon
+    girl boy jongen meisje""".split()  # noqa: SIM905
 )
 _TITLES = frozenset({"m", "mr", "mrs", "mme", "mlle", "monsieur", "madame", "meneer", "mevrouw"})
 _LABELS = {
@@ -47,16 +54,14 @@ class Identity(NamedTuple):
     @property
     def names(self) -> tuple[str, str]:
         """The given and the family name, without accents. A placeholder is blank."""
-        given, family = real_name(self.given_name), real_name(self.family_name)
-        return (given, family) if real_name(f"{given} {family}") else ("", "")
+        return real_name(self.given_name), real_name(self.family_name)
 
 
 def real_name(typed: str) -> str:
-    name = " ".join(word for word in words(typed) if word not in _TITLES)
-    is_placeholder = _PLACEHOLDER.fullmatch(name) or all(
-        _PLACEHOLDER.fullmatch(word) for word in name.split()
-    )
-    return "" if is_placeholder else name
+    """Without accents, digits or a title. Blank for a placeholder, such as `Inconnu(e) 2`."""
+    parts = [word for word in words(re.sub("[0-9]", " ", typed)) if word not in _TITLES]
+    is_empty = all(word in _EMPTY or (len(set(word)) == 1 and word.isascii()) for word in parts)
+    return "" if is_empty or any(map(_UNKNOWN.fullmatch, parts)) else " ".join(parts)
 
 
 def _squeezed(name: str) -> str:
@@ -108,7 +113,7 @@ def differ(one: Identity, other: Identity) -> bool:
 def plainly_two(one: Identity, other: Identity) -> bool:
     """Whether they differ by more than a correction would explain."""
     fields = _differing(one, other)
-    return "given_name" in fields and ("sex" in fields or "birth_date" in fields)
+    return "given_name" in fields or len(fields) > 1
 
 
 def resemble(one: Identity, other: Identity) -> bool:
@@ -123,8 +128,7 @@ def same_person(one: Identity, other: Identity) -> bool:
     given, family = ([_squeezed(name) for name in pair] for pair in _paired_names(one, other))
     if not (resemble(one, other) and given[0] and given[0] == given[1]):
         return False
-    is_initial = len(given[0]) == 1
-    return not is_initial and (family[0] == family[1] or bool(one.birth_date and other.birth_date))
+    return family[0] == family[1] or bool(one.birth_date and other.birth_date)
 
 
 def recognise(who: Identity, patients: Iterable[Patient]) -> Patient | None:

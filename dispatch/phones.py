@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -12,11 +13,11 @@ from phonenumbers import PhoneNumber, PhoneNumberFormat, ValidationResult
 # These dial one another with ten digits, but each has a country code of its own.
 _FRENCH_PLAN = ("FR", "RE", "YT", "GP", "BL", "MF", "MQ", "GF", "PM")
 _OVERSEAS = {
-    "+262": re.compile("0?((?:26[239]|639(?!98)|69[23])[0-9]{6})"),
-    "+508": re.compile("0?508([0-9]{6})"),
-    "+590": re.compile("0?((?:590|69[01])[0-9]{6})"),
-    "+594": re.compile("0?((?:594|694)[0-9]{6})"),
-    "+596": re.compile("0?((?:596|69[67])[0-9]{6})"),
+    "262": "((?:26[239]|639(?!98)|69[23])[0-9]{6})",
+    "508": "508([0-9]{6})",
+    "590": "((?:590|69[01])[0-9]{6})",
+    "594": "((?:594|694)[0-9]{6})",
+    "596": "((?:596|69[67])[0-9]{6})",
 }
 # The French regulator keeps this range for fiction. The library does not know it.
 _FICTION = re.compile(r"\+3363998[0-9]{4}")
@@ -26,11 +27,12 @@ _EXTENSION = re.compile(
     r"[ .:=]*(?:n[o°] ?)?([0-9]{1,6})\b|[#,] ?([0-9]{1,6})$",
     re.IGNORECASE,
 )
-# One run of digits, with perhaps a remark such as "(daughter)" before or after it.
-_NUMBER = re.compile(r"[^0-9+]*(\+?[0-9 ()./-]*[0-9])(?:[ ,;)(-][^0-9]*|\.)?")
+# One run of digits, with perhaps a remark before or after it, such as "(daughter)" or "room 12".
+_NUMBER = re.compile(r"[^0-9+]*(\+?[0-9 ()./-]*[0-9])(?:[ ,;)(-]+[^\W\d].*|\W*)")
 _RUN = re.compile(r"0*[0-9]0*|0*([0-9])\1+")
 # ANONYMOUS, RESTRICTED, UNAVAILABLE and UNKNOWN on a keypad, as some carriers send them.
 _WITHHELD = ("266696687", "7378742833", "86282452253", "8656696")
+_MADE_UP = ("123456789", "1234567890")
 SHORTEST = 6
 
 
@@ -49,7 +51,7 @@ def read(typed: str, region: str) -> Reading:
     text, extension = _without_extension(_plain(typed))
     found = _NUMBER.fullmatch(text)
     digits = re.sub("[^0-9]", "", found[1]) if found else ""
-    if not found or _RUN.fullmatch(digits) or digits in _WITHHELD:
+    if not found or _RUN.fullmatch(digits) or digits in (*_WITHHELD, *_MADE_UP):
         return Reading()
     number = _parsed(found[1], digits, region)
     if number and _RUN.fullmatch(str(number.national_number)):
@@ -66,6 +68,7 @@ def e164(typed: str, region: str) -> str:
     return read(typed, region).e164
 
 
+@lru_cache(maxsize=20_000)
 def match_key(typed: str, region: str) -> str:
     """What two calls from one phone share, even if its number is not valid. It may be blank."""
     number = read(typed, region)
@@ -115,12 +118,14 @@ def _without_extension(text: str) -> tuple[str, str]:
 
 
 def _parsed(text: str, digits: str, region: str) -> PhoneNumber | None:
-    if region in _FRENCH_PLAN and not text.startswith("+"):
-        for country, pattern in _OVERSEAS.items():
-            if overseas := pattern.fullmatch(digits):
-                text = country + overseas[1]
-        if re.fullmatch("0[1-7][0-9]{8}", digits):
-            region = "FR"
+    dialled = f"+{digits}" if text.startswith("+") else digits
+    # Some exchanges put +33 before an overseas number, or leave out the + before its own code.
+    for country, number in _OVERSEAS.items():
+        at_home = f"|0?|{country}|0033" if region in _FRENCH_PLAN else ""
+        if overseas := re.fullmatch(rf"(?:\+33{at_home}){number}", dialled):
+            text = f"+{country}{overseas[1]}"
+    if region in _FRENCH_PLAN and re.fullmatch("0[1-7][0-9]{8}", dialled):
+        region = "FR"
     try:
         return phonenumbers.parse(text, region)
     except phonenumbers.NumberParseException:

@@ -94,12 +94,10 @@ def _by_phone(case: Case, recent: QuerySet[Case]) -> set[int]:
     region = case.centre.phone_region
     typed = case.calls.filter(detached=False).values_list("phone", flat=True)
     ours = {phones.match_key(phone, region) for phone in typed} - {""}
-    calls = Call.objects.filter(case__in=recent, detached=False)
-    found = set(calls.filter(phone_e164__in=ours).values_list("case", flat=True))
-    if any(not key.startswith("+") for key in ours):
-        invalid = calls.filter(phone_e164="").exclude(phone="").values_list("case", "phone")
-        found |= {pk for pk, phone in invalid if phones.match_key(phone, region) in ours}
-    return found
+    # As typed, since an earlier release may have stored a wrong reading.
+    calls = Call.objects.filter(case__in=recent, detached=False).exclude(phone="")
+    theirs = calls.values_list("case", "phone") if ours else []
+    return {pk for pk, phone in theirs if phones.match_key(phone, region) in ours}
 
 
 def _by_patient(case: Case, recent: QuerySet[Case]) -> set[int]:

@@ -44,6 +44,7 @@ def of_query(typed: list[str], place: int) -> tuple[set[str], set[str]]:
     }
     # Two numbers that follow each other are not one number.
     starts = {word} | {start for start in starts if not start[0].isdigit()}
+    starts |= {f"saint{word[2:]}"} if word.startswith("st") and len(word) > 4 else set()
     whole = {with_ordinals_alike(word), *numbered_names(street_of(word)[0])}
     whole.update(*(saints for saints in _SAINTS if word in saints))
     return starts, whole - starts

@@ -19,26 +19,30 @@ _SPELT_OUT = re.compile(
     r"|(sixieme)|(septieme)|(huitieme)|(neuvieme)|(dixieme))\b"
 )
 _MONTHS = "janvier|fevrier|mars|avril|mai|juin|juillet|aout|septembre|octobre|novembre|decembre"
-# Each rewrites a name that holds a number as one word that starts with a letter.
-_NUMBERED = [
-    (re.compile(pattern), word)
-    for pattern, word in (
-        (r"\b([0-9]+) ?e (?:avenue|ave|av)\b(?! (?:d[eu]s?|d|l[ae])\b)", r"avenue\1"),
-        (r"\b([0-9]+) ?e (?:rue|street|st)\b(?! (?:d[eu]s?|d|l[ae])\b)", r"rue\1"),
-        (r"\b([0-9]+) ?e rang\b", r"rang\1"),
-        (r"\b(?:rang|rg) ([0-9]+)\b", r"rang\1"),
-        (r"\b(?:route nationale|nationale|rn|n) ?([0-9]+)\b", r"rn\1"),
-        (r"\b(?:route departementale|departementale|rd|cd|d) ?([0-9]+)\b", r"rd\1"),
-        (r"\b(?:autoroute a|autoroute|aut|a) ?([0-9]+)\b", r"a\1"),
-        (r"\b(?:autoroute )?([er]) ?([0-9]+)\b", r"\1\2"),
-        (r"\b(?:route|rte|highway|hwy) ([0-9]+)\b", r"route\1"),
-        (rf"\b([0-9]+)e? ({_MONTHS})\b(?: (?:19)?(?:18|4[045]|62)\b)?", r"\2\1"),
-    )
+_KINDS = {"ave": "avenue", "av": "avenue", "street": "rue", "st": "rue", "rg": "rang"}
+_KINDS |= {"boul": "boulevard", "bd": "boulevard"}
+_KIND = "|".join([*_KINDS, *set(_KINDS.values()), "concession", "ligne", "chemin"])
+# `5e avenue`, then `1200 avenue 5` and `1200 5 avenue`. `12e rue de la Gare` is house 12E.
+_ORDINAL_STREETS = [
+    re.compile(rf"\b(?P<number>[0-9]+) ?e (?P<kind>{_KIND})\b(?! d(?:[eu]s?)?\b)"),
+    re.compile(rf"(?<=[0-9] )(?P<kind>{_KIND}) (?P<number>[0-9]+)\b(?! (?:{_MONTHS}))"),
+    re.compile(rf"(?<=[0-9] )(?P<number>[0-9]+) (?P<kind>{_KIND})$"),
+    re.compile(r"\b(?P<kind>rang|rg) (?P<number>[0-9]+)\b"),
 ]
-# Where a flat or a house number only looks like a road's.
-_NOT_A_ROAD = re.compile(
-    r"\b(?:bat|batiment|app|apt|appt|appartement|porte|bte|bus|boite|esc|escalier|bloc) "
-    r"[a-z] ?[0-9]*\b"
+_DATE = re.compile(rf"\b([0-9]+)e? ({_MONTHS})\b(?: (?:19)?(?:18|4[045]|62)\b)?")
+_ROADS = {
+    "rn": "route nationale|nationale|rn|n",
+    "rd": "route departementale|departementale|rd|cd|d",
+    "a": "autoroute a|autoroute|aut|a",
+    "e": "autoroute e|e",
+    "r": "r",
+    "route": "route|rte|highway|hwy",
+}
+# After one of these, a letter and a number are a flat or a room, and no road.
+_NO_ROAD_AFTER = re.compile(
+    r"\b(?:rue|av|ave|avenue|bd|boulevard|chemin|chaussee|place|allee|impasse|quai|clos|square"
+    r"|bat|batiment|app|apt|appt|appartement|porte|chambre|bte|bus|boite|esc|escalier|bloc)\b"
+    r"|(?:straat|laan|plein|lei|dreef)\b|$"
 )
 _NUMBER_SIGN = re.compile(r"\bn ?[°º]", re.IGNORECASE)
 
@@ -52,14 +56,23 @@ def with_ordinals_alike(text: str) -> str:
 @lru_cache(maxsize=20_000)
 def street_of(address: str) -> tuple[str, frozenset[str]]:
     """The telling words of an address, and its house numbers."""
-    text = _NOT_A_ROAD.sub("", " ".join(words(_NUMBER_SIGN.sub(" ", address))))
-    text = with_ordinals_alike(text)
-    for pattern, word in _NUMBERED:
-        text = pattern.sub(word, text)
-    parts = text.split()
+    text = with_ordinals_alike(" ".join(words(_NUMBER_SIGN.sub(" ", address))))
+    parts = _with_numbered_names_joined(text).split()
     numbers = frozenset(match[0] for part in parts if (match := re.match("[0-9]+", part)))
     names = [p for p in parts if p not in _COMMON and not p[0].isdigit() and len(p) > 1]
     return " ".join(_DUTCH_ENDING.sub("", name) for name in names), numbers
+
+
+def _with_numbered_names_joined(text: str) -> str:
+    """Each name that holds a number becomes one word, which starts with a letter."""
+    for pattern in _ORDINAL_STREETS:
+        text = pattern.sub(lambda m: _KINDS.get(m["kind"], m["kind"]) + m["number"], text)
+    text = _DATE.sub(r"\2\1", text)
+    cut = next(_NO_ROAD_AFTER.finditer(text)).start()
+    roads, rest = text[:cut], text[cut:]
+    for word, spellings in _ROADS.items():
+        roads = re.sub(rf"\b(?:{spellings}) ?([0-9]+)\b(?! (?:k?m|metres)\b)", rf"{word}\1", roads)
+    return roads + re.sub(r"\b[a-z]([0-9]+)\b", "", rest)
 
 
 def numbered_names(street: str) -> set[str]:

@@ -80,7 +80,7 @@ class Commune(PartOfCentre):
         ]
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.code})" if self.code else self.name
+        return f"{self.name} ({self.code})" if self.code not in self.name else self.name
 
 
 class Unit(PartOfCentre):

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from .spoken import in_figures
+
 DAY = 86_400
 YEAR = 365.25 * DAY
 SECONDS = {
@@ -31,40 +33,6 @@ _ISO = re.compile(
     rf"(?:T(?=.)(?:({_NUMBER})H)?(?:({_NUMBER})M)?(?:({_NUMBER})S)?)?"
 )
 _PART = re.compile(rf"({_NUMBER})(?![0-9.]) ?([^\W\d]+|'|)\.? ?(?:(?:et|en|and) )?")
-_ROUGHLY = re.compile(
-    r"\b(?:environ|env|approx|approximativement|à peu près|a peu pres|autour de|vers|dans les"
-    r"|presque|âgée? de|agée? de|agee? de|ongeveer|circa|ca|rond de|rond|zo'n|bijna|oud"
-    r"|about|around|approximately|roughly|nearly|almost|aged|old)\b\.?|\+/?-|[~≈±?]"
-)
-# From one to twelve, in French, Dutch and English.
-_COUNTS = {
-    word: str(count)
-    for language in (
-        "un/une deux trois quatre cinq six sept huit neuf dix onze douze",
-        "een/één twee drie vier vijf zes zeven acht negen tien elf twaalf",
-        "one two three four five six seven eight nine ten eleven twelve",
-    )
-    for count, spellings in enumerate(language.split(), start=1)
-    for word in spellings.split("/")
-} | {"anderhalf": "1.5", "anderhalve": "1.5"}
-_TENS = {
-    "diz": 10,
-    "douz": 12,
-    "quinz": 15,
-    "vingt": 20,
-    "trent": 30,
-    "quarant": 40,
-    "cinquant": 50,
-    "soixant": 60,
-}
-_ABOUT_TENS = re.compile(rf"(?:\b(?:la|une) )?\b({'|'.join(_TENS)}|[0-9]+) ?aine\b(?: d['e])?")
-_HALF = re.compile(r"(?:\b(?:et|en een|and a|une?|een) )?\b(?:demie?|half|halve)\b(?: an?(?= ))?")
-_FRACTIONS = {"1/4": ".25", "1/2": ".5", "3/4": ".75"}
-# In `2 ans 1/2` and in `2 1/2 ans`, the fraction belongs to the number before it.
-_FRACTION = re.compile(r"(?:\b([0-9]+) ?([^\W\d]*) (?:et )?)?\b(1/4|1/2|3/4)\b")
-_RANGE = re.compile(
-    r"^(?:entre |tussen |between )?([0-9]+) ?(?:-|à|ou|et|tot|en|to|or|and) ?([0-9]+)"
-)
 
 
 def parts(iso: str) -> dict[str, float]:
@@ -86,7 +54,7 @@ def read(typed: str, default_unit: str, language: str = "") -> str:
     if _ISO.fullmatch(text.upper()):
         return text.upper()
 
-    text = _in_figures(text)
+    text = in_figures(text)
     units = _UNITS | _short_units(default_unit, language)
     amounts: dict[str, str] = {}
     position = 0
@@ -94,8 +62,11 @@ def read(typed: str, default_unit: str, language: str = "") -> str:
         amount, word = match.groups()
         if word:
             unit = units.get(word)
+        elif match.end() < len(text):
+            # In `2 3 days`, the first number is not in the default unit.
+            unit = None
         elif amounts:
-            unit = "minutes" if list(amounts)[-1] == "hours" else None
+            unit = {"hours": "minutes", "years": "months"}.get(list(amounts)[-1])
         else:
             unit = default_unit
         if unit is None or unit in amounts:
@@ -108,23 +79,6 @@ def read(typed: str, default_unit: str, language: str = "") -> str:
     letters = [amounts[unit] + unit[0].upper() if unit in amounts else "" for unit in SECONDS]
     time = "".join(letters[4:])
     return "P" + "".join(letters[:4]) + ("T" + time if time else "")
-
-
-def _in_figures(text: str) -> str:
-    """`environ deux ans et demi` becomes `2.5 ans`. A narrow range stands for its middle."""
-    for sign, written in (("½", " 1/2"), ("¼", " 1/4"), ("¾", " 3/4"), ("’", "'")):
-        text = text.replace(sign, written)
-    text = _ROUGHLY.sub(" ", re.sub(r"(?<=\w)-(?=[^\W\d])", " ", text))
-    text = _ABOUT_TENS.sub(lambda found: f"{_TENS.get(found[1], found[1])} ", text)
-    text = " ".join(_COUNTS.get(word, word) for word in _HALF.sub(" 1/2 ", text).split())
-    text = _FRACTION.sub(lambda m: f"{m[1] or 0}{_FRACTIONS[m[3]]} {m[2] or ''} ", text)
-    return " ".join(_RANGE.sub(_middle, text).split())
-
-
-def _middle(found: re.Match[str]) -> str:
-    low, high = int(found[1]), int(found[2])
-    is_range = low < high <= max(low * 1.5, low + 1)
-    return f"{(low + high) / 2:g}" if is_range else found[0]
 
 
 def _short_units(default_unit: str, language: str) -> dict[str, str]:

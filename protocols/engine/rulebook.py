@@ -72,6 +72,12 @@ class Rulebook:
         """Lower is more urgent. No level at all comes last."""
         return self._ranks.get(level, len(self._ranks))
 
+    @property
+    def signs(self) -> dict[str, Row]:
+        """The rows of the general assessment that a tick on another row may imply."""
+        nodes = self.trees.get(self.frame.general, ())
+        return {n.key: n.row for n in nodes if n.row.has_outcome and self._may_be_named(n.key)}
+
     def test(self, condition: Condition | None) -> Test | None:
         return self._test(condition, Where())
 
@@ -119,6 +125,8 @@ class Rulebook:
             self._known(where, "levels", [row.level])
             self._known(where, "resources", row.resources)
             self._known(where, "actions", row.actions)
+            if row.implies:
+                self._test({"holds": row.implies}, where)
             when, also_when = self._test(row.when, where), self._test(row.also_when, where)
             node = Node(row, number, above, when, also_when, self.rank(row.level))
             if row.exception:

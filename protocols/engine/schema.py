@@ -159,6 +159,7 @@ class Row(Named):
     incident: Incident | None = None
     no_queue: bool = False
     refer: Key | None = None
+    implies: Key | None = None
     review: Text | None = None
     rows: tuple["Row", ...] = ()
 

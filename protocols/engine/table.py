@@ -6,8 +6,9 @@ sets a bit when some bits are set and others are not, and one pass over the rule
 """
 
 from collections.abc import Hashable, Iterable
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import product
+from operator import or_
 from typing import NamedTuple
 
 from .conditions import Compare, Holds, Joined, OneOf, Test, Unless
@@ -91,8 +92,9 @@ class Table:
         return self._exceptions[node.protocol] if node.row.exception else 0
 
     def _tick(self, node: Node) -> int:
-        """A tick implies the rows above, but confirms no exception other than its own."""
-        return self._mask(node.path) | self._confirms(node)
+        """A tick implies the rows above and their signs, but confirms only its own exception."""
+        signs = [self.book.nodes[row.implies].path for row in node.path if row.implies]
+        return reduce(or_, map(self._mask, (node.path, *signs)), self._confirms(node))
 
     def _rule(self, terms: Terms, sets: int) -> None:
         self.rules += [(p | a, p, sets) for p, a in terms if not p & a]

@@ -57,7 +57,7 @@ class LineReader:
         at = min(found, key=lambda n: abs(n - header.priority), default=header.priority)
         shift = at - header.priority
         slid = self._code_shift(line, header, shift)
-        if slid is None and not found and (self._is_remark(line) or self._is_total(line, header)):
+        if slid is None and (self._is_total(line, header) or (not found and self._is_remark(line))):
             return None
 
         above, self.above = self.above, None

@@ -22,7 +22,8 @@ _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufe
 _SUM = re.compile(r"[0-9][0-9\s.,]*%?|=.*")
 _TOTAL = re.compile(
     r"((grand|sous|sub|eind) ?)?(totals?|totaux|totaal|totalen)( .*)?"
-    r"|(somme|sum|som|nombre|nb|count|aantal)( (de|des|of|van|total) .*| total| [0-9]+)?"
+    r"|(somme|sum|som|nombre|nb|count|aantal|ensemble|moyenne|average|gemiddelde)"
+    r"( (de|des|of|van|total) .*| total| [0-9]+)?"
 )
 
 

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from dispatch.identity import real_name
 from dispatch.models import Call, Patient
 from dispatch.models.places import is_no_fix
 
@@ -46,6 +47,8 @@ DIFFICULTIES = {
 }
 # The subjects of claims. The last three are followed by the sender's identifier.
 CASE, SENDER, CALL, PATIENT, UNIT = "case", "sender", "call ", "patient ", "unit "
+# Heads the subject of someone who came under another patient's identifier.
+STRANGER = "stranger "
 # A field of the sender's. For a patient's care level, it is followed by their identifier.
 CARE_LEVEL = "care_level"
 # Below every time: such a claim only fills a blank.
@@ -68,6 +71,10 @@ def joined(*texts: object, by: str = " · ") -> str:
 
 def labelled(label: str, value: object) -> str:
     return _("%(label)s: %(value)s") % {"label": label, "value": value} if value else ""
+
+
+def stranger(subject: str, given_name: str, birth_date: object) -> str:
+    return f"{STRANGER}{subject} ({real_name(given_name)}, {birth_date or ''})"
 
 
 class Reading:
@@ -168,8 +175,11 @@ class Reading:
     def _patient(self, patient: parts.Patient) -> None:
         strict, name = patient.identity.strict_features, patient.identity.non_strict_features
         rest = name.complete.replace(name.first_name, "", 1).strip()
+        subject = PATIENT + patient.patient_id
+        if subject in self.claims:
+            subject = stranger(subject, name.first_name, _real_date(strict.birth_date))
         self._claim(
-            PATIENT + patient.patient_id,
+            subject,
             family_name=name.last_name or rest or strict.birth_name,
             given_name=name.first_name,
             sex=str(SEXES.get(strict.sex, "")),

@@ -20,6 +20,8 @@ pytestmark = pytest.mark.ignore_template_errors
     "text",
     [
         HOMONYMS,
+        HOMONYMS.replace("Code INSEE", "Code INSEE de la commune"),
+        f"Commune;Hôpital\n01000 Saint-Denis;{CH}\n30500 Saint-Denis;{CLINIC}",
         HOMONYMS.replace("01344", "1344") + "Total;2;2\n",
         f"Commune;Département;Hôpital\nSt-Denis;1;{CH}\nSt-Denis;30;{CLINIC}\n;;2",
         f"CP;Ville;Hôpital\n01000;St-Denis;{CH}\n01001;St-Denis;{CH}\n30500;St-Denis;{CLINIC}",

@@ -43,7 +43,8 @@ def test_a_call_that_may_be_about_someone_else_adds_a_patient(api, taker):
         (named("Marc", "Martin"), named("Marc", "Martins")),
         (named("J."), named("J")),
         (named("Inconnu", "Inconnu"), named("Inconnu", "Inconnu")),
-        (named("Bébé", **BORN), named("bébé", **BORN)),
+        *((named(given, **BORN),) * 2 for given in ("Bébé", "Nouveau-né", "Jumelle", "Fille 1")),
+        *((named(name, name),) * 2 for name in ("Inconnu(e)", "Non identifié(e)", "Ne sait pas")),
     ]
     found = [(*pair, attach(api, taker, *pair)) for pair in pairs]
     assert found == [(*pair, ["unconscious", "alert"]) for pair in pairs]

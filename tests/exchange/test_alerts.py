@@ -60,8 +60,9 @@ def test_each_rise_in_care_level_alerts_the_room(fr):
     steps = [care("R3"), care("R4"), care("R2"), care("R2"), {"patient": [patient]}, care("R3")]
     for minute, fields in enumerate(steps, start=1):
         fr.take(update(**fields), minute=minute)
+    fr.take(update(patient=[person(2, "Rose", "P3Y") | {"detail": patient["detail"]}]), minute=9)
     assert [alert["detail"].split(" · ")[0] for alert in alerts(fr, case)] == [
-        *("R2 Emergency with no life threat", "R1 Life threat")
+        *("R2 Emergency with no life threat", "R1 Life threat", "R1 Life threat")
     ]
 
 
@@ -130,7 +131,9 @@ def test_a_twin_sent_under_the_same_identifier_is_a_second_patient_too(ours):
     _, tell = ours
     assert len(tell(1, "Inès", "F")) == 1
     for minute in (1, 2):
-        assert tell(1, "Malo", "M", minute) == [("Inès", "unconscious"), ("Malo", None)]
+        assert tell(1, "Jade", "F", minute) == [("Inès", "unconscious"), ("Jade", None)]
+    assert len(tell(2, "Jade", "F", 3)) == 2
+    assert tell(2, "Inconnue", "F", 4)[1] == ("Jade", None)
 
 
 def test_in_doubt_a_partners_patient_is_added_and_the_room_is_asked(fr, ours):
@@ -139,7 +142,7 @@ def test_in_doubt_a_partners_patient_is_added_and_the_room_is_asked(fr, ours):
     assert "Is it the same person as Patient 1?" in case.notes.last().text
     fr.do(case, "patients/2/withdraw", reason="The same child")
     assert len(tell(1, "Iness", "F", minute=1)) == 2
-    assert tell(1, "Agnès", "F", minute=2)[2] == ("Agnès", None)
+    assert tell(1, "Inesse", "F", minute=2)[2] == ("Inesse", None)
 
 
 def test_a_partners_patient_does_not_take_the_place_of_one_triaged_here(fr):

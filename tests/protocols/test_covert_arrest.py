@@ -11,7 +11,11 @@ TICKS = {
     "be": ("000.unconscious", "000.severe_breathing"),
     "fr": ("000.vital.unconscious", "000.vital.breathing"),
 }
-pytestmark = pytest.mark.parametrize("key", ["be", "fr"])
+
+
+@pytest.fixture(params=["be", "fr"])
+def key(request):
+    return request.param
 
 
 def triage(key, *steps):
@@ -67,3 +71,14 @@ def test_no_protocol_advises_the_recovery_position_before_breathing_is_known(key
     for number in book.protocols:
         cards = triage(key, {"protocols": [number]}, UNCONSCIOUS[0], after_a_fit)[1]
         assert "recovery_position" not in cards, number
+
+
+@pytest.mark.parametrize(
+    "ticked", ["004.breathing", "023.breathing", "028.breathless", "030.interrupted.breathing"]
+)
+def test_a_sign_that_is_ticked_under_the_complaint_counts_too(ticked):
+    proposal, cards, _ = triage("be", breathing("normal"), UNCONSCIOUS[0], {"rows": {ticked: True}})
+    assert ("phone_cpr" in proposal.actions, "recovery_position" in cards) == (True, False)
+    out = {"rows": {"019.altered.unconscious": True}}
+    assert triage("be", out)[2] == ["breathing"]
+    assert "phone_cpr" in triage("be", out, {"rows": {ticked: True}})[0].actions

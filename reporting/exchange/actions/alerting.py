@@ -26,7 +26,8 @@ def follow(actor: User, shared: SharedCase, letter: Letter, before: Json, sender
         found[Alert.Kind.HANDED_TO_US] = _("From %(sender)s") % {"sender": sender}
     # The message that opens a case calls the room already, and has nothing to rise from.
     is_first = shared.origin and not shared.sender
-    if not is_first and (code := _raised_care_level(before, after)):
+    several = shared.case.patients.filter(detached=False).count() > 1
+    if not is_first and (code := _raised_care_level(before, after, several)):
         found[Alert.Kind.CARE_LEVEL] = joined(f"{code} {CARE_LEVELS[code]}", sender)
     cause = digest([letter.envelope.sender, letter.envelope.distribution_id])
     for kind, detail in found.items():
@@ -40,13 +41,16 @@ def _is_among(owner: str, organisations: set[str]) -> bool:
     return any(f"{owner}.".lower().startswith(f"{name}.".lower()) for name in organisations)
 
 
-def _raised_care_level(before: Json, after: Json) -> str:
+def _raised_care_level(before: Json, after: Json, several_patients: bool) -> str:
     """The most urgent that has risen, for the case or for a patient. R1 sorts first."""
     of_case = before.get(CARE_LEVEL) or care_level(before) or ORDINARY
+    # A second patient at R1 is news, even in a case that is at R1 already.
+    earlier = {CARE_LEVEL: of_case} | before
+    of_patient = max(of_case, ORDINARY) if several_patients else of_case
     risen = (
         code
         for name, code in after.items()
-        if name.startswith(CARE_LEVEL) and code < before.get(name, of_case)
+        if name.startswith(CARE_LEVEL) and code < earlier.get(name, of_patient)
     )
     return min(risen, default="")
 

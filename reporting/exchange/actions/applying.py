@@ -17,7 +17,17 @@ from dispatch import communes, search
 from dispatch.actions import people, triage
 from dispatch.identity import Identity, differ, plainly_two, real_name, recognise
 from dispatch.models import Call, Note, Patient
-from reporting.exchange.claims import CALL, CASE, PATIENT, Reading, Remark, joined, labelled
+from reporting.exchange.claims import (
+    CALL,
+    CASE,
+    PATIENT,
+    STRANGER,
+    Reading,
+    Remark,
+    joined,
+    labelled,
+    stranger,
+)
 from reporting.exchange.envelopes import digest
 from reporting.exchange.identifiers import own_prefixes
 from reporting.exchange.models import MAX_ID, SharedCase
@@ -27,8 +37,6 @@ NOTE_LENGTH = 5000
 NOTED = "notes"
 # The highest ordinal in a patient's identifier for which the places before it are kept.
 MAX_ORDINAL = 9
-# Heads the subject of someone who came under another patient's identifier.
-STRANGER = "stranger "
 
 
 def _identity(said: dict[str, Any]) -> Identity:
@@ -87,8 +95,11 @@ class Update:
                 old, new = old[: field.max_length], new[: field.max_length]
             if value == before.get(name) or held == new:
                 continue
-            is_placeholder = name.endswith("_name") and not real_name(str(held))
-            if taken := held in ("", None, old) or is_placeholder:
+            taken = held in ("", None, old)
+            if name in ("family_name", "given_name") and held:
+                # A real name replaces a placeholder, and never the other way round.
+                taken = not real_name(str(held)) or (taken and bool(real_name(new)))
+            if taken:
                 values[name] = new
             if not taken or len(value) > (field.max_length or len(value)):
                 self._not_taken(field.verbose_name, value, row)
@@ -140,11 +151,13 @@ class Update:
         return next((p for p in self.case.patients.all() if str(p.number) == number), None)
 
     def _whose(self, subject: str, claims: dict[str, list[Any]]) -> str:
-        """Under a known identifier, one changed detail is a correction, but a twin is not."""
+        """Under a known identifier, one changed detail is a correction, but not a given name."""
         who = _identity({name: value for name, (_stamp, value) in claims.items()})
-        known = self._known_patient(subject)
-        if known and plainly_two(who, Identity.of(known)):
-            return f"{STRANGER}{subject} {real_name(who.given_name)}"
+        known, earlier = self._known_patient(subject), _identity(self.shared.said(subject))
+        # What the sender only repeats may have been corrected here since.
+        is_repeated = any(earlier.names) and not plainly_two(who, earlier)
+        if known and plainly_two(who, Identity.of(known)) and not is_repeated:
+            return stranger(subject, who.given_name, who.birth_date)
         return subject
 
     def _find_patient(self, subject: str, said: dict[str, Any], lists_everyone: bool) -> Patient:
@@ -158,24 +171,29 @@ class Update:
         while case.patients.count() < ordinal:
             self._add_patient()
         who = _identity(said)
-        taken = [number for key, number in numbers.items() if key.startswith((PATIENT, STRANGER))]
-        free = list(case.patients.filter(detached=False).exclude(number__in=taken))
-        # A case that the sender opened has blank places for the patients that it has yet to name.
-        places = [one for one in free if self.shared.origin and triage.is_blank(one)]
-        places.sort(key=lambda one: one.number != ordinal)
-        patient = recognise(who, free) or next(iter(places), None)
+        present = list(case.patients.filter(detached=False))
+        if subject.startswith(STRANGER):
+            patient = recognise(who, present)
+            possible = [self._known_patient(subject.removeprefix(STRANGER).partition(" (")[0])]
+        else:
+            taken = [number for key, number in numbers.items() if key.startswith(PATIENT)]
+            free = [one for one in present if one.number not in taken]
+            # A case that the sender opened has blank places for the patients yet to be named.
+            places = [one for one in free if self.shared.origin and triage.is_blank(one)]
+            places.sort(key=lambda one: one.number != ordinal)
+            patient = recognise(who, free) or next(iter(places), None)
+            possible = [one for one in free if not differ(who, Identity.of(one))]
         if patient is None:
             patient = self._add_patient()
-            self._ask_whether_same(patient, [p for p in free if not differ(who, Identity.of(p))])
+            self._ask_whether_same(patient, joined(*possible, by=" / "))
         numbers[subject] = patient.number
         return patient
 
-    def _ask_whether_same(self, added: Patient, possible: list[Patient]) -> None:
-        if possible:
+    def _ask_whether_same(self, added: Patient, others: str) -> None:
+        if others:
             question = _(
                 "%(added)s was added. Is it the same person as %(others)s? If so, withdraw one."
             )
-            others = joined(*possible, by=" / ")
             self.remarks.append(Remark(question % {"added": added, "others": others}))
 
     def _add_patient(self) -> Patient:

@@ -21,7 +21,9 @@ def subtree(row):
 
 class Reference:
     def __init__(self, book, answers):
-        self.book, self.facts, self.ticks = book, answers.facts, answers.rows
+        self.book, self.facts, self.ticks = book, answers.facts, dict(answers.rows)
+        for key in (key for key, ticked in answers.rows.items() if ticked):
+            self.ticks |= {row.implies: True for row in book.nodes[key].path if row.implies}
         self.status, self.silenced = {}, False
         self.set_aside = False
         counted = []

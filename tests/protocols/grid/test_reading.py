@@ -215,6 +215,7 @@ def test_a_table_that_is_no_grid_is_refused(content, cause):
         (PARTS, ";1;D;1;;Non alerte;P1;X;;;1", "Total;;;82;;;;1;;;51"),
         (PARTS, ";1;D;1;;Non alerte;P1;X;;;1", ";;;82;;;;1;1;;51"),
         (PARTS, ";1;D;1;;Non alerte;P1;X;;;1", "Sous-total douleur;1;;1;;;;1;0;0;1"),
+        (PARTS, ";1;D;1;;Non alerte;P1;X;;;1", "Total P1;;;;;;P1;12"),
         (WHOLE, "1D1;P1;X;;", "Grand Total;1;1;0;0"),
     ],
 )
