@@ -144,6 +144,13 @@ def cover_of(case: Case) -> Cover:
     return Cover(decided, requested, engagements, list(_human_deadlines(case)))
 
 
+def rises_to_decide(case: Case, alerts: Iterable[Alert]) -> list[Alert]:
+    """A partner's rises in care level that came after the last decision, seen or not."""
+    decided_at = max((decision.decided_at for decision in case.decisions.all()), default=NEVER)
+    rises = [alert for alert in alerts if alert.kind == Alert.Kind.CARE_LEVEL]
+    return [] if case.is_top_level else [rise for rise in rises if rise.raised_at > decided_at]
+
+
 def _human_deadlines(case: Case) -> Iterator[Deadline]:
     levels = case.book.levels
     level = levels.get(case.level or "")

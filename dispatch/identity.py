@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 from rapidfuzz import fuzz
+from rapidfuzz.distance import OSA
 
 from protocols.engine import durations
 from protocols.engine.search import words
@@ -93,7 +94,7 @@ def _differing(one: Identity, other: Identity) -> list[str]:
     born = one.birth_date, other.birth_date
     found = {
         "given_name": all(given) and not _alike(*given),
-        "family_name": all(family) and not _alike(*family),
+        "family_name": all(family) and not (_alike(*family) or OSA.distance(*family) == 1),
         "sex": one.sex and other.sex and one.sex != other.sex,
         "birth_date": all(born) and born[0] != born[1],
         "age": not all(born) and _ages_differ(one, other),

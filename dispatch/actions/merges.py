@@ -106,7 +106,7 @@ def _pair_patients(merge: Merge, chosen: int | None) -> list[tuple[Patient, Pati
     is_alone = len(brought) == 1
     for theirs in brought:
         if pairs or chosen is None:
-            ours = recognise(Identity.of(theirs), present)
+            ours = _recognise(theirs, present)
             if is_alone and triage.is_blank(theirs) and not theirs.level:
                 # The call has said nothing of any patient, so it adds none and replaces nothing.
                 ours = present[0]
@@ -127,6 +127,18 @@ def _pair_patients(merge: Merge, chosen: int | None) -> list[tuple[Patient, Pati
         ours.triage_again = ours.level is not None
         pairs.append((theirs, ours))
     return pairs
+
+
+def _recognise(theirs: Patient, present: list[Patient]) -> Patient | None:
+    """With no date of birth, a name is not trusted to move a patient or to make them better."""
+    ours = recognise(Identity.of(theirs), present)
+    if ours is None or (ours.birth_date and theirs.birth_date):
+        return ours
+    rank = ours.case.book.rank
+    reassures = bool(theirs.facts or theirs.rows) and (
+        rank(theirs.proposed_level) > rank(ours.proposed_level)
+    )
+    return None if reassures or elsewhere(ours.case, theirs.case) else ours
 
 
 def _bring_identity(ours: Patient, theirs: Patient) -> Any:

@@ -16,7 +16,7 @@ from dispatch import communes
 from dispatch.models import CardStart, Case, Decision, Liaison, Patient
 from protocols.engine.answers import merge
 from protocols.engine.errors import AnswerError
-from protocols.engine.triage import evaluate
+from protocols.engine.triage import evaluate, outdated_facts
 
 from . import callbacks, consultations, handovers, liaison
 from .locking import Values, check_choice, check_present, checked_reason, lock_case, present_patient
@@ -84,13 +84,19 @@ def save_answers(
     except AnswerError as error:
         raise ValidationError({error.field: _(error.template) % error.params}) from None
 
+    just_given = given.get("facts") or {}
+    if outdated := [key for key in outdated_facts(book, before, after) if key not in just_given]:
+        after = merge(book, after, {"facts": dict.fromkeys(outdated)})
+
     old, new = before.by_name(), after.by_name()
     changes = {
         name: [old.get(name), new.get(name)] for name in old | new if old.get(name) != new.get(name)
     }
     if not changes:
         return False
-    check_unchanged(changes, seen)
+    # The new answer may have been given before the screen showed that the old one was dropped.
+    asked_again = {f"facts.{key}" for row in book.signs.values() for key in row.asks_again}
+    check_unchanged({n: changes[n] for n in changes.keys() - (asked_again - old.keys())}, seen)
     patient.protocols, patient.facts, patient.rows = list(after.protocols), after.facts, after.rows
     proposed = [evaluate(book, answers).level for answers in (before, after)]
     outgrown = _is_outgrown(patient, proposed[1])

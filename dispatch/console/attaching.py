@@ -23,7 +23,8 @@ def offer(repeat: Repeat, ours: Patient) -> Offer:
     compared = [(patient, differences(who, Identity.of(patient))) for patient in present]
     return Offer(
         repeat,
-        same=recognise(who, present),
+        # Namesakes are common, so with no date of birth the console asks.
+        same=recognise(who, [p for p in present if p.birth_date and ours.birth_date]),
         possible=[patient for patient, differing in compared if not differing],
         others=[(patient, differing) for patient, differing in compared if differing],
     )

@@ -16,7 +16,7 @@ from audit.hashing import plain
 from dispatch import phones
 from dispatch.birth_dates import age_on
 from dispatch.communes import communes_named
-from dispatch.cover import cover_of, with_cover
+from dispatch.cover import cover_of, rises_to_decide, with_cover
 from dispatch.models import Call, Case, Handover, Note, Patient
 from dispatch.repeats import attached
 from dispatch.waits import minutes_to_announce
@@ -44,7 +44,7 @@ PANELS = (
     "units",
     "code",
     "first",
-    "caller",
+    "cautions",
     "presence",
 )
 SUGGESTION_KEYS = ("F10", "Alt+J", "Alt+K", "Alt+L", "Alt+U", "Alt+I", "Alt+O", "Alt+Y", "Alt+W")
@@ -52,7 +52,7 @@ SUGGESTION_KEYS = ("F10", "Alt+J", "Alt+K", "Alt+L", "Alt+U", "Alt+I", "Alt+O", 
 
 def with_all(case: Case) -> Case:
     notes = Prefetch("notes", Note.objects.select_related("written_by"))
-    return with_cover([case], notes, "callbacks", "card_starts", "merges")[0]
+    return with_cover([case], notes, "callbacks", "card_starts", "merges", "alerts")[0]
 
 
 def waiting(case: Case) -> list[Handover]:
@@ -69,8 +69,8 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     protocols = [s.protocol for s in sheets[1:] + sheets[:1]]
     advice = [p for protocol in protocols for p in protocol.advice if proposal.shows(p)]
     instructions = [p for protocol in protocols for p in protocol.instructions if proposal.shows(p)]
-    cards = [book.actions[key].card for key in proposal.actions]
-    cards += [prompt.card for prompt in instructions + advice]
+    due = [card for key in proposal.actions if (card := book.actions[key].card)]
+    cards = due + [prompt.card for prompt in instructions + advice if prompt.card]
     decision = patient.decisions.select_related("decided_by").last() if patient.level else None
     handover = next((h for h in waiting(case) if h.queue and not h.ringing), None)
     coded, offered = code_fact(book), proposal.offered_at(proposal.level)
@@ -87,6 +87,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "decision": decision,
         "offered": offered,
         "handover": handover,
+        "rises": rises_to_decide(case, case.alerts.all()),
         "wait": handover and minutes_to_announce(handover),
         "coded": coded,
         "code": coded and typed_code and codes.status(book, coded.key, typed_code),
@@ -107,7 +108,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
             for item in s.instructions
             if item.when and item.fields and proposal.shows(item.prompt)
         ],
-        "cards": [book.cards[key] for key in dict.fromkeys(cards) if key],
+        "cards": [book.cards[key] for key in dict.fromkeys(cards)],
         "suggestions": _suggestions(book, patient, proposal),
         "notes": list(case.notes.all())[::-1],
         "open": [_open_row_html(book, node.key, get_language()) for node in proposal.open],
@@ -132,7 +133,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "top_level": 0 in (book.rank(proposal.level), book.rank(case.level)),
         "previous_level": patient.level,
         # Whether the last decision was made on the answers as they stand.
-        "decided": not patient.triage_again
+        "decided": not (patient.triage_again or context["rises"])
         and decision
         and decision.answers == plain(asdict(patient.answers)),
         "warnings": {key: wording.warnings(book, key, patient.protocols) for key in book.levels},
@@ -142,6 +143,8 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "doubts": _doubts(case, call, patient),
         "rows": {node.key: proposal.status(node.key) for s in sheets for node in s.nodes},
         "hidden": [item.id for s in sheets for item in s.items if not proposal.shows(item.prompt)],
+        # An action's card is due at once. The others are only on offer.
+        "cards": {"due": due, "advised": cards},
         "started": {card: f"{timezone.localtime(at):%H:%M:%S}" for card, at in started},
         "sheets": [
             [number, _sheet_html(book, number, get_language(), number_to_call)]
@@ -206,7 +209,10 @@ def _echoes(book: Rulebook, call: Call, patient: Patient) -> dict[str, str]:
 
 def _doubts(case: Case, call: Call, patient: Patient) -> dict[str, str]:
     """What to check about a value that was saved. It shows in place of the field's echo."""
-    doubts = {"call.phone": call.phone_warning, "facts.age": patient.age_conflict}
+    doubts = {
+        "call.phone": call.phone_warning,
+        "facts.age": patient.age_conflict and _("Age to check"),
+    }
     if len(homonyms := communes_named(case.centre_id, case.municipality)) > 1:
         message = _("Several communes have this name. Type one of: %(communes)s.")
         doubts["case.municipality"] = message % {"communes": ", ".join(map(str, homonyms))}

@@ -39,7 +39,10 @@ def waiting_in(centre_id: int) -> Waiting:
         Alert.objects.select_related("case").get(pk=ids[0]) if ids else None,
         ids,
         [html for added in ROOM_NOTICES if (html := added(centre_id)).strip()],
-        list(Alert.objects.filter(pk__in=kinds.keys() - ids).select_related("case")),
+        # A rise in care level comes before a handover.
+        list(
+            alerts.filter(pk__in=kinds.keys() - ids).select_related("case").order_by("kind", "pk")
+        ),
     )
 
 

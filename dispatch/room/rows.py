@@ -12,7 +12,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
-from dispatch.cover import Cover, Deadline, cover_of, with_cover
+from dispatch.cover import Cover, Deadline, cover_of, rises_to_decide, with_cover
 from dispatch.fetching import last_events
 from dispatch.models import (
     Alert,
@@ -76,8 +76,11 @@ class Row:
 
     @property
     def alerts(self) -> list[Alert]:
-        unseen: list[Alert] = vars(self.case)["unseen_alerts"]
-        return unseen
+        return [alert for alert in self.case.alerts.all() if not alert.acknowledged_at]
+
+    @property
+    def rise_to_decide(self) -> Alert | None:
+        return next(reversed(rises_to_decide(self.case, self.case.alerts.all())), None)
 
     @property
     def room_alerts(self) -> list[Alert]:
@@ -142,6 +145,7 @@ class Row:
             or self.triage_again
             or self.callback_due
             or self.room_alerts
+            or self.rise_to_decide
             or self.outgrown
             or self.consultations
             or cover.at_once
@@ -181,7 +185,7 @@ def with_rows(ids: Collection[int]) -> list[Case]:
         Case.objects.filter(pk__in=ids).select_related("centre", "opened_by"),
         Prefetch("callbacks", pending, to_attr="pending_callbacks"),
         Prefetch("merges", Merge.objects.select_related("source")),
-        Prefetch("alerts", Alert.objects.filter(acknowledged_at=None), to_attr="unseen_alerts"),
+        "alerts",
     )
 
 

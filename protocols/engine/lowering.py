@@ -72,6 +72,7 @@ def _causes(old: Rulebook, was: Node, new: Rulebook, now: Node) -> Iterator[str]
         or _lost(b.offer_first, a.offer_first)
         or _lost(a.actions, b.actions)
         or _lost([a.refer], [b.refer])
+        or _lost(a.asks_again, b.asks_again)
         or _lost([a.implies], [b.implies])
     ):
         yield _SENDS_LESS

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from . import conditions, durations
 from .conditions import Holds, Test, Unless
@@ -72,7 +73,7 @@ class Rulebook:
         """Lower is more urgent. No level at all comes last."""
         return self._ranks.get(level, len(self._ranks))
 
-    @property
+    @cached_property
     def signs(self) -> dict[str, Row]:
         """The rows of the general assessment that a tick on another row may imply."""
         nodes = self.trees.get(self.frame.general, ())
@@ -125,6 +126,7 @@ class Rulebook:
             self._known(where, "levels", [row.level])
             self._known(where, "resources", row.resources)
             self._known(where, "actions", row.actions)
+            self._known(where, "facts", row.asks_again)
             if row.implies:
                 self._test({"holds": row.implies}, where)
             when, also_when = self._test(row.when, where), self._test(row.also_when, where)

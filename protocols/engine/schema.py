@@ -160,6 +160,7 @@ class Row(Named):
     no_queue: bool = False
     refer: Key | None = None
     implies: Key | None = None
+    asks_again: tuple[Key, ...] = ()
     review: Text | None = None
     rows: tuple["Row", ...] = ()
 

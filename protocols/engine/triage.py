@@ -1,5 +1,6 @@
 """From a patient's answers to the response that the protocols propose."""
 
+from dataclasses import replace
 from typing import NotRequired, TypedDict
 
 from .answers import Answers
@@ -120,6 +121,19 @@ def actions_of(matched: list[Node], level: str | None) -> list[str]:
     """A row that would end the call has nothing to say once a more urgent one holds."""
     rows = [node.row for node in matched if not node.row.no_queue or node.row.level == level]
     return list({key: None for row in rows for key in row.actions})
+
+
+def outdated_facts(book: Rulebook, before: Answers, after: Answers) -> list[str]:
+    """The reassuring answers that were given before a sign appeared, and must be heard again."""
+    now = evaluate(book, after)
+    signs = [n for n in now.matched if n.row.asks_again and n.protocol == book.frame.general]
+    appeared = [node for node in signs if evaluate(book, before).status(node.key) is False]
+
+    def reassures(key: str) -> bool:
+        others = {name: value for name, value in after.facts.items() if name != key}
+        return evaluate(book, replace(after, facts=others)).matched == now.matched
+
+    return [key for node in appeared for key in node.row.asks_again if reassures(key)]
 
 
 def evaluate(book: Rulebook, answers: Answers) -> Proposal:

@@ -90,8 +90,19 @@ def test_keys_pressed_while_the_console_loads_are_played_on_it(sign_in, demo, sl
     page.keyboard.type("Valmeuse")
     page.keyboard.press("F4")
     page.keyboard.press("F9")
-    (route,) = waiting
-    route.continue_()
+    while not waiting:
+        page.wait_for_timeout(50)
+    waiting[0].continue_()
     expect(page.locator(".recorded")).to_contain_text("1 ·")
     case = Console(page, demo).stored()
     assert (case["address"], case["municipality"]) == ("12 rue Presse", "Valmeuse")
+
+
+def test_the_page_does_not_change_in_the_middle_of_an_address(sign_in, demo):
+    page = sign_in("call_taker")
+    with page.expect_navigation():
+        page.keyboard.press("F2")
+        page.keyboard.type("128 rue Haute", delay=100)
+        expect(page.locator("#typed-ahead")).to_contain_text("128 rue Haute")
+    expect(page.locator('[id="case.address"]')).to_have_value("128 rue Haute")
+    expect(page.locator("#reread")).to_have_count(0)

@@ -192,3 +192,12 @@ def test_a_patient_added_by_mistake_is_withdrawn_from_the_console(console):
         console.press("Enter")
     expect(console.page.locator('[data-panel="tabs"]')).to_contain_text("Patient 2 (withdrawn)")
     expect(console.page.locator(".patient-title")).to_have_text("Patient 1")
+
+
+def test_an_open_recovery_card_gives_way_to_cpr(console):
+    console.field("facts.consciousness").get_by_role("button", name="Unconscious").click()
+    console.page.locator(".first").get_by_role("button", name="Normal").click()
+    console.page.locator('[data-panel="advice"]').get_by_role("button", name="Recovery").click()
+    console.field("facts.breathing").get_by_role("button", name="Laboured").click()
+    expect(console.page.locator('[data-guide="cpr"]')).to_be_visible()
+    expect(console.page.locator('[data-guide="recovery_position"]')).to_be_hidden()

@@ -36,6 +36,7 @@ def test_a_call_that_may_be_about_someone_else_adds_a_patient(api, taker):
         (INES, INES | {"sex": "male"}),
         (INES, INES | {"birth_date": date(2022, 9, 3)}),
         (INES, INES | {"given_name": ""}),
+        (INES, named("Inès")),
         (INES, {}),
         ({}, {}),
         (named("Michel", **BORN), named("Michèle", **BORN)),
@@ -53,10 +54,10 @@ def test_a_call_that_may_be_about_someone_else_adds_a_patient(api, taker):
 def test_a_call_that_is_certainly_about_the_same_person_adds_none(api, taker):
     pairs = [
         (INES, INES),
-        (INES, named("INES", "collomb")),
-        (INES, named("Collomb", "Inès")),
+        (INES, named("INES", "collomb", **BORN)),
+        (INES, named("Collomb", "Inès", **BORN)),
         (INES, INES | {"family_name": "Colomb"}),
-        (named("Jean-Marc", "N’Diaye"), named("jean marc", "Ndiaye")),
+        (named("Jean-Marc", "N’Diaye", **BORN), named("jean marc", "Ndiaye", **BORN)),
     ]
     assert [attach(api, taker, *pair) for pair in pairs] == [["alert"]] * len(pairs)
     assert attach(api, taker, INES, {}, patient=1) == ["alert"]
@@ -66,6 +67,14 @@ def test_a_father_and_son_of_one_name_are_told_apart_by_age(taker):
     father = call(taker, patient=named("Louis"), facts={"age": "P70Y"})
     merges.attach(taker, call(taker, patient=named("Louis"), facts={"age": "P40Y"}), father)
     assert [patient.facts["age"] for patient in father.patients.all()] == ["P70Y", "P40Y"]
+
+
+def test_a_name_alone_is_enough_only_at_the_same_address(taker):
+    first = call(taker, {"address": "Rue Haute 1"}, patient=named("Marie"))
+    for address, count in (("1 rue Haute", 1), ("Quai Bas 300", 2)):
+        again = call(taker, {"address": address}, patient=named("Marie"), facts={"gcs": 5})
+        merges.attach(taker, again, first)
+        assert first.patients.count() == count
 
 
 def test_a_real_name_replaces_a_placeholder(taker):
@@ -106,6 +115,8 @@ def test_the_console_asks_and_its_key_defaults_to_two(client, taker):
     assert (adds, "Yes:" in text) == (True, False)
     assert "What differs: given name, sex." in text
     assert not asked(INES)[0]
+    for unsure in (named("Inès"), named("Inès", "Collomp")):
+        assert "Yes: Inès" in asked(unsure)[1]
 
 
 def test_a_patient_added_by_mistake_is_withdrawn_with_a_reason(api, client, taker, case, url, rows):

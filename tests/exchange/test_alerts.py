@@ -162,3 +162,14 @@ def test_a_partners_0_0_is_no_position_and_its_commune_code_is_used(fr):
     place["city"] = {"name": "Saint-Denis", "inseeCode": "30247"}
     case = fr.take(body)
     assert (case.latitude, case.municipality) == (None, "Saint-Denis (30247)")
+
+
+def test_a_life_threat_keeps_the_case_urgent_until_someone_decides_again(fr, client):
+    case = fr.take(new_case("P3"))
+    fr.take(update(**care("R1")), minute=1)
+    fr.do(case, "hub-sante/seen", up_to=2**31)
+    fr.do(case, f"alerts/{alerts(fr, case)[0]['id']}/acknowledge")
+    assert fr.row(case).group == 0
+    assert "R1 Life threat" in page(client, fr, case.get_absolute_url() + "console/state/")
+    fr.do(case, "decisions", level="P2")
+    assert fr.row(case).group == 2

@@ -82,3 +82,16 @@ def test_a_sign_that_is_ticked_under_the_complaint_counts_too(ticked):
     out = {"rows": {"019.altered.unconscious": True}}
     assert triage("be", out)[2] == ["breathing"]
     assert "phone_cpr" in triage("be", out, {"rows": {ticked: True}})[0].actions
+
+
+def test_breathing_is_asked_again_when_the_patient_collapses_during_the_call(api, url):
+    def answer(seen=None, **facts):
+        return api.post(url + "answers/", {"facts": facts, "seen": seen or {}}).data
+
+    answer(consciousness="alert", breathing="normal")
+    assert answer(consciousness="unconscious")["facts"] == {"consciousness": "unconscious"}
+    assert answer({"facts.breathing": "normal"}, breathing="moderate")["actions"] == ["phone_cpr"]
+    answer(consciousness="drowsy")
+    assert answer(consciousness="unconscious")["actions"] == ["phone_cpr"]
+    answer(consciousness=None, breathing="normal")
+    assert answer(consciousness="unconscious")["facts"]["breathing"] == "normal"

@@ -1,6 +1,9 @@
 // Play the keys that were pressed while this console loaded. See vigie/type-ahead.js.
 import { isTextField, typesCharacter } from "../vigie/shortcuts.js";
-import { $, $$ } from "./screen.js";
+import { $, $$, word } from "./screen.js";
+
+// Whoever presses a key this soon after the page has appeared may have been typing before it did.
+const TOO_SOON = 400;
 
 function write(box, text, erasing = false) {
   const start = erasing && box.selectionStart === box.selectionEnd ? box.selectionStart - 1 : box.selectionStart;
@@ -31,8 +34,25 @@ function press(pressed) {
   }
 }
 
+/** A dropped key turns house 128 into house 18, which nobody would notice. */
+function warnOfDroppedKeys(box) {
+  const shownAt = performance.getEntriesByType("paint")[0]?.startTime ?? performance.now();
+  const field = box.closest("[data-field]");
+  if (!field || (window.typeAhead.firstKeyAt ?? Infinity) > shownAt + TOO_SOON || $("#reread")) return;
+  const warning = Object.assign(document.createElement("p"), { id: "reread", className: "review", role: "alert" });
+  warning.textContent = word("reread");
+  warning.onclick = () => warning.remove();
+  box.addEventListener("focus", () => warning.remove());
+  field.append(warning);
+}
+
 export function catchUp() {
-  document.body.classList.remove("loading");
   if (document.activeElement === document.body) $("[autofocus]").focus();
+  const watching = new AbortController();
+  const onInput = ({ target }) => {
+    warnOfDroppedKeys(target);
+    if (window.typeAhead.firstKeyAt !== null) watching.abort();
+  };
+  document.addEventListener("input", onInput, { signal: watching.signal });
   window.typeAhead.take().forEach(press);
 }

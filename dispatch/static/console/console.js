@@ -114,8 +114,8 @@ outbox.listen((news) => {
   show();
   if (news.saved?.case === config.case || news.refused) refresh();
   if (news.saved?.opens && isMine(news.saved) && isLeaving()) {
-    leaveForConsole();
-    location.search = new URLSearchParams({ patient, call: config.call, [news.saved.opens]: news.answer.number });
+    const query = new URLSearchParams({ patient, call: config.call, [news.saved.opens]: news.answer.number });
+    leaveForConsole(() => (location.search = query));
   }
 });
 
@@ -137,10 +137,11 @@ $("#none").addEventListener("click", () => {
 document.addEventListener("click", ({ target }) => {
   const opens = target.closest("[data-new]")?.dataset.new;
   if (!opens || myEntries().some((entry) => entry.opens === opens)) return;
-  leaveForConsole(ADDING);
+  leaveForConsole(null, ADDING);
   send(`${opens}s/`, {}, { kind: "other", opens });
 });
 
+document.body.classList.remove("loading");
 $("#mac-keys").hidden = !isMac;
 show();
 catchUp();

@@ -2,6 +2,8 @@
 import { stopMetronome } from "../protocols/metronome.js";
 import { $, $$, myEntries, patient, say, screen, send, word } from "./screen.js";
 
+let known = screen.state.cards;
+
 function hide() {
   stopMetronome();
   for (const guide of $$("[data-guide]")) guide.hidden = true;
@@ -18,7 +20,19 @@ function start(card) {
   ($("[data-step]", guide) ?? guide).focus({ preventScroll: true });
 }
 
+/** Steps that the answers no longer call for must not go on being read out. */
+function followAnswers() {
+  const open = $("[data-guide]:not([hidden])")?.dataset.guide;
+  const [before, now] = [known, screen.state.cards];
+  known = now;
+  const newlyDue = now.due.find((card) => !before.due.includes(card));
+  if (!open || before.due.includes(open)) return;
+  if (newlyDue && newlyDue !== open) start(newlyDue);
+  else if (before.advised.includes(open) && !now.advised.includes(open)) hide();
+}
+
 export function showGuides() {
+  followAnswers();
   for (const guide of $$("[data-guide]")) {
     const time = screen.state.started[guide.dataset.guide];
     say($("[data-started]", guide), time ? word("started", time) : "\u00a0");

@@ -61,11 +61,11 @@ async function post(form, submitter) {
   form.reset();
   const details = form.closest("details");
   if (details) details.open = false;
-  if (form.dataset.then) {
-    if (form.dataset.then.includes("/console/")) leaveForConsole();
-    else leave();
-    location.href = form.dataset.then.replace(/{(\w+)}/g, (_, name) => result.answer[name]);
-  }
+  if (!form.dataset.then) return;
+  const next = form.dataset.then.replace(/{(\w+)}/g, (_, name) => result.answer[name]);
+  if (next.includes("/console/")) return void leaveForConsole(() => location.assign(next));
+  leave();
+  location.assign(next);
 }
 
 document.addEventListener("submit", async (event) => {

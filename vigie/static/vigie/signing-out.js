@@ -24,7 +24,7 @@ function describeDraft({ value }) {
   } catch {
     // A text that starts with a brace.
   }
-  return text ? `${word("draft")} “${text.slice(0, 60)}”` : word("draft");
+  return text ? `${word("draft")} ${word("quoted", { text: text.slice(0, 60) })}` : word("draft");
 }
 
 function unsentLines() {

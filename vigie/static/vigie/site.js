@@ -6,11 +6,22 @@ import "./shortcuts.js";
 import { user } from "./storage.js";
 import { showUnsent } from "./unsent.js";
 
+/** This page waits for the server, so that it can choose the moment at which it is replaced. */
+async function openConsole(form) {
+  leaveForConsole();
+  const opened = await fetch(form.action, { method: "POST", body: new URLSearchParams(new FormData(form)) }).catch(() => null);
+  // Where no case was opened, posting the form shows why.
+  leaveForConsole(() => (opened?.url.includes("/console/") ? location.assign(opened.url) : form.submit()));
+}
+
 // A second press while the page is on its way must not open a second case.
 document.addEventListener("submit", (event) => {
   if (!("once" in event.target.dataset)) return;
-  if (isLeaving()) event.preventDefault();
-  else if (event.target.dataset.once === "console") leaveForConsole();
+  const form = event.target;
+  const toConsole = form.dataset.once === "console";
+  if (isLeaving() || toConsole) event.preventDefault();
+  if (isLeaving()) return;
+  if (toConsole) openConsole(form);
   else leave();
 });
 

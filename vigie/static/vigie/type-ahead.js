@@ -1,5 +1,8 @@
 // Keys pressed while a console is on its way are kept for it, on the page that is left and on the
 // console itself until its modules have run. This is no module, so that it runs before all else.
+//
+// Between the two pages the browser drops keys, and no script sees them. So leaving.js changes page
+// only in a pause of the typing, and the console warns if typing may have met that gap all the same.
 window.typeAhead = (() => {
   const STORED = "vigie:type-ahead";
   const FRESH = 30_000;
@@ -21,7 +24,7 @@ window.typeAhead = (() => {
     event.stopImmediatePropagation();
     keys.push(...pressed);
     stored("setItem", JSON.stringify({ keys, from: location.href, at: Date.now() }));
-    dispatchEvent(new Event("typed-ahead"));
+    dispatchEvent(new CustomEvent("typed-ahead", { detail: event.key }));
   }
 
   function onKey(event) {
@@ -60,13 +63,15 @@ window.typeAhead = (() => {
     return keys.reduce(add, "").trim();
   }
 
+  const api = { start, pause, take, text, firstKeyAt: null };
   const left = JSON.parse(stored("getItem"));
   stored("removeItem");
   if ("wanted" in document.currentScript.dataset) {
     // After a reload, they were meant for another console than this one.
     const isForHere = left && left.from !== location.href && Date.now() - left.at < FRESH;
     keys = isForHere ? left.keys : [];
+    addEventListener("keydown", ({ isTrusted, timeStamp }) => isTrusted && (api.firstKeyAt ??= timeStamp), { capture: true });
     start();
   }
-  return { start, pause, take, text };
+  return api;
 })();

@@ -20,7 +20,8 @@ export const caseLink = (reference, href) =>
   make("a", { href: href ?? document.getElementById("leaving").dataset.caseUrl.replace("/-/", `/${reference}/`) }, reference);
 
 function timeOf(entry) {
-  const style = { dateStyle: "short", timeStyle: "short", hourCycle: "h23" };
+  const { timeZone } = document.getElementById("leaving").dataset;
+  const style = { dateStyle: "short", timeStyle: "short", hourCycle: "h23", timeZone };
   return new Date(outbox.madeAt(entry)).toLocaleString(document.documentElement.lang.replace("en", "en-GB"), style);
 }
 
@@ -29,7 +30,7 @@ export function describe(entry) {
   if (entry.kind === "decision") return word("decision", entry.body);
   const typed = Object.entries(entry.given ?? {}).filter(([name]) => !/^(facts|rows)\./.test(name));
   const text = entry.label ?? entry.body.text ?? typed.map(([, value]) => value).join(" ");
-  return text ? `“${text.slice(0, 60)}”` : word(entry.given ? "answer" : "entry");
+  return text ? word("quoted", { text: text.slice(0, 60) }) : word(entry.given ? "answer" : "entry");
 }
 
 /** Redrawn only when `signature` changes, so that no button is replaced under the pointer. */
