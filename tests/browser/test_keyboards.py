@@ -81,7 +81,7 @@ def test_keys_pressed_while_the_console_loads_are_played_on_it(sign_in, demo, sl
     if slow.endswith(".js"):
         with page.expect_navigation(wait_until="commit"):
             page.keyboard.press("F2")
-        page.locator("#console").wait_for()
+        page.locator("#console").wait_for(state="attached")
     else:
         page.keyboard.press("F2")
     page.keyboard.type("12 rue Pressz")
@@ -96,6 +96,16 @@ def test_keys_pressed_while_the_console_loads_are_played_on_it(sign_in, demo, sl
     expect(page.locator(".recorded")).to_contain_text("1 ·")
     case = Console(page, demo).stored()
     assert (case["address"], case["municipality"]) == ("12 rue Presse", "Valmeuse")
+
+
+def test_a_console_that_fails_to_load_says_what_to_do(sign_in):
+    page = sign_in("call_taker")
+    page.route("**/console/console.js", lambda route: route.abort(), times=1)
+    page.keyboard.press("F2")
+    expect(page.get_by_text("then press F5")).to_be_visible()
+    page.reload()
+    expect(page.locator('[id="case.address"]')).to_be_visible()
+    expect(page.get_by_text("then press F5")).to_be_hidden()
 
 
 def test_the_page_does_not_change_in_the_middle_of_an_address(sign_in, demo):

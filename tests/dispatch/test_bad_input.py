@@ -7,7 +7,7 @@ from tests.dispatch.test_api import CHEST_PAIN
     ("route", "body", "field"),
     [
         ("answers/", {"facts": {"age": "P3Y", "pain": 14}}, "facts.pain"),
-        ("answers/", {"facts": {"age": "forty"}}, "facts.age"),
+        ("answers/", {"facts": {"age": "elderly"}}, "facts.age"),
         ("answers/", {"facts": {"mood": "low"}}, "facts.mood"),
         ("answers/", {"facts": {"a\x00": 1}}, "facts.a\x00"),
         ("answers/", {"facts": {"dnr_reported_by": "a\x00b"}}, "facts.dnr_reported_by"),
