@@ -32,6 +32,8 @@ SEARCHES = {
     "a given and a family name": f"{calls.name(21)} {calls.name(422)}",
     "an address": f"rue {calls.name(4242)} 12",
     "a phone number": "0470 12 34 56",
+    "a typo in a word of every case": "malaize",
+    "a typo in a rare name": calls.name(7321) + "z",
     "no match": "zygomar",
 }
 

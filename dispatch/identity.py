@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
@@ -58,6 +59,7 @@ class Identity(NamedTuple):
         return real_name(self.given_name), real_name(self.family_name)
 
 
+@lru_cache(maxsize=20_000)
 def real_name(typed: str) -> str:
     """Without accents, digits or a title. Blank for a placeholder, such as `Inconnu(e) 2`."""
     parts = [word for word in words(re.sub("[0-9]", " ", typed)) if word not in _TITLES]

@@ -1,7 +1,6 @@
 """Find cases by reference, name, phone number, address or complaint."""
 
 import re
-from collections.abc import Sequence
 from typing import Any
 
 from django.contrib.postgres.expressions import ArraySubquery
@@ -51,9 +50,13 @@ def index(case: Case) -> None:
 
 
 class _WordsQuery(SearchQuery):
-    """Takes the words as they are: PostgreSQL's parser would split `12b` or `2e5` its own way."""
+    """Takes the words as they are: PostgreSQL's parser would split `12b` or `2e5` its own way.
 
-    template = "(%(expressions)s)::tsquery"
+    The SELECT hides them from the planner. Shown a word's hundreds of typos, it expects so many
+    matches that it reads every case and not the index.
+    """
+
+    template = "(SELECT (%(expressions)s)::tsquery)"
 
 
 class _Among(Func):
@@ -74,22 +77,14 @@ def matching(
     if not q.strip():
         return cases
     terms = _terms(q.strip(), phone_region)
-    if not terms:
-        return cases.none()
-    # PostgreSQL cannot tell how common a prefix is, and the wrong plan reads every case.
-    together, *alone = _counts_in_sample([" & ".join(terms), *terms])
-    if enough and together * NEWEST >= 2 * enough * SAMPLE:
-        newest = cases.values_list("pk", _holds(terms, "search__words"))[:NEWEST]
-        if len(found := _first_true(newest, enough)) == enough:
-            return cases.filter(pk__in=found)
-    return _by_index(cases, terms, alone)
+    return _having(cases, terms, enough) if terms else cases.none()
 
 
-def resembling(cases: QuerySet[Case], q: str, state: str) -> QuerySet[Case]:
+def resembling(cases: QuerySet[Case], q: str, state: str, enough: int) -> QuerySet[Case]:
     """The cases that would match but for one typo in a word, and that do not match as it is."""
     typed = words(q)[:MAX_WORDS]
     terms = _word_terms(typed)
-    counts = _counts_in_sample(terms) if terms else ()
+    counts = _counts_in_sample(terms)[1:] if terms else ()
     doubtful = [
         place
         for place, count in enumerate(counts)
@@ -97,18 +92,25 @@ def resembling(cases: QuerySet[Case], q: str, state: str) -> QuerySet[Case]:
     ]
     if not doubtful:
         return cases.none()
-    exact, widened = " & ".join(terms), list(terms)
+    widened = [*terms, f"!({' & '.join(terms)})"]
     for place in doubtful[:MOST_TYPOS]:
         typos = (f"'{word}'" for word in sorted(spellings.with_one_typo(typed[place])))
         widened[place] = f"({' | '.join([terms[place], *typos])})"
-    found = _by_index(cases.filter(state=state) if state else cases, widened, counts)
-    return found.exclude(_holds([exact], "search__words"))
+    return _having(cases.filter(state=state) if state else cases, widened, enough)
 
 
-def _by_index(cases: QuerySet[Case], terms: list[str], counts: Sequence[int]) -> QuerySet[Case]:
-    limit = COMMONER * (min(counts) + 1)
-    telling = [term for term, count in zip(terms, counts, strict=True) if count < limit]
-    entries = SearchEntry.objects.filter(_holds(terms), words=_all_of(telling))
+def _having(cases: QuerySet[Case], terms: list[str], enough: int) -> QuerySet[Case]:
+    # PostgreSQL cannot tell how common a prefix is, and the wrong plan reads every case.
+    together, *alone = _counts_in_sample(terms)
+    if enough and together * NEWEST >= 2 * enough * SAMPLE:
+        newest = cases.values_list("pk", _holds(terms, "search__words"))[:NEWEST]
+        if len(found := _first_true(newest, enough)) == enough:
+            return cases.filter(pk__in=found)
+    limit = COMMONER * (min(alone) + 1)
+    telling = [term for term, count in zip(terms, alone, strict=True) if count < limit]
+    entries = SearchEntry.objects.filter(words=_all_of(telling))
+    if others := [term for term in terms if term not in telling]:
+        entries = entries.filter(_holds(others))
     return cases.filter(_Among("pk", ArraySubquery(entries.values("case"))))
 
 
@@ -141,12 +143,18 @@ def _holds(terms: list[str], column: str = "words") -> Func:
     return Func(column, _all_of(terms), function="ts_match_vq", output_field=BooleanField())
 
 
-def _counts_in_sample(queries: list[str]) -> tuple[int, ...]:
-    counts = ", ".join(["count(*) FILTER (WHERE words @@ %s::tsquery)"] * len(queries))
-    sample = f"SELECT words FROM {SearchEntry._meta.db_table} ORDER BY case_id DESC LIMIT {SAMPLE}"
+def _counts_in_sample(terms: list[str]) -> tuple[int, ...]:
+    """How many of the latest cases hold all the terms, then how many hold each."""
+    checks = ", ".join(["words @@ %s::tsquery"] * len(terms))
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {counts} FROM ({sample}) sample", queries)
-        return tuple(cursor.fetchone())
+        cursor.execute(
+            f"SELECT ARRAY[{checks}] FROM {SearchEntry._meta.db_table}"
+            f" ORDER BY case_id DESC LIMIT {SAMPLE}",
+            terms,
+        )
+        rows = [row for (row,) in cursor.fetchall()]
+    each = (sum(row[place] for row in rows) for place in range(len(terms)))
+    return sum(map(all, rows)), *each
 
 
 def _first_true(pairs: QuerySet[Case, Any], count: int) -> list[int]:

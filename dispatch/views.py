@@ -38,7 +38,8 @@ def case_list(request: HttpRequest) -> HttpResponse:
         exact = search.matching(found, user.centre.phone_region, **asked, enough=PAGE + 1)
         page = list(exact.prefetch_related("patients")[: PAGE + 1])
         if len(page) <= PAGE and not before:
-            similar = list(search.resembling(found, **asked).prefetch_related("patients")[:PAGE])
+            alike = search.resembling(found, **asked, enough=PAGE)
+            similar = list(alike.prefetch_related("patients")[:PAGE])
     context = {
         "form": form,
         "cases": page[:PAGE],

@@ -42,17 +42,18 @@ class Cases(generics.ListAPIView[Case]):
         """Where nothing matches as it was typed, a typo is forgiven."""
         if page := super().paginate_queryset(queryset):
             return page
-        cases = visible_cases(actor(self.request))
-        return super().paginate_queryset(search.resembling(cases, **self._asked()))
+        enough = NewestFirst.page_size + 1
+        alike = search.resembling(self._from_cursor(), **self._asked(), enough=enough)
+        return super().paginate_queryset(alike)
+
+    def _from_cursor(self) -> QuerySet[Case]:
+        found = visible_cases(actor(self.request)).order_by("-id")
+        cursor = NewestFirst().decode_cursor(self.request)
+        return found.filter(id__lt=cursor.position) if cursor else found
 
     def get_queryset(self) -> QuerySet[Case]:
-        user, asked = actor(self.request), self._asked()
-        found, pages = visible_cases(user).order_by("-id"), NewestFirst()
-        if cursor := pages.decode_cursor(self.request):
-            found = found.filter(id__lt=cursor.position)
-        return search.matching(
-            found, user.centre.phone_region, asked["q"], asked["state"], enough=pages.page_size + 1
-        )
+        region, enough = actor(self.request).centre.phone_region, NewestFirst.page_size + 1
+        return search.matching(self._from_cursor(), region, **self._asked(), enough=enough)
 
     @extend_schema(parameters=[s.CaseFilterSerializer])
     def get(self, request: Request, *args: Any, **kwargs: Any) -> Response:

@@ -47,7 +47,7 @@ def test_search(page, api, taker, query, found):
 
 
 @pytest.mark.parametrize("newest", [3, 100])
-@pytest.mark.parametrize("query", ["rue", "rue haute", "basse rue"])
+@pytest.mark.parametrize("query", ["rue", "rue haute", "basse rue", "rue hautte", "bsase rue"])
 def test_common_and_rare_words_give_every_match_page_after_page(
     api, taker, staff, monkeypatch, query, newest
 ):
@@ -57,7 +57,8 @@ def test_common_and_rare_words_give_every_match_page_after_page(
     addresses = ["Rue Basse", "Place Basse", *["Rue Haute", "Place Haute", "Rue Haute"] * 3]
     opened = [cases.open_case(taker, {"address": address}) for address in addresses]
     cases.open_case(staff("call_taker", "BBB"), {"address": "Rue Haute"})
-    expected = [c for c in opened if set(query.split()) <= set(c.address.lower().split())]
+    meant = query.replace("hautte", "haute").replace("bsase", "basse")
+    expected = [c for c in opened if set(meant.split()) <= set(c.address.lower().split())]
     answer = api.get("/api/v1/cases/", {"q": query}).data
     found = list(answer["results"])
     while answer["next"]:
