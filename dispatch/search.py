@@ -84,18 +84,17 @@ def resembling(cases: QuerySet[Case], q: str, state: str, enough: int) -> QueryS
     """The cases that would match but for one typo in a word, and that do not match as it is."""
     typed = words(q)[:MAX_WORDS]
     terms = _word_terms(typed)
-    counts = _counts_in_sample(terms)[1:] if terms else ()
-    doubtful = [
-        place
-        for place, count in enumerate(counts)
-        if count < WELL_KNOWN and spellings.with_one_typo(typed[place])
-    ]
+    typos = [spellings.with_one_typo(word) for word in typed]
+    if not any(typos):
+        return cases.none()
+    _together, *alone = _counts_in_sample(terms)
+    doubtful = [place for place, count in enumerate(alone) if count < WELL_KNOWN and typos[place]]
     if not doubtful:
         return cases.none()
     widened = [*terms, f"!({' & '.join(terms)})"]
     for place in doubtful[:MOST_TYPOS]:
-        typos = (f"'{word}'" for word in sorted(spellings.with_one_typo(typed[place])))
-        widened[place] = f"({' | '.join([terms[place], *typos])})"
+        choices = (f"'{word}'" for word in sorted(typos[place]))
+        widened[place] = f"({' | '.join([terms[place], *choices])})"
     return _having(cases.filter(state=state) if state else cases, widened, enough)
 
 

@@ -23,6 +23,11 @@ from .base import CaseList, CaseView, writes
 class NewestFirst(Pages):
     ordering = "-id"
 
+    @classmethod
+    def enough(cls) -> int:
+        """A page, and the one case more that shows whether another page follows."""
+        return cls.page_size + 1
+
 
 class InSequence(Pages):
     page_size = 500
@@ -42,8 +47,7 @@ class Cases(generics.ListAPIView[Case]):
         """Where nothing matches as it was typed, a typo is forgiven."""
         if page := super().paginate_queryset(queryset):
             return page
-        enough = NewestFirst.page_size + 1
-        alike = search.resembling(self._from_cursor(), **self._asked(), enough=enough)
+        alike = search.resembling(self._from_cursor(), **self._asked(), enough=NewestFirst.enough())
         return super().paginate_queryset(alike)
 
     def _from_cursor(self) -> QuerySet[Case]:
@@ -52,8 +56,10 @@ class Cases(generics.ListAPIView[Case]):
         return found.filter(id__lt=cursor.position) if cursor else found
 
     def get_queryset(self) -> QuerySet[Case]:
-        region, enough = actor(self.request).centre.phone_region, NewestFirst.page_size + 1
-        return search.matching(self._from_cursor(), region, **self._asked(), enough=enough)
+        region = actor(self.request).centre.phone_region
+        return search.matching(
+            self._from_cursor(), region, **self._asked(), enough=NewestFirst.enough()
+        )
 
     @extend_schema(parameters=[s.CaseFilterSerializer])
     def get(self, request: Request, *args: Any, **kwargs: Any) -> Response:
