@@ -114,9 +114,8 @@ def differ(one: Identity, other: Identity) -> bool:
 
 
 def plainly_two(one: Identity, other: Identity) -> bool:
-    """Whether they differ by more than a correction would explain."""
-    fields = _differing(one, other)
-    return "given_name" in fields or len(fields) > 1
+    """Whether they differ by more than a family name alone, or a guess at an age alone."""
+    return _differing(one, other) not in ([], ["family_name"], ["age"])
 
 
 def resemble(one: Identity, other: Identity) -> bool:

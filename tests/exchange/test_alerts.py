@@ -112,9 +112,9 @@ def ours(fr):
     triage.record_answers(fr.dispatcher, case, {"facts": {"consciousness": "unconscious"}})
     fr.do(case, "hub-sante/share", partner=partner.pk)
 
-    def tell(number, given, sex, minute=0):
+    def tell(number, given, sex, minute=0, born="2022-03-09"):
         twin = person(number, given, "P4Y")
-        twin["identity"]["strictFeatures"] = {"sex": sex, "birthDate": "2022-03-09"}
+        twin["identity"]["strictFeatures"] = {"sex": sex, "birthDate": born}
         fr.take(update(caseId=case.shared.hub_id, patient=[twin]), partner.api, minute=minute)
         return [(p.given_name, p.facts.get("consciousness")) for p in case.patients.all()]
 
@@ -134,6 +134,24 @@ def test_a_twin_sent_under_the_same_identifier_is_a_second_patient_too(ours):
         assert tell(1, "Jade", "F", minute) == [("Inès", "unconscious"), ("Jade", None)]
     assert len(tell(2, "Jade", "F", 3)) == 2
     assert tell(2, "Inconnue", "F", 4)[1] == ("Jade", None)
+
+
+@pytest.mark.parametrize(("sex", "born"), [("M", "2022-03-09"), ("F", "2022-09-03")])
+def test_another_sex_or_date_of_birth_alone_is_a_second_patient(ours, sex, born):
+    case, tell = ours
+    tell(1, "Inès", "F")
+    for minute in (1, 2):
+        assert tell(1, "Inès", sex, minute, born) == [("Inès", "unconscious"), ("Inès", None)]
+    first = case.patients.get(number=1)
+    assert (first.sex, first.birth_date) == ("female", date(2022, 3, 9))
+    assert case.notes.filter(text__contains="Is it the same person as Patient 1").count() == 1
+
+
+def test_a_detail_that_was_corrected_here_and_is_only_repeated_adds_nobody(fr, ours):
+    case, tell = ours
+    tell(1, "Inès", "F")
+    people.update_patient(fr.dispatcher, case, 1, {"birth_date": date(2022, 9, 3)})
+    assert tell(1, "Inès", "F", minute=1) == [("Inès", "unconscious")]
 
 
 def test_in_doubt_a_partners_patient_is_added_and_the_room_is_asked(fr, ours):

@@ -151,12 +151,16 @@ class Update:
         return next((p for p in self.case.patients.all() if str(p.number) == number), None)
 
     def _whose(self, subject: str, claims: dict[str, list[Any]]) -> str:
-        """Under a known identifier, one changed detail is a correction, but not a given name."""
-        who = _identity({name: value for name, (_stamp, value) in claims.items()})
-        known, earlier = self._known_patient(subject), _identity(self.shared.said(subject))
+        """A known identifier may come with the details of someone else, such as a twin."""
+        said, earlier = (
+            {name: claim[1] for name, claim in claims.items()},
+            self.shared.said(subject),
+        )
         # What the sender only repeats may have been corrected here since.
-        is_repeated = any(earlier.names) and not plainly_two(who, earlier)
-        if known and plainly_two(who, Identity.of(known)) and not is_repeated:
+        news = {name: value for name, value in said.items() if value != earlier.get(name)}
+        known = self._known_patient(subject)
+        if known and plainly_two(_identity(news), Identity.of(known)):
+            who = _identity(said)
             return stranger(subject, who.given_name, who.birth_date)
         return subject
 
