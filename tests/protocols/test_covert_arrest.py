@@ -74,7 +74,12 @@ def test_no_protocol_advises_the_recovery_position_before_breathing_is_known(key
 
 
 @pytest.mark.parametrize(
-    "ticked", ["004.breathing", "023.breathing", "028.breathless", "030.interrupted.breathing"]
+    "ticked",
+    [
+        *("004.breathing", "023.breathing", "028.breathless", "030.interrupted.breathing"),
+        *("010.obstruction", "010.speech.words", "010.cyanosis.generalised", "010.warning"),
+        *("029.suffocation", "029.noisy", "061.hot.dyspnoea", "061.swollen.pain_dyspnoea"),
+    ],
 )
 def test_a_sign_that_is_ticked_under_the_complaint_counts_too(ticked):
     proposal, cards, _ = triage("be", breathing("normal"), UNCONSCIOUS[0], {"rows": {ticked: True}})
@@ -82,6 +87,21 @@ def test_a_sign_that_is_ticked_under_the_complaint_counts_too(ticked):
     out = {"rows": {"019.altered.unconscious": True}}
     assert triage("be", out)[2] == ["breathing"]
     assert "phone_cpr" in triage("be", out, {"rows": {ticked: True}})[0].actions
+
+
+@pytest.mark.parametrize("ticked", ["010.cyanosis", "010.warning", "029.noisy"])
+def test_such_a_sign_keeps_the_manuals_level_for_someone_awake(ticked):
+    proposal = triage("be", {"facts": {"consciousness": "alert"}}, {"rows": {ticked: True}})[0]
+    assert (proposal.level, "phone_cpr" in proposal.actions) == ("4", False)
+
+
+@pytest.mark.parametrize(("how", "level"), [("moderate", "1"), ("severe", "1"), ("absent", "6")])
+def test_a_palliative_patient_who_still_breathes_is_no_expected_death(how, level):
+    known = {
+        "protocols": ["003"],
+        "facts": {"palliative_confirmed": True, "secure_surroundings": True},
+    }
+    assert triage("be", known, UNCONSCIOUS[0], breathing(how))[0].level == level
 
 
 def test_breathing_is_asked_again_when_the_patient_collapses_during_the_call(api, url):
