@@ -59,7 +59,7 @@ class Console:
         self.reference = page.url.split("/")[4]
         self.api = f"cases/{self.reference}/"
         self.proposal = page.locator(".proposal strong")
-        self.recorded = page.locator(".recorded")
+        self.recorded = page.locator(".recorded .level")
         self.status = page.locator("#saving")
         self.problem = page.locator("#decision-problem")
 

@@ -93,7 +93,7 @@ def test_keys_pressed_while_the_console_loads_are_played_on_it(sign_in, demo, sl
     while not waiting:
         page.wait_for_timeout(50)
     waiting[0].continue_()
-    expect(page.locator(".recorded")).to_contain_text("1 ·")
+    expect(page.locator(".recorded .level")).to_contain_text("1 ·")
     case = Console(page, demo).stored()
     assert (case["address"], case["municipality"]) == ("12 rue Presse", "Valmeuse")
 
