@@ -1,4 +1,3 @@
-import gzip
 import signal
 import socket
 import stat
@@ -15,11 +14,11 @@ import pytest
 
 from accounts.roles import Role
 from tests.demo import Demo, eventually, vigie
+from tests.releases.stored import FIRST, load_database
 from vigie.embedded.postgres import postgres
 from vigie.embedded.redis import redis_server
 
 ROOT = Path(__file__).parent.parent.parent
-FIRST_RELEASE = ROOT / "tests/data/first-release.sql.gz"
 
 
 def descendants(demo):
@@ -36,6 +35,7 @@ def alive(processes):
     return list(filter(running, processes))
 
 
+@pytest.mark.slow
 def test_the_demo_is_whole_and_private(demo):
     people = [role for role in Role.values if role not in (Role.TELEPHONE, Role.PARTNER)]
     assert demo.url in demo.output
@@ -50,6 +50,7 @@ def test_the_demo_is_whole_and_private(demo):
         psycopg.connect(demo.details["database_url"], password="wrong")
 
 
+@pytest.mark.slow
 def test_a_second_copy_is_refused(demo):
     done = vigie("demo", "--port", 0, "--data-dir", demo.folder)
     assert (done.returncode, "already running" in done.stderr) == (1, True)
@@ -64,6 +65,7 @@ def test_a_taken_port_is_named(tmp_path):
     assert f"port {port} cannot be used: address already in use" in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "status"), [(b"x" * 20_000_000, 413), (iter([b"{}"]), 411)], ids=["large", "chunked"]
 )
@@ -111,6 +113,7 @@ def check_what_the_wheel_holds(demo):
     assert opener.open(demo.url + "/static/console/console.js").status == 200
 
 
+@pytest.mark.slow
 def test_the_wheel_runs_and_data_survives_ctrl_c_and_a_kill_but_no_process_does(
     tmp_path, from_the_wheel
 ):
@@ -154,10 +157,10 @@ def check_what_the_first_release_stored(demo):
     assert vigie("verify_audit", "--data-dir", demo.folder).returncode == 0
 
 
+@pytest.mark.slow
 def test_on_given_services_an_old_database_opens_and_callbacks_outlive_redis(tmp_path):
     with postgres(tmp_path, "secret") as (_, database), redis_server(tmp_path) as (redis, broker):
-        with psycopg.connect(database) as connection:
-            connection.execute(gzip.decompress(FIRST_RELEASE.read_bytes()))
+        load_database(FIRST, database)
         with Demo(tmp_path / "demo", DATABASE_URL=database, REDIS_URL=broker) as demo:
             assert demo.details["database_url"] == database
             assert not {"postgres", "redis-server"} & {p.name() for p in descendants(demo)}
@@ -179,6 +182,7 @@ def test_on_given_services_an_old_database_opens_and_callbacks_outlive_redis(tmp
         assert (done.returncode, "holds a real centre" in done.stderr) == (1, True)
 
 
+@pytest.mark.slow
 def test_a_part_that_dies_is_started_again(demo):
     (beat,) = demo.processes("beat")
     beat.kill()
