@@ -3,14 +3,28 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 CATALOGUES := $(wildcard vigie/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: run test lint messages lock
+# The suite starts many Pythons, which should not each compile the project.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run dev test test-slow coverage lint format screenshots messages lock
 
 # Example: make run ARGS="--port 8080"
 run: .venv/installed
 	@exec $(BIN)/vigie demo $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses=3 $(ARGS)
+	$(BIN)/pytest --numprocesses=2 -m "not slow" $(ARGS)
+
+test-slow: .venv/installed-dev
+	$(BIN)/pytest --numprocesses=3 -m slow $(ARGS)
+
+# Of both suites, and of the servers that they start.
+coverage: .venv/installed-dev
+	$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest --numprocesses=3 $(ARGS)
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
+	$(BIN)/coverage html
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

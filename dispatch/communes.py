@@ -2,6 +2,7 @@
 
 import re
 
+from protocols.engine.filled_facts import filled_from
 from protocols.engine.search import words
 
 from .models import Case, Commune, Hospital
@@ -71,6 +72,12 @@ def priority_hospitals(case: Case) -> list[Hospital]:
     return (
         list(Hospital.objects.filter(pk__in=commune.hospitals, is_active=True)) if commune else []
     )
+
+
+def facts_answered(case: Case, name: str) -> dict[str, bool | None]:
+    """The facts of the case's rulebook that a commune answers, with this commune's answers."""
+    keys = filled_from(case.book, "commune_smur")
+    return dict.fromkeys(keys, smur_station(case.centre_id, name)) if keys else {}
 
 
 def smur_station(centre_id: int, name: str) -> bool | None:

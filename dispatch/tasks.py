@@ -1,47 +1,35 @@
 """The room's timers. Due work is found in PostgreSQL on every pass, so none can be lost."""
 
-import logging
-from collections.abc import Callable, Iterator
-from datetime import datetime, timedelta
-from functools import partial
+from collections.abc import Iterator
 
 from celery import shared_task
 from django.utils import timezone
 
-from audit import locks
+from audit.passes import Step, run_steps
 
 from .actions import alerts, callbacks, consultations
+from .case_cache import CaseCache, good_until
 from .cover import cover_of, with_cover
 from .fetching import last_events
 from .models import Callback, Case, Consultation
 
-logger = logging.getLogger(__name__)
-# A deadline also rests on the centre's settings, whose changes are not in the case's chain.
-QUIET_SECONDS = 30
-# By case: its last event's hash, and from when until when it is known to need no alert.
-_quiet: dict[int, tuple[str, datetime, datetime]] = {}
+# The cases that are known to need no alert.
+_quiet: CaseCache[None] = CaseCache()
 
 
 @shared_task
 def sweep() -> None:
-    """A case that fails or is locked holds up no other, but the pass then counts as failed."""
-    failure = None
-    with locks.patience(seconds=1):
-        for step in _due_steps():
-            try:
-                step()
-            except Exception as error:
-                logger.exception("A timer could not be advanced")
-                failure = error
-    if failure:
-        raise failure
+    """If a step failed, the pass counts as failed, and the site's health shows it."""
+    if failures := run_steps(_due_steps()):
+        _row, error = failures[-1]
+        raise error
 
 
-def _due_steps() -> Iterator[Callable[[], None]]:
+def _due_steps() -> Iterator[Step]:
     now = timezone.now()
     offers = Consultation.objects.filter(state=Consultation.State.WAITING, lapses_at__lte=now)
     for offer in offers.select_related("case"):
-        yield partial(consultations.lapse, offer)
+        yield offer, consultations.lapse
 
     due = Callback.objects.filter(settled_at=None, due_at__lte=now).order_by("due_at")
     for callback in due.select_related("case__centre").prefetch_related("case__alerts"):
@@ -50,19 +38,17 @@ def _due_steps() -> Iterator[Callable[[], None]]:
             callback.state != Callback.State.DUE
             or callbacks.late_cause(callback, now) not in raised
         ):
-            yield partial(callbacks.advance, callback)
+            yield callback, callbacks.advance
 
     for case in _newly_late():
-        yield partial(alerts.check_deadlines, case)
+        yield case, alerts.check_deadlines
 
 
 def _newly_late() -> Iterator[Case]:
     """The cases with a missed deadline that has had no alert."""
     heads, now = last_events(), timezone.now()
-    for pk, (head, since, until) in list(_quiet.items()):
-        if heads.get(pk) != head or not since <= now < until:
-            del _quiet[pk]
-    unknown = Case.objects.filter(pk__in=heads.keys() - _quiet.keys()).select_related("centre")
+    quiet = _quiet.current(heads, now)
+    unknown = Case.objects.filter(pk__in=heads.keys() - quiet.keys()).select_related("centre")
     for case in with_cover(unknown, "alerts"):
         cover, known = cover_of(case), {(alert.kind, alert.cause) for alert in case.alerts.all()}
         if any((late.kind, late.cause) not in known for late in cover.missed(now)):
@@ -70,5 +56,4 @@ def _newly_late() -> Iterator[Case]:
             continue
         moments = [deadline.at for deadline in cover.deadlines]
         moments += [offer.lapses_at for offer in case.consultations.all() if offer.lapses_at]
-        moments.append(now + timedelta(seconds=QUIET_SECONDS + case.pk % QUIET_SECONDS))
-        _quiet[case.pk] = heads[case.pk], now, min(at for at in moments if at > now)
+        _quiet.keep(case.pk, heads[case.pk], now, good_until(case, now, moments), None)

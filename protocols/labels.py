@@ -72,6 +72,7 @@ LABELS = {
     "shortcut": _("Keyboard shortcut"),
     "start": _("From this value"),
     "steps": _("Steps"),
+    "filled_from": _("Filled in from"),
     "sum_of": _("Adds up"),
     "take_within": _("Take within"),
     "text": _("Wording"),
@@ -111,6 +112,7 @@ HINTS: dict[tuple[type, str], object] = {
     (schema.Fact, "minimum"): _END,
     (schema.Fact, "maximum"): _END,
     (schema.Fact, "sum_of"): _("For a score."),
+    (schema.Fact, "filled_from"): _("For a yes-or-no fact. A person’s own answer is kept."),
     (schema.Card, "metronome"): _("Beats a minute, from 30 to 200."),
     (schema.Frame, "languages"): _("Two-letter codes, with commas between them."),
     (schema.Entry, "motive"): _("The code, then its label: M03.06 Douleur thoracique."),
@@ -127,6 +129,7 @@ OPTIONS = {
     "text": _("Free text"),
     "score": _("Score"),
     "code": _("Typed code"),
+    "commune_smur": _("The commune: its station hosts a SMUR"),
 }
 
 REFERS_TO = {

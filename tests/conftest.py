@@ -1,8 +1,10 @@
+import gc
 import os
 import secrets
 import shutil
 from datetime import UTC, datetime
 
+import psycopg
 import pytest
 import time_machine
 from django.conf import settings
@@ -39,10 +41,17 @@ def pytest_addoption(parser):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One process runs all the tests of the shared demo, which mostly wait."""
+    """The tests of the shared demo are slow. They mostly wait, so one process runs them all."""
     for item in items:
         if "demo" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
             item.add_marker(pytest.mark.xdist_group("demo"))
+
+
+def pytest_collection_finish():
+    """As in `vigie.wsgi`: the collector would spend much of the run going through loaded code."""
+    gc.freeze()
+    gc.set_threshold(100_000, 10, 10)
 
 
 @pytest.fixture(scope="session")
@@ -60,6 +69,10 @@ def database_url(tmp_path_factory):
         yield url
     else:
         with postgres(tmp_path_factory.mktemp("postgres"), secrets.token_hex(8)) as (_, url):
+            with psycopg.connect(url, autocommit=True) as connection:
+                # Its data is thrown away, so it need not wait for the disk.
+                connection.execute("ALTER SYSTEM SET fsync = off")
+                connection.execute("SELECT pg_reload_conf()")
             yield url
 
 

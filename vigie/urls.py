@@ -1,6 +1,7 @@
 from django.contrib import admin
 from django.contrib.auth.decorators import login_not_required
 from django.urls import URLPattern, URLResolver, include, path
+from django.views.decorators.cache import cache_page
 from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
@@ -15,7 +16,8 @@ api: list[URLPattern | URLResolver] = [
     path("", include("reporting.replay.api")),
     path("", include(paperwork_api)),
     path("", include("reporting.exchange.api")),
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    # Anyone may ask for it, and it takes a second to work out.
+    path("schema/", cache_page(60)(SpectacularAPIView.as_view()), name="schema"),
     path(
         "docs/",
         SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api_docs.html"),

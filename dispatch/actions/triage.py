@@ -21,8 +21,6 @@ from protocols.engine.triage import evaluate, outdated_facts
 from . import callbacks, consultations, handovers, liaison
 from .locking import Values, check_choice, check_present, checked_reason, lock_case, present_patient
 
-COMMUNE_FACT = "smur_station"
-
 
 @transaction.atomic
 def record_answers(
@@ -53,19 +51,21 @@ def requalify(
 
 
 def follow_commune(actor: User, case: Case, before: str = "") -> None:
-    """The commune answers one fact, unless someone gave an answer of their own."""
-    if COMMUNE_FACT not in case.book.facts:
+    """Fill in what the commune answers, unless someone gave an answer of their own."""
+    old, new = (communes.facts_answered(case, name) for name in (before, case.municipality))
+    if not new:
         return
-    old, new = (communes.smur_station(case.centre_id, name) for name in (before, case.municipality))
     for patient in case.patients.filter(detached=False):
-        if patient.facts.get(COMMUNE_FACT) in (None, old):
-            save_answers(actor, "answers.recorded", patient, {"facts": {COMMUNE_FACT: new}}, {})
+        facts = {key: new[key] for key in new if patient.facts.get(key) in (None, old[key])}
+        if facts:
+            save_answers(actor, "answers.recorded", patient, {"facts": facts}, {})
 
 
 def is_blank(patient: Patient) -> bool:
     """Whether nobody has said anything about this patient yet."""
     identity = patient.name or patient.sex or patient.birth_date
-    answers = patient.protocols or patient.rows or patient.facts.keys() - {COMMUNE_FACT}
+    filled_in = communes.facts_answered(patient.case, "")
+    answers = patient.protocols or patient.rows or patient.facts.keys() - filled_in.keys()
     return not (identity or answers)
 
 

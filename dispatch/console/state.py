@@ -4,6 +4,7 @@ from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
+from django.conf import settings
 from django.db.models import Prefetch
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -161,14 +162,15 @@ def code_fact(book: Rulebook) -> Fact | None:
     return next((fact for fact in book.frame.facts if fact.type == "code"), None)
 
 
-@lru_cache(maxsize=256)
+# In `make dev` nothing is kept, so that a changed template shows at once.
+@lru_cache(maxsize=0 if settings.DEBUG else 256)
 def _sheet_html(book: Rulebook, number: str, language: str | None, number_to_call: str) -> str:
     """A sheet holds no answers, so it is rendered again only if one of these changes."""
     with override(language):
         return render_to_string("console/sheet.html", {"book": book, "sheet": sheet(book, number)})
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=0 if settings.DEBUG else 4096)
 def _open_row_html(book: Rulebook, key: str, language: str | None) -> str:
     context = {"book": book, "node": book.nodes[key], "depth": 0, "with_path": True}
     with override(language):

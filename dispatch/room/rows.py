@@ -1,10 +1,12 @@
 """One line of the board for each open case."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property
 
+from django.conf import settings
 from django.db.models import Prefetch
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -12,6 +14,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
+from dispatch.case_cache import CaseCache, good_until
 from dispatch.cover import Cover, Deadline, cover_of, rises_to_decide, with_cover
 from dispatch.fetching import last_events
 from dispatch.models import (
@@ -29,8 +32,6 @@ from dispatch.repeats import elsewhere
 from .additions import Flag, flags_of
 
 GROUPS = (_("To act on now"), _("Being triaged"), _("Under way or waiting"))
-# A row names people and units, whose changes are not in its case's chain.
-KEPT_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -167,14 +168,13 @@ class Row:
 
     @cached_property
     def good_until(self) -> datetime:
-        """When the clock alone may change it. Rows that were read together lapse apart."""
+        """When the clock alone may change it."""
         moments = [
-            self.now + timedelta(seconds=KEPT_SECONDS + self.case.pk % KEPT_SECONDS),
-            self.deadline and self.deadline.at,
+            self.deadline.at if self.deadline else None,
             *(callback.due_at for callback in self.callbacks),
             *(consultation.lapses_at for consultation in self.consultations),
         ]
-        return min(moment for moment in moments if moment and moment > self.now)
+        return good_until(self.case, self.now, moments)
 
 
 def with_rows(ids: Collection[int]) -> list[Case]:
@@ -189,24 +189,20 @@ def with_rows(ids: Collection[int]) -> list[Case]:
     )
 
 
-# By centre and language, then by case: its last event's hash, and its row.
-_kept: dict[tuple[int, str | None], dict[int, tuple[str, Row]]] = {}
+# By centre and language.
+_caches: defaultdict[tuple[int, str | None], CaseCache[Row]] = defaultdict(CaseCache)
 
 
 def open_rows(centre_id: int) -> list[Row]:
-    """In the board's order. Only the cases that have changed since the last call are read in full.
-
-    Every change to a case is an event in its chain, which is read first: no row is older than it.
-    """
-    heads, now, key = last_events(centre_id), timezone.now(), (centre_id, get_language())
-    rows = {
-        pk: row
-        for pk, (head, row) in _kept.get(key, {}).items()
-        if heads.get(pk) == head and row.now <= now < row.good_until
-    }
+    """In the board's order. Only cases that have changed since the last call are read in full."""
+    heads, now = last_events(centre_id), timezone.now()
+    cache = _caches[centre_id, get_language()]
+    # A row holds its HTML, which in `make dev` must follow the templates.
+    rows = {} if settings.DEBUG else cache.current(heads, now)
     rows |= {case.pk: Row(case, now, []) for case in with_rows(heads.keys() - rows.keys())}
     for pk, flags in flags_of([row.case for row in rows.values()]).items():
         if flags != rows[pk].flags:
             rows[pk] = replace(rows[pk], flags=flags)
-    _kept[key] = {pk: (heads[pk], row) for pk, row in rows.items()}
+    for pk, row in rows.items():
+        cache.keep(pk, heads[pk], row.now, row.good_until, row)
     return sorted(rows.values(), key=lambda row: row.order)

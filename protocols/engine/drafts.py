@@ -29,6 +29,7 @@ _RULES = {
     "is an exception": _("an exception must always end in a level"),
     "lists `choices`": _("a fact of the type “choice”, and no other, needs choices"),
     "lists `sum_of`": _("a score, and no other fact, needs facts to add up"),
+    "takes `filled_from`": _("only a yes-or-no fact can be filled in from the commune"),
     "a measure needs": _("a measure needs a minimum and a maximum"),
 }
 

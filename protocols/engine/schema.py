@@ -90,6 +90,7 @@ class Fact(Named):
     choices: tuple[Choice, ...] = ()
     scale: tuple[Band, ...] = ()
     sum_of: tuple[Key, ...] = ()
+    filled_from: Literal["commune_smur"] | None = None
 
     @model_validator(mode="after")
     def _has_what_its_type_needs(self) -> Self:
@@ -97,6 +98,8 @@ class Fact(Named):
             raise ValueError("a choice, and only a choice, lists `choices`")
         if (self.type == "score") != bool(self.sum_of):
             raise ValueError("a score, and only a score, lists `sum_of`")
+        if self.filled_from and self.type != "boolean":
+            raise ValueError("only a boolean takes `filled_from`")
         if self.type in ("number", "integer", "duration") and None in (self.minimum, self.maximum):
             raise ValueError("a measure needs a `minimum` and a `maximum`")
         return self

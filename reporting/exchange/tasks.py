@@ -1,27 +1,25 @@
 """Queue and post what is due. It is found in PostgreSQL on every pass, so none can be lost."""
 
-import logging
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import timedelta
 from functools import partial
 
 from celery import shared_task
-from django.db import connection, transaction
+from django.db import connection
 from django.db.models import Exists, OuterRef, Value
 from django.db.models.functions import Coalesce, Concat
 from django.utils import timezone
 
 from audit.models import Event
+from audit.passes import run_steps
 from dispatch.models import Case
 
 from . import transport
 from .actions import delivering, sharing
 from .models import Cursor, HeldMessage, Message, Partner, Share
-
-logger = logging.getLogger(__name__)
 
 KEEP_HELD = timedelta(days=7)
 # A bilan may be finished after its case was closed.
@@ -39,13 +37,14 @@ def deliver() -> None:
     with _alone() as alone:
         if not alone:
             return
-        for share in _behind():
-            _step(partial(sharing.follow, share))
+        run_steps((share, sharing.follow) for share in _behind())
         due = _due()
         with ThreadPoolExecutor(max_workers=len(due) or 1) as pool:
             for answers in pool.map(_post, due.keys(), due.values()):
-                for message, answer in answers:
-                    _step(partial(delivering.conclude, message, answer))
+                run_steps(
+                    (message, partial(delivering.conclude, answer=answer))
+                    for message, answer in answers
+                )
 
 
 @shared_task
@@ -67,16 +66,6 @@ def _alone() -> Iterator[bool]:
         finally:
             if held:
                 cursor.execute(f"SELECT pg_advisory_unlock({_LOCK})")
-
-
-def _step(step: Callable[[], None]) -> None:
-    """A case that fails or is locked holds up no other, and is found again by the next pass."""
-    try:
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET LOCAL lock_timeout = '1s'")
-            step()
-    except Exception:
-        logger.exception("A message could not be queued or settled")
 
 
 def _behind() -> list[Share]:

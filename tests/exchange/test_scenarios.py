@@ -71,6 +71,7 @@ def test_a_scenario_comes_to_the_same_case_in_any_order(fr):
     assert case["units"] == [("VLM 9", "ARRIVEE")]
 
 
+@pytest.mark.slow
 @needs_official
 @pytest.mark.parametrize("case_id", official_scenarios())
 def test_every_official_scenario_comes_to_the_same_case_in_any_order(fr, case_id):

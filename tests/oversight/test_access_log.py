@@ -31,6 +31,7 @@ def looks(user):
     return [(entry.kind, [s.removeprefix("case:") for s in entry.subjects]) for entry in entries]
 
 
+@pytest.mark.slow
 @pytest.mark.ignore_template_errors
 def test_no_url_shows_a_case_without_logging_it(case, taker, staff):
     """One case with all that the rules give it, and a repeat call with the same details."""

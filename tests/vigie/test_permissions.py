@@ -3,6 +3,7 @@
 from http.cookies import SimpleCookie
 from importlib import import_module
 from pathlib import Path
+from random import Random
 
 import pytest
 from django.conf import settings
@@ -17,7 +18,7 @@ from accounts.models import User
 from accounts.roles import Role
 from audit.models import Event
 from tests import factories
-from tests.audiences import READERS
+from tests.audiences import READERS, STAFF
 
 RULES = {
     name: rule
@@ -78,9 +79,21 @@ def attempt(client, user, method, path, body):
     return let_in, response
 
 
+def every_role(name, allowed):
+    return Role.values
+
+
+def two_roles(name, allowed):
+    """One that is let in, and one of the staff that is not. They differ from one URL to another."""
+    dice = Random(name)
+    groups = (set(Role.values) & set(allowed), STAFF - set(allowed))
+    return [dice.choice(sorted(group)) for group in groups if group]
+
+
 @pytest.mark.ignore_template_errors
+@pytest.mark.parametrize("roles", [two_roles, pytest.param(every_role, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", RULES)
-def test_every_role_of_both_centres(name, client, credentials, case, taker):
+def test_the_roles_of_both_centres(name, roles, client, credentials, case, taker):
     arguments, methods = RULES[name]
     ours = {key: value(case) for key, value in arguments.items() if callable(value)}
     path = reverse(name, kwargs=arguments | ours)
@@ -90,7 +103,7 @@ def test_every_role_of_both_centres(name, client, credentials, case, taker):
         allowed, body = rule if isinstance(rule, tuple) else (rule, {})
         body = body(case) if callable(body) else body
         assert attempt(client, None, method, path, body)[0] == ("anonymous" in allowed), method
-        for role in Role.values:
+        for role in roles(name, allowed):
             let_in, response = attempt(client, credentials[f"AAA.{role}"], method, path, body)
             assert let_in == (role in allowed), (method, role)
             if role not in READERS and not belongs_to_us:

@@ -36,6 +36,7 @@ def python(*arguments, **env):
     return subprocess.run(command, env=env, capture_output=True, text=True, timeout=60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "service",
     [

@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -63,8 +64,20 @@ def propose(call, book=BE):
     return evaluate(book, merge(book, Answers(), call))
 
 
-@settings(max_examples=2000)
-@given(calls())
+def given_many(count, *strategies):
+    """Like `given`, with a tenth of the examples in `make test` and all in `make test-slow`."""
+
+    def decorate(check):
+        @pytest.mark.parametrize("n", [count // 10, pytest.param(count, marks=pytest.mark.slow)])
+        def test(n):
+            settings(max_examples=n)(given(*strategies)(check))()
+
+        return test
+
+    return decorate
+
+
+@given_many(2000, calls())
 def test_the_compiled_table_agrees_with_the_written_rules(call):
     expected = Reference(BE, merge(BE, Answers(), call))
     summary = propose(call).summary()
@@ -84,8 +97,7 @@ def test_the_order_of_answers_does_not_matter(call, random):
     assert evaluate(BE, answers).summary() == propose(call).summary()
 
 
-@settings(max_examples=1000)
-@given(calls(), st.data())
+@given_many(1000, calls(), st.data())
 def test_confirming_a_sign_lowers_the_level_only_over_an_otherwise_or_by_exception(call, data):
     nodes = [node for number in ("000", *call["protocols"]) for node in BE.trees[number]]
     sign = data.draw(st.sampled_from([node for node in nodes if not node.row.exception]))

@@ -38,6 +38,7 @@ def test_the_right_protocol_comes_first(be, query, expected):
     assert found(be, query)[0] in expected
 
 
+@pytest.mark.slow
 def test_each_keyword_phrase_and_title_finds_its_protocol_among_those_the_console_lists(be):
     missed = [
         (number, text)
