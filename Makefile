@@ -18,10 +18,10 @@ test: .venv/installed-dev
 test-slow: .venv/installed-dev
 	$(BIN)/pytest --numprocesses=3 -m slow $(ARGS)
 
-# Of both suites, and of the servers that they start.
+# Of the Python tests in `make test`.
 coverage: .venv/installed-dev
 	$(BIN)/coverage erase
-	$(BIN)/coverage run -m pytest --numprocesses=3 $(ARGS)
+	$(BIN)/coverage run -m pytest --numprocesses=2 -m "not slow" $(ARGS)
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage report
 	$(BIN)/coverage html
