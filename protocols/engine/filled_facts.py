@@ -6,15 +6,16 @@ from importlib.resources import files
 import yaml
 
 from .rulebook import Rulebook
+from .schema import Fact
 
 
 def filled_from(book: Rulebook, source: str) -> list[str]:
     """The keys of the facts that take their value from this source."""
-    return [
-        fact.key
-        for fact in book.frame.facts
-        if fact.type == "boolean" and (fact.filled_from or _implied().get(fact.key)) == source
-    ]
+    return [fact.key for fact in book.frame.facts if source_of(fact) == source]
+
+
+def source_of(fact: Fact) -> str | None:
+    return (fact.filled_from or _implied().get(fact.key)) if fact.type == "boolean" else None
 
 
 @cache

@@ -9,6 +9,7 @@ from .conditions import Test, Unless
 from .drafts import FRAME, DraftRulebook
 from .errors import Where
 from .errors import gettext_noop as _
+from .filled_facts import source_of
 from .rulebook import Node, Rulebook
 from .schema import Action, Fact, Level, Resource
 from .table import outcomes
@@ -185,7 +186,8 @@ def _in_fact(was: Fact, now: Fact) -> Iterator[str]:
     rescored = any(points.get(c.key, c.points) != c.points for c in was.choices)
     if rescored or set(was.sum_of) != set(now.sum_of):
         yield _("A score is counted differently.")
-    if (was.type, was.unit) != (now.type, now.unit) or _takes_less(was, now):
+    reread = (was.type, was.unit, source_of(was)) != (now.type, now.unit, source_of(now))
+    if reread or _takes_less(was, now):
         yield _("Some answers are now refused, or read differently.")
 
 

@@ -7,6 +7,7 @@ class OversightConfig(AppConfig):
     name = "reporting.oversight"
 
     def ready(self) -> None:
+        from accounts import slots
         from audit import verify
         from dispatch import timeline
 
@@ -19,4 +20,5 @@ class OversightConfig(AppConfig):
         }
         timeline.register(titles, lambda case, event: [])
         verify.register(stored_files.faults)
+        slots.fill("case.timeline", "oversight/case_links.html")
         post_migrate.connect(purge_sql.install, sender=self)

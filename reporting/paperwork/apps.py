@@ -8,6 +8,7 @@ class PaperworkConfig(AppConfig):
     verbose_name = _("Paperwork")
 
     def ready(self) -> None:
+        from accounts import slots
         from dispatch import timeline
         from dispatch.room import additions
 
@@ -16,3 +17,4 @@ class PaperworkConfig(AppConfig):
 
         timeline.register(TITLES, details)
         additions.register(notices=notices)
+        slots.fill("case.papers", "paperwork/case_button.html")

@@ -8,7 +8,9 @@ class ReviewsConfig(AppConfig):
     name = "reporting.reviews"
 
     def ready(self) -> None:
+        from accounts import slots
         from dispatch import timeline
 
         # Everyone who sees a case sees its timeline, so these events tell nothing of the review.
         timeline.register(TITLES, lambda case, event: [])
+        slots.fill("case.buttons", "reviews/case_button.html")

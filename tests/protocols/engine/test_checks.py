@@ -148,6 +148,8 @@ def test_every_way_to_lower_a_level_is_set_apart(old, new, cause):
         ("phone_cpr", {"card": None}, "first-aid card"),
         ("temperature", {"maximum": "39"}, "refused"),
         ("age", {"unit": "days"}, "read differently"),
+        ("risk_zone", {"filled_from": "commune_smur"}, "read differently"),
+        ("smur_station", {"filled_from": None}, None),
         ("P1", {"take_within": "PT1M", "deadline": "PT1H"}, None),
         ("callback", {"after": None}, None),
         ("temperature", {"maximum": "60"}, None),

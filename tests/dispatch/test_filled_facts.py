@@ -1,0 +1,50 @@
+"""The rulebook says which facts the commune answers. Brévanne's station hosts a SMUR."""
+
+import pydantic
+import pytest
+from protocols.actions import publish_rulebook
+
+from accounts.models import User
+from dispatch.actions import cases, triage
+from protocols.engine.files import shipped
+from protocols.engine.rulebook import Rulebook
+from protocols.engine.schema import Fact, Frame, Protocol
+
+
+def french_rulebook(key, filled_from):
+    """With another key and source for the fact `smur_station`."""
+
+    def rewritten(part):
+        text = part.model_dump_json(exclude_defaults=True)
+        text = text.replace('"smur_station"', f'"{key}"')
+        return text if filled_from else text.replace(',"filled_from":"commune_smur"', "")
+
+    book = shipped("fr")
+    frame = Frame.model_validate_json(rewritten(book.frame))
+    assert [fact.filled_from for fact in frame.facts if fact.key == key] == [filled_from]
+    return Rulebook(
+        frame, [Protocol.model_validate_json(rewritten(p)) for p in book.protocols.values()]
+    )
+
+
+@pytest.mark.parametrize(
+    ("key", "filled_from", "facts"),
+    [
+        ("smur_nearby", "commune_smur", {"smur_nearby": True}),
+        ("smur_nearby", None, {}),
+        pytest.param("smur_station", None, {"smur_station": True}, id="as released"),
+    ],
+)
+def test_the_commune_fills_in_the_fact_that_asks_for_it(db, key, filled_from, facts):
+    arm = User.objects.get(username="fr.call_taker")
+    publish_rulebook(None, arm.centre, french_rulebook(key, filled_from), reason="")
+    case = cases.open_case(arm)
+    cases.update_case(arm, case, {"municipality": "Brévanne"})
+    patient = case.patients.get()
+    assert patient.facts == facts
+    assert triage.is_blank(patient)
+
+
+def test_only_a_yes_or_no_fact_is_filled_in():
+    with pytest.raises(pydantic.ValidationError, match="only a boolean"):
+        Fact(key="town", label={"en": "Town"}, type="text", filled_from="commune_smur")
