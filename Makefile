@@ -12,6 +12,9 @@ unexport PYTHONDONTWRITEBYTECODE
 run: .venv/installed
 	@exec $(BIN)/vigie demo $(ARGS)
 
+dev: .venv/installed
+	@exec $(BIN)/vigie demo --dev $(ARGS)
+
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses=2 -m "not slow" $(ARGS)
 

@@ -44,12 +44,12 @@ def eventually(check, seconds=30):
 
 
 class Demo:
-    def __init__(self, folder, command=VIGIE, **env):
-        self.folder, self.command, self.env = folder, command, env
+    def __init__(self, folder, command=VIGIE, options=(), **env):
+        self.folder, self.command, self.options, self.env = folder, command, options, env
 
     def __enter__(self):
         self.process = subprocess.Popen(
-            [*self.command, "demo", "--port", "0", "--data-dir", self.folder],
+            [*self.command, "demo", "--port", "0", "--data-dir", self.folder, *self.options],
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,

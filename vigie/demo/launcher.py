@@ -11,12 +11,14 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from functools import partial
 from types import FrameType
+from typing import NoReturn
 
 from vigie.embedded.postgres import postgres
 from vigie.embedded.processes import Service, StartError, listen
 from vigie.embedded.redis import answers, redis_server
 
 from .folder import DataFolder
+from .reloading import follow_changes
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 # -P keeps the working directory off the import path.
@@ -37,31 +39,39 @@ def _stop(number: int, frame: FrameType | None) -> None:
     raise _Stop
 
 
-def run(folder: DataFolder, port: int, say: Callable[[str], None]) -> None:
+def run(folder: DataFolder, port: int, say: Callable[[str], None], dev: bool = False) -> None:
     for number in STOP_SIGNALS:
         signal.signal(number, _stop)
     with suppress(_Stop), ExitStack() as stack:
         try:
             stack.enter_context(folder.lock())
-            services = _start(stack, folder, port, say)
-            while True:
-                time.sleep(1)
-                for service in services:
-                    if not service.running:
-                        say(f"{service.name} stopped and is started again (see {service.log}).")
-                        service.restart()
+            stores, parts = _start(stack, folder, port, say, dev)
+            if dev:
+                follow_changes(parts, say)
+            else:
+                _keep_running([*stores, *parts], say)
         finally:
             _ignore_stop_signals()
 
 
+def _keep_running(services: list[Service], say: Callable[[str], None]) -> NoReturn:
+    while True:
+        time.sleep(1)
+        for service in services:
+            if not service.running:
+                say(f"{service.name} stopped and is started again (see {service.log}).")
+                service.restart()
+
+
 def _start(
-    stack: ExitStack, folder: DataFolder, port: int, say: Callable[[str], None]
-) -> list[Service]:
+    stack: ExitStack, folder: DataFolder, port: int, say: Callable[[str], None], dev: bool
+) -> tuple[list[Service], list[Service]]:
+    """Return the servers that store data, and the parts that run Vigie's code."""
     _claim(port).close()
     say(f"Starting the demo in {folder.path}")
     secrets = folder.secrets()
     env = os.environ | {
-        "DJANGO_SETTINGS_MODULE": "vigie.demo.settings",
+        "DJANGO_SETTINGS_MODULE": "vigie.demo.dev_settings" if dev else "vigie.demo.settings",
         "VIGIE_SECRET_KEY": secrets["secret_key"],
         "VIGIE_SEAL_DIR": str(folder.path / "seals"),
     }
@@ -84,6 +94,10 @@ def _start(
     gunicorn = [*PYTHON, "gunicorn", "vigie.wsgi", f"--bind=fd://{door.fileno()}", "--preload"]
     gunicorn += ["--workers=2", "--threads=8", "--graceful-timeout=3", "--no-control-socket"]
     celery = [*PYTHON, "celery", "--app=vigie.celery"]
+    if dev:
+        # Their logs go to the terminal, where banners would hide an error.
+        gunicorn.append("--log-level=warning")
+        celery.append("--quiet")
     web = service("web", gunicorn, pass_fds=[door.fileno()])
     # A verification, a replay and a slow partner may each hold a process. Callbacks need one.
     alone = ["--concurrency=4", "--without-mingle", "--without-gossip"]
@@ -106,7 +120,7 @@ def _start(
         "demo.json", {"url": url, "database_url": env["DATABASE_URL"], "accounts": accounts}
     )
     say(f"Vigie is ready at {url}\nAccounts are in {folder.path / 'demo.json'}. Ctrl-C stops it.")
-    return [*stores, *parts.values()]
+    return stores, list(parts.values())
 
 
 def _claim(port: int) -> socket.socket:

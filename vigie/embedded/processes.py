@@ -50,7 +50,7 @@ class Service:
 
     def start(self) -> None:
         with self.log.open("ab") as log:
-            self._log_start = log.tell()
+            self._log_read = log.tell()
             try:
                 self.process = subprocess.Popen(
                     self._command,
@@ -91,9 +91,17 @@ class Service:
             if self.process.wait():
                 raise self._failure()
 
+    def new_lines(self) -> list[str]:
+        """What it has logged since it started, or since the last call."""
+        with self.log.open("rb") as log:
+            log.seek(self._log_read)
+            written = log.read()
+        self._log_read += len(written)
+        return written.decode(errors="replace").splitlines()
+
     def _failure(self) -> StartError:
-        lines = self.log.read_bytes()[self._log_start :].decode(errors="replace").splitlines()
-        return StartError("\n".join([f"{self.name} failed (see {self.log}):", *lines[-3:]]))
+        last_lines = self.new_lines()[-3:]
+        return StartError("\n".join([f"{self.name} failed (see {self.log}):", *last_lines]))
 
     def _stop_with_parent(self) -> None:
         if sys.platform == "linux":
