@@ -3,6 +3,7 @@
 import re
 from typing import IO, Any
 
+from django.core.exceptions import PermissionDenied
 from django.core.exceptions import ValidationError as InvalidValues
 from django.http import Http404
 from django.utils.translation import gettext as _
@@ -97,4 +98,9 @@ def handle_exception(error: Exception, context: Any) -> Response | None:
         error = exceptions.ValidationError(serializers.as_serializer_error(error))
     elif isinstance(error, Http404):
         error = exceptions.NotFound()
-    return views.exception_handler(error, context)
+    response = views.exception_handler(error, context)
+    denied = isinstance(error, PermissionDenied | exceptions.PermissionDenied)
+    # A failed CSRF check is a denial too, but it leaves the request with no user.
+    if response is not None and denied and context["request"].user.is_authenticated:
+        response.data["code"] = "forbidden"
+    return response
