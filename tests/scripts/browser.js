@@ -1,7 +1,7 @@
 // A stand-in browser for the outbox: one storage, one clock and one server, shared by its tabs.
 import { readFileSync } from "node:fs";
 
-const SCRIPTS = new URL("../../vigie/static/vigie/", import.meta.url);
+const FOLDERS = { vigie: "vigie/static/vigie", console: "dispatch/static/console" };
 const scopes = [];
 globalThis.tabScopes = scopes;
 
@@ -9,18 +9,18 @@ globalThis.tabScopes = scopes;
  * Node runs a module once, with one set of globals, but each tab needs its own of both. So a tab
  * imports the real source behind a declaration that hides Node's globals with the tab's.
  */
-async function importScripts(scope) {
+function importerFor(scope) {
   const globals = `const { ${Object.keys(scope)} } = tabScopes[${scopes.push(scope) - 1}];`;
-  const urlOf = (name) => {
-    const file = new URL(name, SCRIPTS);
+  const urlOf = (folder, name) => {
+    const file = new URL(`../../${FOLDERS[folder]}/${name}`, import.meta.url);
     const source = readFileSync(file, "utf8").replace(
-      /from "(\.\/[^"]+)"/g,
-      (_, imported) => `from "${urlOf(imported)}"`,
+      /from "(?:\.|\.\.\/(\w+))\/([^"]+)"/g,
+      (_, otherFolder, imported) => `from "${urlOf(otherFolder ?? folder, imported)}"`,
     );
     const text = `${globals}${source}\n//# sourceURL=${file}`;
     return `data:text/javascript;base64,${Buffer.from(text).toString("base64")}`;
   };
-  return { outbox: await import(urlOf("outbox.js")), storage: await import(urlOf("storage.js")) };
+  return (folder, name) => import(urlOf(folder, name));
 }
 
 const finishPromises = () => new Promise(setImmediate);
@@ -112,7 +112,8 @@ export class Browser {
   /** Let time pass. With no duration, run only what is due now. */
   wait = (duration = 0) => this.clock.advance(duration);
 
-  async open(user = "alice") {
+  /** `elements` has, by selector, what a page's own scripts look for. `tab.load` imports those. */
+  async open(user = "alice", elements = {}) {
     const handlers = [];
     const tab = { closed: false, news: [] };
     const closing = new Promise((resolve) => {
@@ -132,7 +133,7 @@ export class Browser {
       await this.#lock(name, () => tab.closed || work(), closing);
       if (this.lockDelay) await new Promise((done) => clock.schedule(tab, done, this.lockDelay));
     };
-    const scripts = await importScripts({
+    const load = importerFor({
       Date: { now: () => clock.now },
       setTimeout: (run, delay = 0) => clock.schedule(tab, run, delay),
       setInterval: (run, delay) => clock.schedule(tab, run, delay, true),
@@ -145,18 +146,25 @@ export class Browser {
       navigator: this.hasLocks ? { locks: { request: lock } } : {},
       BroadcastChannel: this.#channelClass(tab),
       addEventListener: (type, run) => handlers.push({ type, run }),
-      document: this.#document(user),
+      document: this.#document(user, elements),
     });
+    const scripts = {
+      outbox: await load("vigie", "outbox.js"),
+      storage: await load("vigie", "storage.js"),
+      load,
+    };
     scripts.outbox.listen((news) => tab.news.push(news));
     scripts.outbox.start();
     await this.wait();
     return Object.assign(tab, scripts);
   }
 
-  #document(user) {
+  #document(user, elements) {
     const cookie = () => this.cookie;
     return {
       getElementById: (id) => (id === "signed-out" ? { dataset: { username: user } } : null),
+      querySelector: (selector) => elements[selector] ?? null,
+      addEventListener: () => {},
       body: { dataset: { name: `Dr ${user}` } },
       documentElement: { lang: "fr" },
       get cookie() {

@@ -204,6 +204,7 @@ describe("Failures", () => {
     ["a busy server", json(503, { code: "busy" }), "busy"],
     ["a 401", json(401, { detail: "Sign in." }), "signed-out"],
     ["a 403 page", html(403), "signed-out"],
+    ["a failed CSRF check", json(403, { detail: "CSRF Failed." }), "signed-out"],
   ];
   for (const [what, server, trouble] of failures) {
     test(`after ${what}, the entry is kept as "${trouble}" and goes again`, async () => {
@@ -312,9 +313,13 @@ describe("Failures", () => {
 });
 
 describe("When the server says no", () => {
-  for (const status of [400, 404, 409]) {
+  for (const [status, answer] of [
+    [400, { detail: "No." }],
+    [403, { code: "forbidden", detail: "No." }],
+    [404, { detail: "No." }],
+    [409, { detail: "No." }],
+  ]) {
     test(`a ${status} is kept for a person to settle, and later entries go on`, async () => {
-      const answer = { detail: "No." };
       const { browser, tab, outbox } = await openTab({ server: only("one", json(status, answer)) });
       outbox.add(note("one"));
       outbox.add(note("two"));
@@ -346,6 +351,38 @@ describe("A field that is being typed in", () => {
     assert.deepEqual(sent(browser), []);
     await browser.wait(1);
     assert.deepEqual(sent(browser), ["4"]);
+  });
+
+  test("it waits no longer when the clock goes back", async () => {
+    const { browser, outbox } = await openTab();
+    outbox.add(beingTyped(browser, "4"));
+    await browser.wait(100);
+    browser.clock.now -= HOUR;
+    await browser.wait(PAUSE - 100);
+    assert.deepEqual(sent(browser), ["4"]);
+  });
+
+  test("it still waits for the pause if it is typed after the clock went back", async () => {
+    const { browser, outbox } = await openTab();
+    outbox.add(note("held"));
+    outbox.holdAll();
+    browser.clock.now -= HOUR;
+    outbox.add(beingTyped(browser, "4"));
+    await browser.wait(PAUSE - 1);
+    assert.deepEqual(sent(browser), []);
+    await browser.wait(1);
+    assert.deepEqual(sent(browser), ["4"]);
+  });
+
+  test("it does not wait for the pause in another case's typing", async () => {
+    const { browser, outbox } = await openTab();
+    outbox.add(beingTyped(browser, "4"));
+    await browser.wait(500);
+    outbox.add(beingTyped(browser, "other", { case: OTHER_CASE }));
+    await browser.wait(PAUSE - 500);
+    assert.deepEqual(sent(browser), ["4"]);
+    await browser.wait(500);
+    assert.deepEqual(sent(browser), ["4", "other"]);
   });
 
   test("hurry sends it at once", async () => {
@@ -572,6 +609,36 @@ describe("Held entries", () => {
     assert.deepEqual(texts(outbox.held()), ["P1"]);
   });
 
+  test("a decision made after the clock went back is held after 2 minutes", async () => {
+    const { browser, outbox } = await openTab({ server: unreachable });
+    outbox.add(note("one"));
+    browser.clock.now -= HOUR;
+    outbox.add(decision("P1"));
+    await browser.wait(2 * MINUTE);
+    assert.deepEqual(outbox.held(), []);
+    await browser.wait(RETRY);
+    assert.deepEqual(texts(outbox.held()), ["P1"]);
+  });
+
+  test("a decision made before the clock went back is held, and goes if confirmed", async () => {
+    const { browser, outbox } = await openTab();
+    outbox.add(decision("P1"));
+    browser.clock.now -= HOUR;
+    await browser.wait();
+    assert.deepEqual(texts(outbox.held()), ["P1"]);
+    outbox.confirm(outbox.held());
+    await browser.wait();
+    assert.deepEqual(sent(browser), ["P1"]);
+  });
+
+  test("a small correction of the clock does not hold a decision", async () => {
+    const { browser, outbox } = await openTab();
+    outbox.add(decision("P1"));
+    browser.clock.now -= 2 * SECOND;
+    await browser.wait();
+    assert.deepEqual(sent(browser), ["P1"]);
+  });
+
   test("listeners hear that an entry is held", async () => {
     const { browser, outbox } = await openTab();
     outbox.add(decision("P1"));
@@ -647,6 +714,21 @@ describe("Reloading and signing out", () => {
     assert.deepEqual(sent(browser), ["one", "one", "two"]);
     assert.equal(browser.requests[1].key, browser.requests[0].key);
     assert.deepEqual(reloaded.outbox.entries(), []);
+  });
+
+  test("an entry whose time is only in its id is sent, or held if it is old", async () => {
+    const browser = new Browser();
+    const store = (entry, age) => {
+      const id = `${browser.clock.now - age}-1-2-3`;
+      browser.localStorage.setItem(`vigie:alice:entry:${id}`, JSON.stringify({ ...entry, id }));
+    };
+    store(decision("old"), 3 * MINUTE);
+    store(decision("fresh"), MINUTE);
+    store(beingTyped(browser, "4"), 0);
+    const { outbox } = await browser.open();
+    await browser.wait(PAUSE);
+    assert.deepEqual(sent(browser), ["fresh", "4"]);
+    assert.deepEqual(texts(outbox.held()), ["old"]);
   });
 
   test("a refused entry is still refused after a reload", async () => {

@@ -18,6 +18,13 @@ function split(name) {
 /** The name under which the API knows a field. */
 const apiName = (name) => (split(name)[0] in ROUTES ? split(name)[1] : name);
 const entriesFor = (name, entries = myEntries()) => entries.filter((entry) => name in (entry.given ?? {}));
+const isAlone = (entry) => Object.keys(entry.given).length === 1;
+
+/** A held decision counts, since it may yet be confirmed. */
+function hasDecisionAfter(entry) {
+  const others = [...outbox.entries(), ...outbox.held()];
+  return others.some((other) => other.kind === "decision" && other.case === entry.case && other.id > entry.id);
+}
 
 /** Save values by field name. Several go together only if they are all facts or rows. */
 export function give(given, { wait = 0, over = {} } = {}) {
@@ -26,9 +33,9 @@ export function give(given, { wait = 0, over = {} } = {}) {
   const isAnswer = !(kind in ROUTES);
   const body = isAnswer ? { patient, facts: {}, rows: {}, seen: {} } : { seen: {} };
   const stored = {};
-  const replacing = entriesFor(names[0]).filter(
-    (entry) => Object.keys(entry.given).length === 1 && (entry.refusal || !entry.tried),
-  );
+  const earlier = entriesFor(names[0]).filter((entry) => isAlone(entry) && (entry.refusal || !entry.tried));
+  // A decision must reach the server after the answers on which it was made.
+  const replacing = earlier.filter((entry) => entry.refusal || !hasDecisionAfter(entry));
   for (const name of names) {
     const [part, key] = split(name);
     const id = apiName(name);
@@ -36,7 +43,7 @@ export function give(given, { wait = 0, over = {} } = {}) {
     stored[id] = isAnswer ? [part, key] : [key];
     body.seen[id] = id in over ? over[id] : (seen.get(name) ?? null);
     // Text kept from before a reload still replaces what was on the screen back then.
-    if (!(id in over) && name === names[0] && replacing.length) body.seen[id] = replacing[0].body.seen[id];
+    if (!(id in over) && name === names[0] && earlier.length) body.seen[id] = earlier[0].body.seen[id];
   }
   const extra = { method: isAnswer ? "POST" : "PATCH", given, stored, due: Date.now() + wait };
   send(isAnswer ? "answers/" : ROUTES[kind], body, extra, replacing);
@@ -51,6 +58,8 @@ export function noteSaved({ saved, values }) {
     seen.set(name, value);
     screen.state.values[name] = value;
     screen.state.typed[name] = saved.given[name];
+    // A value that was refused while this one waited behind it would hide this one.
+    entriesFor(name).filter((entry) => entry.refusal && isAlone(entry) && entry.id < saved.id).forEach(outbox.discard);
   }
 }
 

@@ -25,7 +25,8 @@ export async function request({ url, method, id, body }) {
   } catch {
     answer = null;
   }
-  if (response?.status === 401 || response?.status === 403) return { failure: "signed-out" };
+  // Signing in again mends any 403 but the one for a role that does not allow the write.
+  if ([401, 403].includes(response?.status) && answer?.code !== "forbidden") return { failure: "signed-out" };
   if (answer?.code === "busy") return { failure: "busy" };
   if (!answer || response.status >= 500 || [408, 429].includes(response.status)) return { failure: "no-answer" };
   return { response, answer };

@@ -2,6 +2,7 @@
 //
 // An entry is {id, case, page, method, url, body}. Its id is its Idempotency-Key, so sending it
 // again is harmless, and sorts entries in the order in which they were made. An entry may have:
+//   made       the time at which it was made; the time in its id is later if the clock went back
 //   stored     {name: path in the answer}, the values that it sets; body.seen has their old values
 //   due        a time before which it waits, because its field is still being typed in
 //   tried      it may have reached the server, so it can no longer change
@@ -18,13 +19,15 @@ const MINUTE = 60_000;
 // How long an entry may wait and still be sent by itself. A crew may be long without a network.
 const FRESH = { decision: 2 * MINUTE, console: 30 * MINUTE, crew: 12 * 60 * MINUTE };
 const RETRY = 1000;
+// The clock may be set back by this much without putting a decision's age in doubt.
+const CLOCK_SLIP = 5000;
 const PREFIX = `vigie:${storage.user}:`;
 const channel = new BroadcastChannel(PREFIX);
 const listeners = [];
 // By case.
 const problems = new Map();
 const sending = new Map();
-let timer = null;
+const timers = new Map();
 
 function announce(news = {}) {
   channel.postMessage(news);
@@ -39,7 +42,8 @@ export const trouble = (reference) => (reference ? problems.get(reference) : [..
 export const pageOf = ({ page, patient, call }) => `${page}?patient=${patient}&call=${call}`;
 export const draft = (name) => storage.read("draft", name);
 export const keepDraft = (name, text) => storage.write("draft", name, text || null);
-export const madeAt = (entry) => Number(entry.id.split("-")[0]);
+const timeInId = (entry) => Number(entry.id.split("-")[0]);
+export const madeAt = (entry) => entry.made ?? timeInId(entry);
 
 function all() {
   const parsed = storage.own("entry").map(({ value }) => JSON.parse(value));
@@ -54,8 +58,9 @@ const remove = (entry) => storage.write("entry", entry.id, null);
 
 export function add(entry, replacing = []) {
   const last = all().at(-1);
-  const at = Math.max(Date.now(), last ? madeAt(last) + 1 : 0);
-  save({ ...entry, id: `${at}-${newId()}`, author: document.body.dataset.name });
+  const made = Date.now();
+  const at = Math.max(made, last ? timeInId(last) + 1 : 0);
+  save({ ...entry, id: `${at}-${newId()}`, made, author: document.body.dataset.name });
   replacing.forEach(remove);
   announce();
   wake();
@@ -89,9 +94,9 @@ export function start() {
   wake();
 }
 
-function wake(delay = 0) {
-  clearTimeout(timer);
-  timer = setTimeout(sendEach, delay);
+function wake(delay = 0, reference = null) {
+  clearTimeout(timers.get(reference));
+  timers.set(reference, setTimeout(sendEach, delay));
 }
 
 function sendEach() {
@@ -113,8 +118,13 @@ async function sendCase(reference) {
 
 function isStale(entry) {
   const kind = entry.kind === "decision" ? "decision" : entry.kind || entry.given ? "console" : "crew";
-  return Date.now() - (entry.confirmed ?? madeAt(entry)) > FRESH[kind];
+  const age = Date.now() - (entry.confirmed ?? madeAt(entry));
+  // Once the clock has gone back, nothing says how old a decision is.
+  return age > FRESH[kind] || (kind === "decision" && age < -CLOCK_SLIP);
 }
+
+/** If the clock has gone back since the entry was made, its pause is over. */
+const isBeingTyped = (entry) => madeAt(entry) <= Date.now() && Date.now() < entry.due;
 
 async function sendInOrder(reference) {
   for (;;) {
@@ -128,7 +138,7 @@ async function sendInOrder(reference) {
     const [entry] = queue;
     if (!entry) return problems.has(reference) && report(reference, null);
     // Whatever comes after a field, a decision above all, has that field sent first.
-    if (queue.length === 1 && entry.due > Date.now()) return wake(entry.due - Date.now());
+    if (queue.length === 1 && isBeingTyped(entry)) return wake(entry.due - Date.now(), reference);
     if (!(await send(entry))) return;
   }
 }
