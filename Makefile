@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
+BIOME := node_modules/.bin/biome
 CATALOGUES := $(wildcard vigie/locale/*/LC_MESSAGES/*.po)
 
 # The suite starts many Pythons, which should not each compile the project.
@@ -29,16 +30,27 @@ coverage: .venv/installed-dev
 	$(BIN)/coverage report
 	$(BIN)/coverage html
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev $(BIOME)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python -m scripts.lint_pages
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	DATABASE_URL= $(BIN)/vigie makemigrations --check --dry-run
 
+format: .venv/installed-dev $(BIOME)
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(BIN)/python -m scripts.lint_pages --write
+
+# Needs Chromium.
+screenshots: .venv/installed-dev
+	$(BIN)/python -m scripts.screenshots
+
 # Needs GNU gettext.
 messages: .venv/installed
-	$(BIN)/vigie makemessages --all --no-location --no-obsolete --no-wrap --ignore tests
+	$(BIN)/vigie makemessages --all --no-location --no-obsolete --no-wrap --ignore tests \
+		--ignore node_modules --ignore htmlcov
 
 # Needs uv.
 lock:
@@ -48,7 +60,7 @@ lock:
 		--group dev --constraint requirements.txt -o requirements-dev.txt
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Vigie needs Python 3.11 or later: make PYTHON=python3.11 ...")'
+	@$(PYTHON) scripts/preflight.py
 	$(PYTHON) -m venv .venv
 
 # Installing the project compiles its translations.
@@ -59,4 +71,10 @@ $(BIN)/pip:
 
 .venv/installed-dev: requirements-dev.txt .venv/installed
 	$(PIP) --requirement requirements-dev.txt
+	@touch $@
+
+$(BIOME): package-lock.json
+	@command -v npm >/dev/null || { \
+		echo "Biome needs npm. Debian: sudo apt-get install npm. macOS: brew install node."; false; }
+	npm ci --no-audit --no-fund
 	@touch $@

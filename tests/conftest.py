@@ -1,7 +1,6 @@
 import gc
 import os
 import secrets
-import shutil
 from datetime import UTC, datetime
 
 import psycopg
@@ -22,7 +21,7 @@ from vigie.embedded.postgres import postgres
 from vigie.settings import database
 
 from . import factories
-from .demo import Demo
+from .demo import Demo, find_chromium
 
 hypothesis_settings.register_profile(
     "seeded",
@@ -56,9 +55,8 @@ def pytest_collection_finish():
 
 @pytest.fixture(scope="session")
 def chromium_path(request):
-    for name in ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"):
-        if path := shutil.which(name):
-            return path
+    if path := find_chromium():
+        return path
     give_up = pytest.fail if request.config.getoption("--require-browser") else pytest.skip
     give_up("there is no Chromium on PATH")
 
