@@ -53,10 +53,12 @@ def main() -> int:
     pages = to_check(ROOT, set(OLDER.read_text().splitlines()), LISTED_AT)
     templates = [page for page in pages if page.endswith(".html")]
     scripts_and_styles = [page for page in pages if page not in templates]
-    biome = [BIOME, "check", "--write" if write else "--error-on-warnings", *scripts_and_styles]
+    biome_mode = "--write" if write else "--error-on-warnings"
     # Without --warn, djLint fails when it has formatted a file.
-    djlint = [DJLINT, *(["--reformat", "--warn"] if write else ["--lint", "--check"]), *templates]
-    return max(subprocess.run(tool, cwd=ROOT).returncode for tool in (biome, djlint))
+    djlint_mode = ["--reformat", "--warn"] if write else ["--lint", "--check"]
+    biome = subprocess.run([BIOME, "check", biome_mode, *scripts_and_styles], cwd=ROOT)
+    djlint = subprocess.run([DJLINT, *djlint_mode, *templates], cwd=ROOT)
+    return biome.returncode or djlint.returncode
 
 
 if __name__ == "__main__":
