@@ -276,7 +276,9 @@ def _send_back(actor: User, merge: Merge, patient: Patient, number: int) -> None
 
 def _move_callback(actor: User, pending: Callback, call: Call, reason: str) -> None:
     kept = ("phone", "origin", "reason", "due_at", "owner", "queue")
-    if not call.case.callbacks.filter(call=call, origin=pending.origin, settled_at=None).exists():
+    # A decision that went back with the call may have scheduled the protocol's callback already.
+    alike = call.case.callbacks.filter(call=call, origin=pending.origin, settled_at=None)
+    if pending.origin != Callback.Origin.PROTOCOL or not alike.exists():
         values = {name: getattr(pending, name) for name in kept}
         callbacks.create(actor, Callback(case=call.case, call=call, **values))
     callbacks.cancel(actor, pending, reason)

@@ -1,11 +1,14 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
+from django.utils import timezone
 
 from audit import verify
 from audit.conflicts import Conflict
 from dispatch import repeats
-from dispatch.actions import cases, engagements, merges, people, telephone, triage
+from dispatch.actions import callbacks, cases, engagements, merges, people, telephone, triage
+from protocols.engine.drafts import FRAME, part
+from tests.protocols.drafting import approve, draft_of
 
 ZOE = {"given_name": "Zoé", "family_name": "Lefèvre"}
 BORN = {"birth_date": date(1950, 3, 4)}
@@ -172,6 +175,12 @@ def test_a_fresh_triage_asks_the_vital_signs_again_but_keeps_an_alarming_one(tak
     assert first.patients.get().facts == {"breathing": "moderate", "age": "P40Y"}
 
 
+def test_a_fresh_triage_keeps_a_yes_or_no_that_is_no_vital_sign(taker, case):
+    first = call(taker, facts={"consciousness": "alert", "caller_with_patient": True})
+    merges.attach(taker, case, first)
+    assert first.patients.get().facts == {"caller_with_patient": True}
+
+
 def test_no_decision_is_carried_below_what_the_answers_together_propose(taker, case, rows):
     first = call(taker, facts={"circulation": "arrest"})
     triage.decide(taker, case, "6")
@@ -208,3 +217,76 @@ def test_another_address_is_shown_on_an_open_case_and_taken_by_a_closed_one(take
     cases.close_case(taker, first, "advice")
     merges.attach(taker, call(taker, {"address": "Quai Bas 3"}), first)
     assert rows()[first].case.address == "Quai Bas 3"
+
+
+@pytest.mark.parametrize(("closed", "complaint"), [(False, "Headache"), (True, "Collapsed")])
+def test_only_a_reopened_case_takes_the_new_complaint(taker, rows, closed, complaint):
+    first = call(taker, {"complaint": "Headache"})
+    if closed:
+        cases.close_case(taker, first, "advice")
+    merges.attach(taker, call(taker, {"complaint": "Collapsed"}), first)
+    assert rows()[first].case.complaint == complaint
+
+
+def test_an_answer_that_the_older_edition_lacks_does_not_stop_a_merge(taker, first, staff):
+    editor = staff("protocol_editor")
+    facts = part(first.book, FRAME)["facts"]
+    sugar = {"key": "sugar", "label": {"en": "Sugar"}, "type": "boolean"}
+    approve(draft_of(editor, FRAME, facts=[*facts, sugar]).amendment)
+    second = call(taker, facts={"sugar": True, "pain": 8})
+    merges.attach(taker, second, first, patient=1)
+    assert first.patients.get().facts == {"pain": 8}
+    assert second.patients.get().facts == {"sugar": True, "pain": 8}
+
+
+def test_a_decision_that_the_answers_together_outgrow_asks_for_a_fresh_triage(taker, first, case):
+    triage.record_answers(taker, first, {"facts": {"circulation": "arrest"}})
+    triage.decide(taker, case, "5")
+    merges.attach(taker, case, first, patient=1)
+    assert (first.patients.get().level, first.patients.get().triage_again) == ("7", True)
+
+
+def test_an_undo_keeps_an_answer_that_was_corrected_after_the_merge(taker, first):
+    second = call(taker, facts={"pain": 5})
+    merges.attach(taker, second, first, patient=1)
+    triage.record_answers(taker, first, {"facts": {"pain": 9}})
+    merges.undo(taker, second, "Another flat")
+    assert first.patients.get().facts == {"consciousness": "alert", "pain": 9}
+    assert (first.patients.get().triage_again, second.patients.get().facts) == (True, {"pain": 9})
+
+
+def test_nothing_is_recorded_for_a_patient_whom_an_undo_took_away(taker, first, case):
+    merges.attach(taker, case, first, merges.NEW_PATIENT)
+    merges.undo(taker, case, "Another flat")
+    with pytest.raises(Conflict, match="belongs to another case"):
+        triage.decide(taker, first, "1", patient=2)
+
+
+def test_a_merge_is_undone_even_if_its_patient_was_withdrawn_meanwhile(taker, first, rows):
+    second = call(taker, facts={"circulation": "arrest"})
+    triage.decide(taker, second, "1")
+    merges.attach(taker, second, first, merges.NEW_PATIENT)
+    people.withdraw_patient(taker, first, 2, "Not at this address")
+    merges.undo(taker, second, "Another flat")
+    assert (rows()[first].case.level, rows()[second].case.level) == ("7", "1")
+    assert first.patients.get(number=2).withdrawn
+
+
+def test_every_callback_planned_for_a_call_goes_back_with_it(taker, first, case):
+    merges.attach(taker, case, first)
+    planned = {"Is the door open?": timezone.now(), "News": timezone.now() + timedelta(hours=2)}
+    for reason, due_at in planned.items():
+        callbacks.schedule(taker, first, due_at, reason, call=2)
+    merges.undo(taker, case, "Another flat")
+    assert dict(case.callbacks.filter(settled_at=None).values_list("reason", "due_at")) == planned
+    assert not first.callbacks.filter(settled_at=None).exists()
+
+
+def test_a_callback_that_the_protocol_asks_for_is_not_doubled_by_an_undo(taker, first, case):
+    merges.attach(taker, case, first, merges.NEW_PATIENT)
+    people.update_call(taker, first, 2, {"phone": "0470 00 00 02"})
+    triage.record_answers(taker, first, {"facts": {"caller_cooperative": False}}, 2)
+    triage.decide(taker, first, "5", patient=2)
+    merges.undo(taker, case, "Another flat")
+    assert [(c.origin, c.settled_at) for c in case.callbacks.all()] == [("protocol", None)]
+    assert not first.callbacks.filter(settled_at=None).exists()
