@@ -1,5 +1,10 @@
 import pytest
+from django.core.exceptions import ValidationError
+from django.db import transaction
 
+from audit.conflicts import Conflict
+from dispatch.actions import cases, merges, people, triage
+from dispatch.models import Case
 from tests.dispatch.test_api import CHEST_PAIN
 
 
@@ -103,3 +108,34 @@ def test_a_bad_token_is_a_401(db, client, header):
 def test_a_refusal_is_in_the_callers_language(api, url):
     refused = api.post(url + "answers/", {"facts": {"pain": 14}}, headers={"Accept-Language": "nl"})
     assert refused.json() == {"facts.pain": ["Geef een getal van 0 tot 10 op."]}
+
+
+@pytest.mark.parametrize(
+    ("act", "field"),
+    [
+        (lambda user, case: cases.close_case(user, case, ""), "outcome"),
+        (lambda user, case: triage.decide(user, case, "1", "x" * 1001), "reason"),
+        (lambda user, case: triage.requalify(user, case, ["011"], "The same"), "protocols"),
+        (lambda user, case: merges.attach(user, case, case), "into"),
+    ],
+)
+def test_an_action_refuses_a_bad_value_without_the_apis_help(api, url, taker, case, act, field):
+    api.post(url + "answers/", CHEST_PAIN)
+    before = api.get(url).data
+    with pytest.raises(ValidationError) as refused:
+        act(taker, case)
+    assert (list(refused.value.message_dict), api.get(url).data) == ([field], before)
+
+
+def test_nothing_is_written_to_a_case_that_no_longer_exists(taker):
+    with transaction.atomic():
+        gone = cases.open_case(taker)
+        transaction.set_rollback(True)
+    with pytest.raises(Case.DoesNotExist):
+        triage.decide(taker, gone, "1")
+
+
+def test_a_case_holds_at_most_five_hundred_calls_or_patients():
+    assert people.next_number(499) == 500
+    with pytest.raises(Conflict, match="Open another case"):
+        people.next_number(500)

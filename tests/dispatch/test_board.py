@@ -6,9 +6,18 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from audit.conflicts import Conflict
-from dispatch.actions import alerts, callbacks, cases, engagements, handovers, people, triage
+from dispatch.actions import (
+    alerts,
+    callbacks,
+    cases,
+    engagements,
+    handovers,
+    people,
+    telephone,
+    triage,
+)
 from dispatch.actions.fleet import save_entry
-from dispatch.models import Station, Unit
+from dispatch.models import Alert, Station, Unit
 from dispatch.tasks import sweep
 
 HOUR = 3600
@@ -198,3 +207,43 @@ def test_an_unanswered_call_rings_for_everyone_then_alerts(clock, api_as, client
         notices = client.get("/notices/").text
         seen.append(("Ringing" in notices, "is not answered" in notices))
     assert seen == [(False, False), (True, False), (True, True)]
+
+
+@pytest.mark.parametrize("body", [{}, {"owner": "AAA.doctor", "queue": "doctors"}])
+def test_a_case_is_handed_to_either_a_colleague_or_a_queue(api, url, case, body):
+    refused = api.post(url + "handovers/", body)
+    assert (refused.status_code, "a colleague or a queue" in refused.text) == (400, True)
+    assert not case.handovers.exists()
+
+
+def test_whoever_answers_a_ringing_call_first_has_it_and_the_next_is_told_who(staff, taker):
+    case = telephone.announce(staff("telephone"), {}, {}, owner="AAA.doctor")
+    ringing = case.handovers.get()
+    first, again = (handovers.acknowledge(taker, ringing) for _press in range(2))
+    assert again.acknowledged_at == first.acknowledged_at
+    with pytest.raises(Conflict, match=f"{taker.full_name} has already taken"):
+        handovers.acknowledge(staff("doctor"), ringing)
+    assert case.calls.get().taken_by == taker
+
+
+def test_a_case_closed_while_the_sweep_was_on_its_way_raises_no_alert(clock, taker, decided):
+    case = decided("1")
+    clock.shift(65)
+    cases.close_case(taker, case, "cancelled")
+    alerts.check_deadlines(case)
+    assert not case.alerts.exists()
+
+
+def test_an_alert_for_the_room_is_raised_once_and_taken_by_one_person(staff, taker, case, rows):
+    for _report in range(2):
+        alerts.alert_the_room(taker, case, Alert.Kind.HANDED_TO_US, "message 1", "From the SAMU")
+    alert, first = case.alerts.get(), staff("dispatcher")
+    for actor in (first, staff("doctor")):
+        assert alerts.acknowledge(actor, alert).acknowledged_by == first
+    assert rows()[case].holder == first
+
+
+def test_taking_a_case_from_a_colleague_also_takes_the_alert_that_it_is_ours(staff, taker, case):
+    alerts.alert_the_room(taker, case, Alert.Kind.HANDED_TO_US, "message 1", "From the SAMU")
+    handovers.acknowledge(staff("doctor"), handovers.hand_over(taker, case, queue="doctors"))
+    assert case.alerts.get().acknowledged_by == staff("doctor")

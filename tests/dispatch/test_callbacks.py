@@ -6,7 +6,7 @@ from django.utils import timezone
 from audit import trail, verify
 from audit.conflicts import Conflict
 from dispatch import tasks
-from dispatch.actions import callbacks, cases, people, triage
+from dispatch.actions import callbacks, cases, people, telephone, triage
 
 
 def codes(case):
@@ -34,6 +34,7 @@ def test_a_callback_is_due_by_the_clock_with_no_worker(clock, api, url, case, ro
         ({"reason": "x"}, "due_at"),
         ({"reason": "x", "due_at": "tomorrow"}, "due_at"),
         ({"reason": "x", "due_at": "9999-12-31T23:00Z"}, "due_at"),
+        ({"reason": "x", "due_at": "2206-07-01T12:05Z"}, "due_at"),
         ({"reason": " ", "minutes": 1}, "reason"),
         ({"reason": "x", "minutes": 1, "queue": "nowhere"}, "queue"),
         ({"reason": "x", "minutes": 1, "call": 2}, "call"),
@@ -130,3 +131,27 @@ def test_one_timer_that_fails_holds_up_no_other(clock, monkeypatch, taker, callb
     with pytest.raises(ZeroDivisionError):
         tasks.sweep()
     assert "callback.due" in codes(other)
+
+
+def test_two_patients_of_one_uncooperative_caller_share_a_callback(taker, case):
+    people.add_patient(taker, case, {})
+    for patient in (1, 2):
+        triage.record_answers(taker, case, {"facts": {"caller_cooperative": False}}, patient)
+        assert "callback" in triage.decide(taker, case, "5", patient=patient).actions
+    assert case.callbacks.count() == 1
+
+
+def test_taking_a_callback_that_is_already_yours_changes_nothing(taker, case, callback):
+    assert callbacks.reassign(taker, callback, seen={"owner": ""}).owner == taker
+    assert "callback.reassigned" not in codes(case)
+
+
+def test_a_drop_reported_after_the_case_was_closed_reopens_it(staff, taker, case, rows):
+    cases.close_case(taker, case, "false_call")
+    assert telephone.drop_call(staff("telephone"), case).owner == taker
+    assert (rows()[case].case.is_open, rows()[case].callback_due) == (True, True)
+
+
+@pytest.mark.parametrize(("line", "kept"), [("1733", "1733"), ("999", "")])
+def test_a_ringing_call_keeps_its_line_if_the_rulebook_has_it(staff, line, kept):
+    assert telephone.announce(staff("telephone"), {}, {"line": line}).calls.get().line == kept

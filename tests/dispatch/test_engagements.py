@@ -5,10 +5,10 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
-from audit import verify
+from audit import trail, verify
 from audit.conflicts import Conflict
 from dispatch.actions import cases, engagements, fleet, people, triage
-from dispatch.models import Unit
+from dispatch.models import Hospital, Unit
 
 
 def path(case, route=""):
@@ -256,3 +256,55 @@ def test_a_unit_at_the_hospital_has_done_its_work_and_answers_no_new_call(
     assert rows()[again].cover.missing == {"ambulance": 1}
     engagements.divert(taker, again, unit("A1"), done, "Nearest")
     assert (rows()[done].finished, rows()[again].cover.missing) == (True, {})
+
+
+def test_a_busy_unit_is_refused_and_its_case_named(api, taker, case, decided, unit, rows):
+    engagements.engage(taker, case, unit("A1"))
+    other = decided("5")
+    refused = api.post(path(other, "engagements/"), {"unit": unit("A1")})
+    assert (refused.status_code, refused.data["code"]) == (409, "unit_busy")
+    assert case.reference in refused.data["detail"]
+    assert rows()[other].cover.missing == {"ambulance": 1}
+
+
+def test_a_unit_that_was_stood_down_is_not_brought_back_by_a_late_entry(staff, taker, case, unit):
+    engagement = engagements.engage(taker, case, unit("A1"))
+    engagements.stand_down(taker, engagement, "Not needed")
+    with pytest.raises(Conflict, match="no longer engaged"):
+        engagements.set_status(staff("crew"), engagement, "on_scene")
+    with pytest.raises(Conflict, match="no longer engaged"):
+        engagements.set_destination(taker, engagement, Hospital.objects.get(name="Near AAA").pk)
+    assert case.engagements.get().status == "stood_down"
+
+
+def test_what_both_the_crew_and_the_room_enter_is_recorded_once(clock, staff, taker, case, unit):
+    engagement = engagements.engage(taker, case, unit("A1"))
+    for actor in (staff("crew"), taker):
+        engagements.set_status(actor, engagement, "transporting")
+        engagements.set_destination(actor, engagement, Hospital.objects.get(name="Near AAA").pk)
+        clock.shift(300)
+    events = trail.events(case.audit_subject).filter(code__in=["unit.status", "unit.destination"])
+    assert [event.actor for event in events] == [staff("crew")] * 2
+    assert case.engagements.get().transporting_at - engagement.engaged_at < timedelta(minutes=1)
+
+
+def test_an_empty_report_is_refused(staff, taker, case, unit):
+    engagement = engagements.engage(taker, case, unit("A1"))
+    with pytest.raises(ValidationError, match="Write the report"):
+        engagements.send_report(staff("crew"), engagement, " ")
+
+
+def test_a_change_of_crew_changes_who_may_act_for_the_unit(api, staff, taker, case, unit):
+    old, new = (engagements.engage(taker, case, unit(name)) for name in ("A1", "A2"))
+    for name, crew in (("A1", []), ("A2", ["AAA.crew"])):
+        assert api.patch(f"/api/v1/units/{unit(name)}/", {"crew": crew}).status_code == 200
+    assert engagements.set_status(staff("crew"), new, "en_route").status == "en_route"
+    with pytest.raises(PermissionDenied):
+        engagements.set_status(staff("crew"), old, "en_route")
+
+
+@pytest.mark.parametrize("other", ["BBB.crew", "AAA.doctor", "nobody"])
+def test_a_crew_is_chosen_among_the_centres_crew_members(api, unit, other):
+    refused = api.patch(f"/api/v1/units/{unit('A2')}/", {"crew": ["AAA.crew", other]})
+    assert (refused.status_code, list(refused.data)) == (400, ["crew"])
+    assert Unit.objects.get(pk=unit("A2")).crew == []

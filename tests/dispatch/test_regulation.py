@@ -364,3 +364,37 @@ def test_a_commune_is_edited_by_form(client, upload, arm):
     assert "already in use" in client.post("/admin/dispatch/commune/add/", form).text
     client.post(f"/admin/dispatch/commune/{Commune.objects.get(name='Brévanne').pk}/change/", form)
     assert departments(arm, "Brévanne") == [CLINIC]
+
+
+def test_a_doctors_own_decision_does_not_go_to_the_doctors_queue(doctor):
+    case = call(doctor, "P1")
+    assert (case.handovers.count(), board.queue(doctor)["waiting"]) == (0, [])
+
+
+def test_a_doctors_conclusion_does_not_take_a_case_that_waits_for_someone_else(arm, doctor):
+    case = cases.open_case(arm)
+    handovers.hand_over(doctor, case, arm.username)
+    regulation.regulate(doctor, case, "advice", "J06", "Repos")
+    assert (case.handovers.get().state, case.handovers.get().owner) == ("waiting", arm)
+
+
+def test_a_conclusion_takes_at_most_ten_codes(arm, doctor):
+    case, codes = call(arm, "P2"), [f"R{number}" for number in range(10, 21)]
+    with pytest.raises(ValidationError, match="at most 10 codes"):
+        regulation.regulate(doctor, case, "advice", " ".join(codes), "Repos")
+    made = regulation.regulate(doctor, case, "advice", " ".join(codes[:10]), "Repos")
+    assert made.diagnoses == codes[:10]
+
+
+@pytest.mark.parametrize("contact", [" ", "x" * 201], ids=["blank", "too long"])
+def test_the_samu_is_not_told_without_the_name_of_someone_there(arm, contact):
+    case = call(arm, "P2")
+    with pytest.raises(ValidationError, match="Give the name"):
+        liaison.tell(arm, case, contact)
+    assert owed(case) == ["alert"]
+
+
+def test_a_unit_that_nobody_in_the_room_sent_is_still_owed_to_the_samu(arm):
+    case = cases.open_case(arm)
+    engagements.send(None, case, unit("VLI 1"))
+    assert owed(case) == ["alert"]
