@@ -1,3 +1,4 @@
+import json
 from datetime import timedelta
 
 import pytest
@@ -229,3 +230,58 @@ def test_a_program_publishes_only_what_it_read(editor, director):
     review.submit(editor, draft.amendment)
     assert publish(earlier).json()["code"] == "amendment_changed"
     assert publish(api.get(url).json()["fingerprint"]).json()["state"] == "published"
+
+
+def test_a_draft_that_is_taken_out_is_neither_edited_nor_published(be, editor, centre):
+    kept = pain_from(editor, 6)
+    dropped = drafting.add_draft(editor, kept.amendment, "065", None)
+    with refused("already_drafted"):
+        drafting.add_draft(editor, kept.amendment, "065", part(be, "065"))
+    drafting.drop_draft(editor, dropped)
+    with refused("draft_dropped"):
+        drafting.save_draft(editor, dropped, part(be, "065"), 1)
+    with refused("draft_needed"):
+        drafting.drop_draft(editor, kept)
+    approve(kept.amendment)
+    versions = rulebook_in_force(centre.pk).versions
+    assert (versions["033"], versions["065"]) == (2, 1)
+
+
+def test_a_centres_first_amendment_cannot_do_without_the_frame(be, db):
+    values = {"time_zone": "UTC", "language": "fr", "phone_region": "FR"}
+    centre = create_centre(code="NEW", name="New", rulebook="be", **values)
+    editor = factories.user(centre, "protocol_editor")
+    with refused("no_rulebook"):
+        drafting.start_amendment(editor, centre, {"000": part(be, "000")})
+    amendment = drafting.start_amendment(editor, centre, {n: part(be, n) for n in (FRAME, "000")})
+    with refused("draft_needed"):
+        drafting.drop_draft(editor, amendment.drafts.get(number=FRAME))
+
+
+def test_a_director_who_changes_nothing_may_still_publish(editor, director):
+    draft = pain_from(editor, 6)
+    assert drafting.save_draft(director, draft, draft.content, 1).revision == 1
+    assert drafting.bring_up_to_date(director, draft).revision == 1
+    assert approve(draft.amendment).state == "published"
+
+
+@pytest.mark.parametrize(
+    ("change", "revision", "field"),
+    [
+        ({}, 2, "revision"),
+        ({"number": "034"}, 1, "content.number"),
+        ({"review": json.loads("[" * 40 + "]" * 40)}, 1, "content"),
+    ],
+)
+def test_a_bad_edit_names_its_field_and_is_not_saved(editor, change, revision, field):
+    draft = pain_from(editor, 6)
+    with pytest.raises(ValidationError) as error:
+        drafting.save_draft(editor, draft, draft.content | change, revision)
+    assert (list(error.value.message_dict), draft.history.count()) == ([field], 1)
+
+
+@pytest.mark.parametrize("reason", ["x" * 10_000, "a\x00"], ids=["too long", "not text"])
+def test_a_reason_that_cannot_be_kept_is_refused(be, editor, centre, reason):
+    with pytest.raises(ValidationError) as error:
+        drafting.start_amendment(editor, centre, {"065": part(be, "065")}, reason)
+    assert list(error.value.message_dict) == ["reason"]

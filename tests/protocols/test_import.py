@@ -1,12 +1,14 @@
 import re
 
 import pytest
+import yaml
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from protocols.engine import files
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import Protocol
 from protocols.models import Draft
+from tests.factories import row
 from tests.protocols.drafting import approve, draft_of, pain_from
 
 URL = "/admin/rulebook/import/"
@@ -120,3 +122,29 @@ def test_the_shipped_rulebook_is_offered_without_undoing_the_centres_edits(clien
     preview = client.post(URL, {"shipped": 1}).json()["preview"]
     assert "Your centre has edited this" in preview
     assert re.findall(r'name="part" value="(\w*)"( checked)?', preview) == [("065", "")]
+
+
+def line_of(text, words):
+    return text.count("\n", 0, text.index(words)) + 1
+
+
+@pytest.mark.parametrize(
+    ("extra", "cause", "at"),
+    [
+        ({"rows": [row("group", row("inner", level="99"))]}, "Unknown level 99", "key: inner"),
+        ({"advice": [{"text": {"en": "Juggle"}, "card": "juggling"}]}, "juggling", "- text:"),
+        ({"number": "000", "title": {"en": "Twin"}}, "given twice", "- format: 1"),
+    ],
+)
+def test_a_fault_in_a_whole_rulebook_is_refused_with_its_own_line(be, send, extra, cause, at):
+    start = files.export(Rulebook(be.frame, [be.protocols["000"]]))
+    added = yaml.safe_dump(
+        [{"format": 1, "number": "900", "title": {"en": "x"}} | extra], sort_keys=False
+    )
+    line = start.count("\n") + line_of(added, at)
+    assert re.match(f"mine.yaml, line {line}: .*{cause}", send(start + added)["detail"])
+
+
+def test_a_fault_that_a_file_causes_elsewhere_is_refused_at_its_first_line(send):
+    detail = send(TEXT.replace("0110", "000"))["detail"]
+    assert re.match("mine.yaml, line [12]: .*earlier row of the general assessment", detail)

@@ -52,6 +52,8 @@ def test_every_shipped_protocol_passes_without_a_warning(key):
         ([row("bad", level="2", otherwise=True, when={"fever": True})], "no condition", True),
         ([row("bad", row("a", level="2"), exception=True)], "end in a level", True),
         ([row("bad", level="2", offer_first=["smur"])], "a row can offer first only", True),
+        ([row("bad", row("a", level="2"), heading=True, when={"fever": True})], "a heading", True),
+        ([row("g", row("bad", level="7", exception=True))], "stands at the top", True),
         ([row("bad", refer="901")], "would not be in force", True),
         ([row("bad", refer="900")], "itself", True),
         ([row("bad", level="2", label={"fr": "x", "en": "x"})], "missing: NL", False),
@@ -120,6 +122,7 @@ def group_from(threshold, **fields):
         ([row("a", level="2", actions=["police"])], [row("a", level="2")], "no longer gives"),
         ([row("a", level="2")], [row("g", row("a", level="2"))], "another group"),
         ([], [row("a", level="7", exception=True)], "exception"),
+        ([row("a", level="7")], [row("a", level="7", exception=True)], "exception"),
         ([FALLBACK], [row("a", level="7"), FALLBACK], "take calls"),
         ([FALLBACKS], [row("a", level="7"), FALLBACKS], "take calls"),
         ([group_from(5), FALLBACK], [group_from(2), FALLBACK], "take calls"),
@@ -144,7 +147,10 @@ def test_every_way_to_lower_a_level_is_set_apart(old, new, cause):
         ("P1", {"send_within": None}, "time limit"),
         ("sssm", {"offer_wait": "PT1H"}, "time limit"),
         ("smur", {"family": WORDS}, "in its place"),
+        ("sssm", {"offer_when": {"age": {"over": "P1Y"}}}, "held back"),
         ("callback", {"after": "P1D"}, "time limit"),
+        ("callback", {"after": "soon"}, "time limit"),
+        ("temperature", {"maximum": "hot"}, "refused"),
         ("phone_cpr", {"card": None}, "first-aid card"),
         ("temperature", {"maximum": "39"}, "refused"),
         ("age", {"unit": "days"}, "read differently"),
@@ -185,6 +191,7 @@ def texts(text):
         (keyed, "a1 b1", "a1 c1 b1", "b1 d1", "c1 b1 d1", False),
         (keyed, "a1 b1", "a2 b1", "a3 b4", "a2 b4", True),
         (keyed, "a1 b1", "a2 b1", "b1", "a2 b1", True),
+        (keyed, "a1 b1 c1", "b1 a1 c1", "a1 c1 b1", "b1 a1 c1", True),
         (texts, "a b c", "a B c", "c a b", "c a B", False),
         (texts, "a b c", "a b C", "x a b c", "x a b C", False),
         (texts, "a b c", "a B c", "a X c d", "a B c d", True),
@@ -194,3 +201,117 @@ def test_two_peoples_changes_are_both_kept(shape, base, mine, theirs, merged, cl
     clashes = []
     assert merge(shape(base), shape(mine), shape(theirs), clashes) == shape(merged)
     assert bool(clashes) == clash
+
+
+def frame_with(key, rulebook="be", **change):
+    """A shipped rulebook with some fields of one entry of its frame, or of the whole, replaced."""
+    old = files.shipped(rulebook)
+    content = changed(part(old, FRAME), key, **change) if key else part(old, FRAME) | change
+    return DraftRulebook(DraftFrame.model_validate(content), old.protocols.values())
+
+
+@pytest.mark.parametrize(
+    ("key", "change", "cause"),
+    [
+        ("1", {"send_within": "1 min"}, "not an ISO 8601 duration"),
+        ("7", {"deadline": "P13M"}, "longer than a year"),
+        ("age", {"unit": "decades"}, "its unit is one of"),
+        ("weight", {"maximum": "heavy"}, "cannot be read"),
+        ("weight", {"maximum": "inf"}, "cannot be read"),
+        ("weight", {"minimum": "90", "maximum": "10"}, "minimum is above"),
+        ("weight", {"maximum": None}, "needs a minimum and a maximum"),
+        ("fast", {"sum_of": ["fast_face", "pain"]}, "pain is not a boolean or choice"),
+        ("fast", {"sum_of": ["mood"]}, "mood is not a boolean or choice"),
+        ("fast", {"sum_of": []}, "needs facts to add up"),
+        ("fever", {"choices": [{"key": "a", "label": WORDS}]}, "needs choices"),
+    ],
+)
+def test_a_fault_in_the_frame_blocks_and_its_entry_is_named(key, change, cause):
+    (fault,) = frame_with(key, **change).faults
+    assert (fault.where.item, fault.blocks, cause in str(fault)) == (key, True, True)
+
+
+@pytest.mark.parametrize(("key", "cause"), [("unless", "reserved"), ("fever", "appears 2 times")])
+def test_a_new_fact_needs_a_key_that_is_free(be, key, cause):
+    facts = [*part(be, FRAME)["facts"], {"key": key, "label": WORDS, "type": "boolean"}]
+    (fault,) = frame_with(None, facts=facts).faults
+    assert cause in str(fault)
+
+
+def test_a_protocol_has_at_most_a_thousand_rows():
+    rows = [row(f"r{number}", level="5") for number in range(1001)]
+    assert book_of(*rows[:1000]).faults == []
+    (fault,) = book_of(*rows).faults
+    assert "more than 1000 rows" in str(fault)
+
+
+def test_an_example_whose_answer_no_longer_fits_blocks_and_the_next_is_still_run():
+    examples = [{"title": "x", "level": "2", "facts": {"pain": value}} for value in ("14", "6")]
+    unfit, failing = found(book_of(pain("a", "2", at_least=7), examples=examples))
+    assert (unfit.blocks, "answer for pain no longer fits" in str(unfit)) == (True, True)
+    assert (unfit.where.item, failing.where.item) == (0, 1)
+
+
+def test_a_general_row_that_always_holds_is_reported_once_not_in_every_protocol(be):
+    always = row("bad", level="2", when={"unless": {"fever": True}})
+    general = DraftProtocol(format=1, number="000", title=WORDS, rows=[always])
+    other = DraftProtocol(format=1, number="900", title=WORDS, rows=[row("a", level="2")])
+    (problem,) = problems(DraftRulebook(be.frame, [general, other]))
+    assert (problem.where.protocol, "before any answer" in str(problem)) == ("000", True)
+
+
+def pairs(be, count):
+    """A condition that needs one of each of so many pairs, so 2 ** count ways to be met."""
+    keys = [key for key, fact in be.facts.items() if fact.type == "boolean"]
+    return {"all": [{"any": [{keys[n]: True}, {keys[-1 - n]: True}]} for n in range(count)]}
+
+
+def test_a_condition_with_too_many_combinations_blocks(be):
+    (problem,) = found(book_of(row("a", level="2", when=pairs(be, 10))))
+    assert (problem.blocks, "too many combinations" in str(problem)) == (True, True)
+
+
+def test_a_change_that_is_too_tangled_to_judge_is_taken_for_a_lowering(be):
+    old, new = (book_of(row("a", level="2", when=pairs(be, count))) for count in (20, 19))
+    (lowering,) = lowerings(old, new, "900")
+    assert "no longer do" in lowering.cause
+
+
+def test_a_condition_on_a_fact_that_is_gone_counts_as_narrowed(be):
+    rows = [row("a", level="2", when={"weight": {"under": 5}})]
+    facts = [fact for fact in be.frame.facts if fact.key != "weight"]
+    kept = DraftProtocol(format=1, number="900", title=WORDS, rows=[pain("a", "2", at_least=1)])
+    new = DraftRulebook(be.frame.model_copy(update={"facts": facts}), [kept])
+    (lowering,) = lowerings(book_of(*rows), new, "900")
+    assert (new.faults, "no longer do" in lowering.cause) == ([], True)
+
+
+def test_retiring_a_protocol_is_set_apart(be):
+    (lowering,) = lowerings(book_of(row("a", level="2")), be, "900")
+    assert "retired" in lowering.cause
+
+
+def test_another_general_assessment_is_set_apart(be):
+    (lowering,) = lowerings(be, frame_with(None, general="011"), FRAME)
+    assert "becomes the general assessment" in lowering.cause
+
+
+def test_of_two_levels_that_change_places_the_one_that_falls_is_set_apart(be):
+    first, second, *rest = part(be, FRAME)["levels"]
+    (lowering,) = lowerings(be, frame_with(None, levels=[second, first, *rest]), FRAME)
+    assert (lowering.where.item, "ranks below" in lowering.cause) == ("1", True)
+
+
+def test_a_new_fact_lowers_nothing(be):
+    facts = [*part(be, FRAME)["facts"], {"key": "sugar", "label": WORDS, "type": "boolean"}]
+    assert list(lowerings(be, frame_with(None, facts=facts), FRAME)) == []
+
+
+def test_a_score_that_loses_an_item_is_set_apart(be):
+    (lowering,) = lowerings(be, frame_with("fast", sum_of=["fast_face", "fast_arm"]), FRAME)
+    assert (lowering.where.item, "counted differently" in lowering.cause) == ("fast", True)
+
+
+def test_a_callback_that_loses_its_queue_is_set_apart():
+    (lowering,) = lowerings(frame_with("callback", queue="doctors"), frame_with(None), FRAME)
+    assert (lowering.where.item, "same queue" in lowering.cause) == ("callback", True)

@@ -7,7 +7,10 @@ from hypothesis import strategies as st
 from protocols.engine import codes, files
 from protocols.engine.answers import Answers, merge
 from protocols.engine.errors import AnswerError
+from protocols.engine.rulebook import Rulebook
+from protocols.engine.schema import Protocol
 from protocols.engine.triage import evaluate
+from tests.factories import row
 from tests.protocols.grid import source
 
 QC = files.shipped("qc")
@@ -134,3 +137,24 @@ def test_rows_are_found_by_the_start_of_a_code_or_by_words():
     assert found("FORTE agit") == found("severe agitation") == ["38D1", "38D1H"]
     assert found("guepe 2e1i") == ["2E1I"]
     assert found("") == found("-") == found("10D") == found("zzz") == []
+
+
+def with_row(when):
+    """Québec's rulebook and a protocol whose one row, `both`, has this condition."""
+    rows = [row("both", level="P1", when=when)]
+    protocol = Protocol(format=1, number="90", title={"en": "Test"}, rows=rows)
+    return Rulebook(QC.frame, [*QC.protocols.values(), protocol])
+
+
+@pytest.mark.parametrize(("typed", "kept"), [("1A1", None), ("90D2", "90D2")])
+def test_a_tick_on_a_row_with_several_codes_keeps_only_a_code_of_its_own(typed, kept):
+    book = with_row({"mpds_code": ["90D1", "90D2"]})
+    answers = merge(book, merge(book, Answers(), code(typed)), tick("both"))
+    assert (answers.facts.get("mpds_code"), answers.protocols) == (kept, ("90",))
+    assert evaluate(book, answers).level == "P1"
+
+
+@pytest.mark.parametrize(("typed", "chosen"), [("90D1", ("90",)), ("90D2", ())])
+def test_a_code_within_a_larger_condition_chooses_its_protocol_unless_it_is_excluded(typed, chosen):
+    book = with_row({"any": [{"mpds_code": "90D1"}], "unless": {"mpds_code": "90D2"}})
+    assert merge(book, Answers(), code(typed)).protocols == chosen

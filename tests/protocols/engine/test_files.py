@@ -20,7 +20,7 @@ def read(tmp_path, content):
     return files.read_protocol(path)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 def test_a_file_is_read_as_written_however_it_was_saved(tmp_path, encoding, newline):
     protocol = read(tmp_path, TEXT.replace("\n", newline).encode(encoding))
@@ -37,6 +37,9 @@ def test_a_file_is_read_as_written_however_it_was_saved(tmp_path, encoding, newl
         (TEXT.replace("    level: 1\n", ""), "line 5: .* either an outcome or rows"),
         (TEXT.replace("format: 1", "format: 2"), "line 1: format"),
         (TEXT + "related: &a [x]\nreview: *a\n", "line 9: aliases"),
+        (TEXT + "related: a: b\n", r"line 8: this is not valid YAML \(mapping values"),
+        (TEXT + "[a, b]: c\n", "line 8: a key must be plain text"),
+        (TEXT + "related: [" + "x," * 300_000 + "]", "more than 300000 values"),
         (TEXT + "---\n" + TEXT, "one document"),
         (TEXT + "related: " + "[" * 40 + "]" * 40, "nested more than 30"),
         (TEXT + "#" * 1_000_000, "larger than"),
@@ -48,3 +51,8 @@ def test_a_file_is_read_as_written_however_it_was_saved(tmp_path, encoding, newl
 def test_a_bad_file_is_refused_with_its_line_and_cause(tmp_path, content, cause):
     with pytest.raises(RulebookError, match=cause):
         read(tmp_path, content)
+
+
+def test_a_file_that_is_missing_is_named(tmp_path):
+    with pytest.raises(RulebookError, match=r"012\.yaml: No such file"):
+        files.read_protocol(tmp_path / "012.yaml")

@@ -112,6 +112,10 @@ def test_a_bad_answer_names_its_field(given, field):
     assert refusal.value.field == field
 
 
+def nested(depth):
+    return {"any": [nested(depth - 1)]} if depth else {"fever": True}
+
+
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
@@ -121,6 +125,12 @@ def test_a_bad_answer_names_its_field(given, field):
         ([row("a", level="1", when={"pain": 7})], "pain is compared with at_least"),
         ([row("a", level="1", when={"age": {"under": "14"}})], "not an ISO 8601 duration"),
         ([row("a", level="1", when={"holds": "011.shock"})], "general assessment"),
+        ([row("a", level="1", when={"unless": "fever"})], "a condition is written like"),
+        ([row("a", level="1", when={"any": [{}]})], "a condition is written like"),
+        ([row("a", level="1", when={"any": []})], "takes a list of conditions"),
+        ([row("a", level="1", when={"all": {"fever": True}})], "takes a list of conditions"),
+        ([row("a", level="1", when={"dnr_reported_by": "Dr X"})], "free text"),
+        ([row("a", level="1", when=nested(7))], "nests more than 6 deep"),
         ([row("000.shock", level="1")], "another row has this key"),
         ([row(key, level="8", otherwise=True) for key in "ab"], "more than one `otherwise`"),
         ([row("a", level="6", exception=True, when={"unless": {"fever": True}})], "never assumed"),
