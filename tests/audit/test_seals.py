@@ -12,8 +12,8 @@ from django.core.management import call_command
 from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
-from audit import access, hashing, merkle, seals, signing, trail, verify
-from audit.models import Event, Leaf, PurgeMarker, Seal
+from audit import access, hashing, merkle, seal_folder, seals, signing, tasks, trail, verify
+from audit.models import Access, Event, Leaf, PurgeMarker, Seal
 from audit.seal_folder import SealFolder
 from dispatch.actions.cases import add_note
 from reporting.oversight import ownership
@@ -256,3 +256,83 @@ def test_the_access_log_is_sealed_too(folder, sealed, taker, statements, problem
     seals.seal(folder)
     as_superuser(*statements)
     assert problem in faults()["access:AAA.call_taker"]
+
+
+def test_the_worker_seals_what_waits_but_only_if_it_has_a_folder(folder, story, settings):
+    settings.SEAL_DIR = ""
+    tasks.seal()
+    assert not Seal.objects.exists()
+    with pytest.raises(ImproperlyConfigured, match="set VIGIE_SEAL_DIR"):
+        seal_folder.required()
+    settings.SEAL_DIR = str(folder.path)
+    tasks.seal()
+    assert (Leaf.objects.filter(seal=None).count(), faults()) == (0, {})
+
+
+def test_a_log_entry_rehashed_after_a_change_is_found(folder, sealed, taker):
+    access.log(taker, "search", "/cases/", [sealed], "a neighbour")
+    entry = Access.objects.get()
+    entry.page = "/board/"
+    as_superuser(
+        "UPDATE audit_access SET page = %s, hash = %s",
+        values=[entry.page, hashing.digest(entry, access.FIELDS)],
+    )
+    assert "was rewritten" in faults()["access:AAA.call_taker"]
+
+
+def test_a_seal_signed_again_with_the_real_key_differs_from_the_file_and_the_next(
+    folder, sealed, seal_notes
+):
+    seal_notes(1)
+    first = Seal.objects.get(number=1).statement
+    fields = {name: first[name] for name in first.keys() - {"kind", "key", "signature"}}
+    again = signing.sign(folder.key(), "seal", **fields | {"at": timezone.now()})
+    as_superuser(
+        "UPDATE audit_seal SET statement = %s WHERE number = 1", values=[json.dumps(again)]
+    )
+    assert faults() == {
+        "seals": "seal 1 is different in the seal file. seal 2 does not follow the one before. "
+    }
+
+
+@pytest.mark.parametrize("junk", [b"not JSON\n", b'{"seal": {"number": "1"}, "leaves": []}\n'])
+def test_a_seal_file_that_holds_only_junk_does_not_stop_sealing(folder, story, junk):
+    folder.new_key()
+    folder.seals.write_bytes(junk)
+    seals.seal_all(folder)
+    assert (folder.last().number, faults()) == (Seal.objects.count(), {})
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"-----BEGIN PUBLIC KEY-----\nAAAA\n-----END PUBLIC KEY-----\n"]
+)
+def test_a_damaged_file_of_public_keys_is_named(folder, content):
+    folder.new_key()
+    folder.public_keys.write_bytes(content)
+    with pytest.raises(ImproperlyConfigured, match=r"public-keys\.pem cannot be used"):
+        seals.seal(folder)
+
+
+def test_a_private_key_from_elsewhere_seals_nothing(folder, tmp_path):
+    other = SealFolder(tmp_path / "other")
+    for one in (folder, other):
+        one.new_key()
+    other.private_key.replace(folder.private_key)
+    with pytest.raises(ImproperlyConfigured, match="matches no key"):
+        seals.seal(folder)
+    assert not Seal.objects.exists()
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda statement: statement | {"number": 2},
+        lambda statement: statement | {"signature": "not hexadecimal"},
+        lambda statement: {"kind": "seal"},
+        lambda statement: None,
+    ],
+)
+def test_a_statement_that_is_changed_or_malformed_is_not_signed(spoil):
+    statement = signing.sign(Ed25519PrivateKey.generate(), "seal", number=1)
+    assert signing.is_signed(statement, "seal", None)
+    assert not signing.is_signed(spoil(statement), "seal", None)
