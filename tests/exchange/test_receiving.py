@@ -262,3 +262,40 @@ def test_the_boards_queries_do_not_grow_with_its_shared_cases(fr):
         return len(captured)
 
     assert queries_with(1) == queries_with(2, 3, 4)
+
+
+def test_a_position_that_was_corrected_here_stands_and_the_senders_is_noted(fr):
+    case = fr.take(new_case())
+    cases.update_case(fr.dispatcher, case, {"latitude": 46.25, "longitude": 5.25})
+    point = {"coord": {"lat": 47.5, "lon": 6.5, "precision": "ADRESSE"}}
+    location = {"geometry": {"datetime": "2026-03-01T10:05:00+01:00", "point": point}}
+    case = fr.take(new_case(location=location), minute=1)
+    assert (case.position, "Position: 47.5, 6.5" in notes(case)) == ((46.25, 5.25), True)
+
+
+def test_a_date_of_birth_in_the_future_is_noted_and_the_rest_is_taken(fr, clock):
+    odile = person(1, "Odile", "P60Y")
+    odile["identity"]["strictFeatures"]["birthDate"] = "2026-07-02"
+    case = fr.take(new_case(patient=[odile]))
+    patient = case.patients.get()
+    assert (patient.given_name, patient.birth_date, patient.facts["age"]) == ("Odile", None, "P60Y")
+    assert "2026-07-02" in notes(case)
+
+
+def test_accepting_a_lower_priority_raises_no_patient_who_is_below_it(fr):
+    case = fr.take(new_case("P0", patient=[person(1, "Odile", "P60Y"), person(2, "Rose", "P3Y")]))
+    fr.do(case, "decisions", level="P3", patient=2)
+    fr.take(update("P1"), minute=1)
+    fr.do(case, "hub-sante/priority", level="P1", accepted=True)
+    assert [patient.level for patient in case.patients.all()] == ["P1", "P3"]
+
+
+def test_a_bad_message_that_a_partner_sends_again_is_listed_once(fr):
+    samu, envelope = fr.partner(), wrap(update("P7"))
+    assert [samu.api.post(RECEIVE, envelope).status_code for _try in range(2)] == [400, 400]
+    assert HeldMessage.objects.get().state == "refused"
+
+
+def test_a_partners_role_is_not_enough_without_a_partner_service(api_as):
+    assert api_as("partner").post(RECEIVE, wrap(new_case())).status_code == 403
+    assert not Case.objects.exists()

@@ -22,6 +22,7 @@ from protocols.editor.places import Spot
 from protocols.engine import files
 from protocols.engine.drafts import FRAME, part
 from reporting.exchange import transport
+from reporting.exchange.actions import sharing
 from reporting.exchange.models import Partner, Retry
 from reporting.exchange.tasks import deliver
 from tests import factories
@@ -276,3 +277,42 @@ def test_the_rulebooks_codes_are_the_standards():
     entries = [*book.protocols.values(), *(node.row for node in book.nodes.values())]
     assert {code for e in entries for code in (e.motive, e.incident) if code} <= official
     assert all(p.incident for p in book.protocols.values() if p.number != book.frame.general)
+
+
+def test_only_a_real_answer_to_that_message_delivers_it_and_only_once(fr, drowning, endpoints):
+    partner = shared_with(fr, drowning, endpoints())
+    sent = drowning.hub_messages.get().distribution_id
+
+    def answer(about, **envelope):
+        ack = wrap({"reference": {"distributionID": about}}, kind="Ack", **envelope)
+        assert partner.api.post(RECEIVE, ack).status_code == 200
+        return states(drowning)
+
+    assert answer("another") == answer(sent, status="Exercise") == ["undelivered"]
+    assert answer(sent) == answer(sent) == ["acknowledged"]
+    assert Event.objects.filter(code="hub.acknowledged").count() == 1
+
+
+def test_a_case_is_shared_only_with_a_partner_and_stopped_only_if_it_is_shared(
+    fr, case, api, endpoints
+):
+    partner, ours = fr.partner(endpoint=endpoints().url), cases.open_case(fr.dispatcher)
+    for refused in (
+        api.post(f"/api/v1/cases/{case}/hub-sante/share/", {"partner": partner.pk}),
+        fr.api.post(f"/api/v1/cases/{ours}/hub-sante/stop/", {"partner": partner.pk}),
+    ):
+        assert (refused.status_code, list(refused.data)) == (400, ["partner"])
+    assert states(case) == states(ours) == []
+
+
+def test_sharing_stops_once_and_a_sweep_already_under_way_sends_no_more(fr, drowning, endpoints):
+    partner = shared_with(fr, drowning, endpoints())
+    stale = drowning.shares.get()
+    for _press in range(2):
+        fr.do(drowning, "hub-sante/stop", partner=partner.pk)
+    cases.update_case(fr.dispatcher, drowning, {"address": "Étang Blanc"})
+    sharing.follow(stale)
+    assert (states(drowning), Event.objects.filter(code="hub.stopped").count()) == (
+        ["withdrawn"],
+        1,
+    )

@@ -201,3 +201,9 @@ def test_the_next_shift_of_a_vehicle_was_not_on_the_case(case, crew, taker, cent
     assert not mission()
     engagements.engage(taker, case, unit("A1"))
     assert mission(crew.pk)
+
+
+def test_a_restraint_gets_no_new_version_when_another_field_changes(crew, patient, case):
+    forms.fill(crew, patient, "admission", entry("restraints", started_at="2026-07-01T11:10"))
+    forms.fill(crew, patient, "admission", {"agitated": "yes"})
+    assert case.restraints.get().history.count() == 1

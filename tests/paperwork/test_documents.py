@@ -3,17 +3,20 @@ import io
 from datetime import timedelta
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, connection, transaction
 from pypdf import PdfReader
 
 from audit import trail
+from audit.conflicts import Conflict
 from dispatch.actions import cases, merges
 from reporting import pdf
 from reporting.paperwork import tasks
 from reporting.paperwork.actions import documents, forms
 from reporting.paperwork.actions.policy import save_policy
 from reporting.paperwork.models import Document, DocumentFile
+from tests.audit.sealing import as_superuser
 
 from .samples import BILAN, REFUSAL, pages, reading
 
@@ -154,3 +157,30 @@ def test_the_french_demo_holds_one_of_each(demo):
     listed = demo.get("documents/", "fr.supervisor")["results"]
     generated = {kind for kind in Document.Kind.values if not kind.endswith("_scan")}
     assert {document["kind"] for document in listed} >= generated
+
+
+def test_a_stored_file_that_was_altered_is_not_handed_out(crew, patient):
+    scan = forms.attach(crew, patient, "bilan", "Order", PNG)
+    as_superuser("UPDATE paperwork_documentfile SET content = 'x'")
+    with pytest.raises(Conflict, match="no longer matches its hash"):
+        documents.download(crew, Document.objects.get(pk=scan.pk))
+
+
+def test_a_form_takes_at_most_thirty_scans(crew, patient, case):
+    for number in range(30):
+        forms.attach(crew, patient, "bilan", "Page", PNG + bytes(number))
+    with pytest.raises(ValidationError, match="at most 30"):
+        forms.attach(crew, patient, "bilan", "Page", PNG + bytes(30))
+    assert case.documents.count() == 30
+
+
+def test_only_a_signed_form_gets_a_new_version(crew, patient):
+    forms.fill(crew, patient, "bilan", BILAN)
+    with pytest.raises(Conflict, match="not signed"):
+        forms.correct(crew, patient, "bilan", "Allergie oubliée")
+
+
+def test_saving_the_same_settings_again_records_nothing(centre):
+    for _press in range(2):
+        save_policy(None, centre, {"letterhead": "18 boulevard des Vigies"})
+    assert trail.events(centre.audit_subject).filter(code="paperwork.settings_saved").count() == 1

@@ -106,3 +106,11 @@ def test_a_paper_call_is_not_reviewed_for_questions_that_the_sheet_lacks(client,
     upkeep.catch_up()
     entries = QueueEntry.objects.filter(case=Case.objects.get(late_entry__isnull=False))
     assert not entries.filter(reasons__contains=["open_questions"])
+
+
+def test_a_paper_call_with_no_decision_or_outcome_stays_open_with_its_note(client, sheet):
+    known = {name: value for name, value in sheet.items() if not name.startswith("form-0")}
+    blank = dict.fromkeys(("level", "decided_at", "outcome", "closed_at"), "")
+    client.post("/paperwork/late-entry/", known | blank | {"note": "The line was cut"})
+    case = Case.objects.get(late_entry__isnull=False)
+    assert (case.is_open, case.level, case.notes.get().text) == (True, None, "The line was cut")

@@ -167,3 +167,12 @@ def test_a_row_that_always_fails_holds_up_no_other(sign, case, monkeypatch):
     tasks.sweep()
     tasks.sweep()
     assert case.documents.filter(state="ready").count() == 1
+
+
+def test_a_second_refusal_is_told_to_the_doctor_and_shares_the_callback(sign, crew, patient, case):
+    first = sign("refusal", REFUSAL).refusal
+    refusals.follow_up(first)
+    forms.correct(crew, patient, "refusal", "Refuse à nouveau")
+    refusals.follow_up(sign("refusal", {"refused_at": "2026-07-01T11:59"}).refusal)
+    assert case.handovers.count() == 2
+    assert [refusal.callback for refusal in case.refusals.all()] == [case.callbacks.get()] * 2

@@ -17,7 +17,7 @@ from protocols.engine.rulebook import Rulebook
 from protocols.engine.triage import evaluate
 from reporting.replay import actions, judging
 from reporting.replay.models import Replay
-from tests.protocols.drafting import changed, draft_of, entry, pain_from
+from tests.protocols.drafting import approve, changed, draft_of, entry, pain_from
 
 
 @pytest.fixture
@@ -200,3 +200,19 @@ def test_a_code_is_judged_by_the_grid_that_has_it():
     gained, lost = judging.Judge(old, new).verdict(call), judging.Judge(new, old).verdict(call)
     assert (gained.judged, gained.old.level, gained.new.level) == (True, None, "P0")
     assert lost.is_less_help
+
+
+def test_an_amendment_that_is_faulty_or_published_is_not_replayed(editor):
+    faulty = draft_of(editor, "033", "033.blast", level="9").amendment
+    for amendment in (faulty, approve(pain_from(editor, 6).amendment)):
+        with pytest.raises(Conflict, match="Only an open amendment with no errors"):
+            actions.start_replay(editor, amendment)
+
+
+def test_an_approval_cites_only_a_finished_replay_of_its_own_amendment(editor, staff, taker):
+    call(taker, pain=7)
+    other, amendment = replayed(editor, pain_from(editor, 6)), pain_from(editor, 8).amendment
+    running = actions.start_replay(editor, review.submit(editor, amendment))
+    for replay in (other, running):
+        with pytest.raises(Conflict, match="no such finished replay"):
+            actions.publish(staff("medical_director"), amendment, "Read", replay=replay.pk)

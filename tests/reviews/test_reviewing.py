@@ -1,4 +1,5 @@
 import pytest
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError, connection
 
 from audit import verify
@@ -114,3 +115,26 @@ def test_an_edit_changes_no_review_finished_or_under_way(submit, client, centre)
     assert new.marks == [["Polite", "met"], ["Clear", "met"]]
     with pytest.raises(IntegrityError, match="is refused"):
         connection.cursor().execute("UPDATE reviews_review SET level = '8'")
+
+
+def test_a_review_is_of_someone_who_worked_the_case_and_of_their_own_decision(case, staff, taker):
+    supervisor, doctors = staff("supervisor"), triage.decide(staff("doctor"), case, "3")
+    with pytest.raises(ValidationError, match="took no call and no decision"):
+        actions.finish(supervisor, case, staff("dispatcher"), [], "5")
+    with pytest.raises(ValidationError, match="this person’s decisions"):
+        actions.finish(supervisor, case, taker, [], "3", decision=doctors.pk)
+    assert not Review.objects.exists()
+
+
+@pytest.mark.parametrize(("role", "code"), [("dispatcher", "AAA"), ("supervisor", "BBB")])
+def test_nobody_answers_a_review_that_they_may_not_read(case, staff, taker, role, code):
+    review = actions.finish(staff("supervisor"), case, taker, [], "5")
+    with pytest.raises(PermissionDenied):
+        actions.answer(staff(role, code), review, "I agree")
+
+
+def test_a_policy_takes_only_the_rulebooks_levels_and_is_numbered_only_when_it_changes(staff):
+    with pytest.raises(ValidationError, match="low_levels"):
+        actions.set_policy(staff("supervisor"), {"low_levels": ["8", "P3"]})
+    saved = [actions.set_policy(staff("supervisor"), {"low_levels": ["8"]}) for _press in range(2)]
+    assert [(policy.number, policy.low_levels) for policy in saved] == [(1, ["8"])] * 2
