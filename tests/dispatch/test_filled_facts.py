@@ -2,10 +2,10 @@
 
 import pydantic
 import pytest
-from protocols.actions import publish_rulebook
 
 from accounts.models import User
 from dispatch.actions import cases, triage
+from protocols.actions import publish_rulebook
 from protocols.engine.files import shipped
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import Fact, Frame, Protocol
