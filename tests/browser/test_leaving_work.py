@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.demo import eventually
@@ -49,6 +50,38 @@ def test_unsent_work_is_warned_of_shown_to_the_next_user_and_sent_only_when_conf
     assert console.levels() == []
     lines.get_by_role("button", name="send now").click()
     assert eventually(console.levels) == ["3"]
+
+
+FILL_STORAGE = """() => {
+  for (let size = 2 ** 23, filler = ""; size >= 1; size /= 2) {
+    try {
+      localStorage.filler = filler + "x".repeat(size);
+      filler = localStorage.filler;
+    } catch {}
+  }
+}"""
+
+
+@pytest.mark.parametrize("fills", ["before the entry", "before it is kept"])
+def test_a_browser_with_no_room_does_not_pretend_to_keep_work(console, fills):
+    page, keep = console.page, console.page.get_by_role("button", name="Keep it and sign out")
+    cut(console, WRITES)
+    if fills == "before the entry":
+        page.evaluate(FILL_STORAGE)
+    console.type("Rue Pleine 7")
+    press_sign_out(page)
+    if fills == "before it is kept":
+        expect(keep).to_be_visible()
+        page.evaluate(FILL_STORAGE)
+        keep.click()
+    expect(page.get_by_text("no room to keep it")).to_be_visible()
+    expect(keep).to_be_hidden()
+
+    page.get_by_role("button", name="Stay signed in").click()
+    page.context.unroute(WRITES)
+    if fills == "before it is kept":
+        page.locator("#held").get_by_role("button", name="send now").click()
+    assert eventually(lambda: console.stored()["address"]) == "Rue Pleine 7"
 
 
 def test_a_decision_that_has_waited_for_minutes_is_not_sent_by_itself(console):

@@ -73,6 +73,7 @@ export function discard(entry) {
 
 export function holdAll() {
   for (const entry of waiting()) save({ ...entry, held: true });
+  announce();
 }
 
 export function confirm(chosen) {

@@ -38,9 +38,16 @@ function unsentLines() {
   });
 }
 
+function warn() {
+  dialog.querySelector("#cannot-keep").hidden = !storage.isOverflowing();
+  dialog.querySelector("[value=keep]").hidden = storage.isOverflowing();
+  dialog.showModal();
+}
+
 function signOut(form, choice) {
   if (choice === "keep") {
     outbox.holdAll();
+    if (storage.isOverflowing()) return warn();
   } else {
     for (const kind of ["entry", "draft"]) {
       for (const { name } of storage.own(kind)) storage.write(kind, name, null);
@@ -66,7 +73,7 @@ document.addEventListener("submit", async (event) => {
     dialog.close();
     if (target.value !== "stay") signOut(form, target.value);
   };
-  dialog.showModal();
+  warn();
 });
 
 // A live page would go on showing its patients. Any other blurs itself, and keeps what was typed.

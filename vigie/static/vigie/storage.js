@@ -35,10 +35,13 @@ export function everyones(kind) {
 export const own = (kind) => everyones(kind).filter(({ owner }) => owner === user);
 export const read = (kind, name) => everything().get(`vigie:${user}:${kind}:${name}`) ?? "";
 
+/** Whether something would be lost with this tab. */
+export const isOverflowing = () => memory.size > 0;
+
 /** After a sign-out, a page that is closing must not put anything back. */
 export function close() {
   closed = true;
   memory.clear();
 }
 
-addEventListener("beforeunload", (event) => memory.size && event.preventDefault());
+addEventListener("beforeunload", (event) => isOverflowing() && event.preventDefault());
