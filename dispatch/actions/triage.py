@@ -56,9 +56,22 @@ def follow_commune(actor: User, case: Case, before: str = "") -> None:
     if not new:
         return
     for patient in case.patients.filter(detached=False):
-        facts = {key: new[key] for key in new if patient.facts.get(key) in (None, old[key])}
+        facts = {key: new[key] for key in new if _may_fill_in(patient, key, old[key])}
         if facts:
-            save_answers(actor, "answers.recorded", patient, {"facts": facts}, {})
+            save_answers(actor, "answers.recorded", patient, {"facts": facts}, {}, filled_in=True)
+
+
+def _may_fill_in(patient: Patient, key: str, from_old_commune: bool | None) -> bool:
+    """A person's answer may happen to equal the old commune's. The trail tells them apart."""
+    if key not in patient.facts:
+        return True
+    if patient.facts[key] != from_old_commune:
+        return False
+    changes = trail.events(patient.audit_subject).filter(
+        data__patient=patient.number, data__changes__has_key=f"facts.{key}"
+    )
+    last = changes.last()
+    return last is None or "filled_in" in last.data
 
 
 def is_blank(patient: Patient) -> bool:
@@ -70,7 +83,13 @@ def is_blank(patient: Patient) -> bool:
 
 
 def save_answers(
-    actor: User, code: str, patient: Patient, given: Values, seen: Values, reason: str = ""
+    actor: User,
+    code: str,
+    patient: Patient,
+    given: Values,
+    seen: Values,
+    reason: str = "",
+    filled_in: bool = False,
 ) -> bool:
     """For actions that hold the case's lock. Returns whether anything changed."""
     book = patient.case.book
@@ -102,6 +121,8 @@ def save_answers(
     outgrown = _is_outgrown(patient, proposed[1])
     patient.outgrown_at = (patient.outgrown_at or timezone.now()) if outgrown else None
     data = {"patient": patient.number, "changes": changes, "proposed_level": proposed}
+    if filled_in:
+        data["filled_in"] = True
     trail.record(actor, code, patient, reason=reason, **data)
     return True
 

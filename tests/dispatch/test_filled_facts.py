@@ -4,7 +4,9 @@ import pydantic
 import pytest
 
 from accounts.models import User
-from dispatch.actions import cases, triage
+from audit import trail
+from dispatch.actions import cases, people, triage
+from dispatch.timeline import describe
 from protocols.actions import publish_rulebook
 from protocols.engine.files import shipped
 from protocols.engine.rulebook import Rulebook
@@ -43,6 +45,36 @@ def test_the_commune_fills_in_the_fact_that_asks_for_it(db, key, filled_from, fa
     patient = case.patients.get()
     assert patient.facts == facts
     assert triage.is_blank(patient)
+
+
+@pytest.mark.parametrize(
+    ("first", "answer", "other"),
+    [("Brévanne", False, "Montcelard"), ("Montcelard", True, "Brévanne")],
+)
+def test_a_persons_answer_outlasts_a_commune_that_agreed_with_it(db, first, answer, other):
+    arm = User.objects.get(username="fr.call_taker")
+    case = cases.open_case(arm, {"municipality": first})
+    people.add_patient(arm, case, {})
+    triage.record_answers(arm, case, {"facts": {"smur_station": answer}})
+
+    def known_in(commune):
+        cases.update_case(arm, case, {"municipality": commune})
+        return [patient.facts.get("smur_station") for patient in case.patients.all()]
+
+    assert known_in(other) == [answer, answer]
+    assert known_in(first) == [answer, not answer]
+    triage.record_answers(arm, case, {"facts": {"smur_station": None}})
+    assert known_in(other) == [answer, answer]
+    assert known_in(first) == [not answer, not answer]
+
+
+def test_the_timeline_tells_a_filled_in_fact_from_an_answer(db):
+    arm = User.objects.get(username="fr.call_taker")
+    case = cases.open_case(arm, {"municipality": "Brévanne"})
+    triage.record_answers(arm, case, {"facts": {"smur_station": False}})
+    events = trail.events(case.audit_subject).filter(code="answers.recorded")
+    titles = [describe(case, event).title for event in events]
+    assert titles == ["Filled in from the commune", "Answers recorded"]
 
 
 def test_only_a_yes_or_no_fact_is_filled_in():

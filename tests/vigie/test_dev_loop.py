@@ -93,12 +93,15 @@ def test_new_code_is_loaded_and_its_error_is_shown_in_full(dev, source, get):
     assert eventually(lambda: (now := set(dev.processes("worker"))) and not now & workers)
 
 
-def test_code_that_cannot_load_is_named_once_and_can_be_mended(dev, source, get):
-    views = source / "vigie/views.py"
-    sound = views.read_text()
-    append(views, "def broken(:\n")
-    eventually(lambda: "web stopped" in dev.output, seconds=60)
+def test_code_that_cannot_load_is_named_and_can_be_mended(dev, source, get):
+    models = source / "audit/models.py"
+    sound = models.read_text()
+    append(models, "def broken(:\n")
+    eventually(lambda: "worker stopped" in dev.output, seconds=60)
     assert "SyntaxError" in dev.output
-    views.write_text(sound)
-    assert get("/board/").status_code == 200
-    assert dev.output.count("web stopped") == 1
+    page = get("/board/")
+    assert (page.status_code, "def broken(:" in page.text) == (500, True)
+    models.write_text(sound)
+    eventually(lambda: get("/board/").status_code == 200, seconds=60)
+    assert eventually(lambda: dev.processes("worker"))
+    assert dev.output.count("worker stopped") == 1

@@ -91,7 +91,8 @@ def _start(
 
     door = stack.enter_context(_claim(port))
     port = door.getsockname()[1]
-    gunicorn = [*PYTHON, "gunicorn", "vigie.wsgi", f"--bind=fd://{door.fileno()}", "--preload"]
+    site = "vigie.demo.dev_wsgi" if dev else "vigie.wsgi"
+    gunicorn = [*PYTHON, "gunicorn", site, f"--bind=fd://{door.fileno()}", "--preload"]
     gunicorn += ["--workers=2", "--threads=8", "--graceful-timeout=3", "--no-control-socket"]
     celery = [*PYTHON, "celery", "--app=vigie.celery"]
     if dev:
