@@ -4,7 +4,6 @@ Run with the development environment: .venv/bin/python -m benchmarks.board
 """
 
 import random
-import shutil
 import statistics
 import tempfile
 import time
@@ -13,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from tests.demo import Demo, eventually
+from tests.demo import Demo, eventually, find_chromium
 
 ROUNDS = 20
 OPEN_CASES = (0, 200)
@@ -49,7 +48,7 @@ def main() -> None:
         Demo(Path(folder) / "demo") as demo,
         sync_playwright() as playwright,
     ):
-        chromium = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+        chromium = find_chromium()
         page = playwright.chromium.launch(executable_path=chromium).new_page(bypass_csp=True)
         page.goto(demo.url)
         page.locator('[formaction$="be.dispatcher/"]').click()
