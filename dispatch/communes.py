@@ -74,10 +74,9 @@ def priority_hospitals(case: Case) -> list[Hospital]:
     )
 
 
-def facts_answered(case: Case, name: str) -> dict[str, bool | None]:
-    """The facts of the case's rulebook that a commune answers, with this commune's answers."""
-    keys = filled_from(case.book, "commune_smur")
-    return dict.fromkeys(keys, smur_station(case.centre_id, name)) if keys else {}
+def fact_keys(case: Case) -> list[str]:
+    """The facts of the case's rulebook that `smur_station` answers."""
+    return filled_from(case.book, "commune_smur")
 
 
 def smur_station(centre_id: int, name: str) -> bool | None:

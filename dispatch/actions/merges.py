@@ -32,7 +32,7 @@ from protocols.engine.rulebook import Rulebook
 from protocols.engine.triage import evaluate
 
 from . import callbacks, cases, consultations, triage
-from .locking import checked_reason, lock_both, numbered, reopen
+from .locking import check_present, checked_reason, lock_both, numbered, present_patient, reopen
 from .people import detach, next_number
 
 PLACE = ("complaint", "address", "municipality", "access_notes", "latitude", "longitude")
@@ -162,7 +162,8 @@ def _bring_triage(actor: User, merge: Merge, theirs: Patient, ours: Patient) -> 
     given = _readable(book, theirs)
     given["facts"] = dict.fromkeys(_reassuring(book, ours.answers)) | given["facts"]
     given["rows"] = {key: None for key, ticked in ours.rows.items() if not ticked} | given["rows"]
-    merged = triage.record_answers(actor, case, given, ours.number)
+    merged = present_patient(case, ours.number)
+    triage.save_answers(actor, "answers.recorded", merged, given, {})
     merge.changes[str(ours.number)]["after"] = merged.answers.by_name()
     _carry_decision(actor, theirs, merged)
 
@@ -268,7 +269,7 @@ def _send_back(actor: User, merge: Merge, patient: Patient, number: int) -> None
     given["protocols"] = [n for n in given["protocols"] if n not in made["after"]["protocols"]]
     theirs = source.patients.get(number=number)
     if now != made["after"]:
-        theirs = triage.record_answers(actor, source, given, number)
+        triage.save_answers(actor, "answers.recorded", check_present(theirs), given, {})
     decided = patient.decisions.filter(decided_at__gte=merge.merged_at).exists()
     if decided and source.book.rank(patient.level) < source.book.rank(theirs.level):
         _carry_decision(actor, patient, theirs)

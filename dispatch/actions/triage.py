@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from datetime import datetime
+from typing import Literal
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -31,7 +32,7 @@ def record_answers(
     found = Patient.where(case_id=case.pk, number=patient)
     person = check_present(found) if found else present_patient(case, patient)
     person.case = case
-    save_answers(actor, "answers.recorded", person, given, seen or {})
+    save_answers(actor, "answers.recorded", person, given, seen or {}, by="person")
     return person
 
 
@@ -52,13 +53,13 @@ def requalify(
 
 def follow_commune(actor: User, case: Case, before: str = "") -> None:
     """Fill in what the commune answers, unless someone gave an answer of their own."""
-    old, new = (communes.facts_answered(case, name) for name in (before, case.municipality))
-    if not new:
+    keys = communes.fact_keys(case)
+    if not keys:
         return
+    old, new = (communes.smur_station(case.centre_id, name) for name in (before, case.municipality))
     for patient in case.patients.filter(detached=False):
-        facts = {key: new[key] for key in new if _may_fill_in(patient, key, old[key])}
-        if facts:
-            save_answers(actor, "answers.recorded", patient, {"facts": facts}, {}, filled_in=True)
+        if facts := {key: new for key in keys if _may_fill_in(patient, key, old)}:
+            save_answers(actor, "answers.recorded", patient, {"facts": facts}, {}, by="commune")
 
 
 def _may_fill_in(patient: Patient, key: str, from_old_commune: bool | None) -> bool:
@@ -67,18 +68,19 @@ def _may_fill_in(patient: Patient, key: str, from_old_commune: bool | None) -> b
         return True
     if patient.facts[key] != from_old_commune:
         return False
-    changes = trail.events(patient.audit_subject).filter(
-        data__patient=patient.number, data__changes__has_key=f"facts.{key}"
+    name = f"facts.{key}"
+    by_people = trail.events(patient.audit_subject).filter(
+        data__answered_by="person", data__patient=patient.number, data__changes__has_key=name
     )
-    last = changes.last()
-    return last is None or "filled_in" in last.data
+    last = by_people.last()
+    return last is None or last.data["changes"][name][1] != patient.facts[key]
 
 
 def is_blank(patient: Patient) -> bool:
     """Whether nobody has said anything about this patient yet."""
     identity = patient.name or patient.sex or patient.birth_date
-    filled_in = communes.facts_answered(patient.case, "")
-    answers = patient.protocols or patient.rows or patient.facts.keys() - filled_in.keys()
+    filled_in = communes.fact_keys(patient.case)
+    answers = patient.protocols or patient.rows or patient.facts.keys() - filled_in
     return not (identity or answers)
 
 
@@ -89,9 +91,12 @@ def save_answers(
     given: Values,
     seen: Values,
     reason: str = "",
-    filled_in: bool = False,
+    by: Literal["person", "commune"] | None = None,
 ) -> bool:
-    """For actions that hold the case's lock. Returns whether anything changed."""
+    """For actions that hold the case's lock. Returns whether anything changed.
+
+    `by` is recorded if a fact that the commune answers changes. Copied answers have none.
+    """
     book = patient.case.book
     before = patient.answers
     # English gives no meaning to a unit such as `j`, so the centre's language does.
@@ -121,8 +126,8 @@ def save_answers(
     outgrown = _is_outgrown(patient, proposed[1])
     patient.outgrown_at = (patient.outgrown_at or timezone.now()) if outgrown else None
     data = {"patient": patient.number, "changes": changes, "proposed_level": proposed}
-    if filled_in:
-        data["filled_in"] = True
+    if by and any(f"facts.{key}" in changes for key in communes.fact_keys(patient.case)):
+        data["answered_by"] = by
     trail.record(actor, code, patient, reason=reason, **data)
     return True
 

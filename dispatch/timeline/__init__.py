@@ -73,7 +73,9 @@ def title_of(code: str) -> str:
 def describe(case: Case, event: Event) -> Entry:
     """An event with no title is shown by its code alone, since its data may have any shape."""
     data = event.data if event.code in TITLES else {}
-    title = gettext("Filled in from the commune") if "filled_in" in data else title_of(event.code)
+    title = title_of(event.code)
+    if data.get("answered_by") == "commune":
+        title = gettext("Filled in from the commune")
     if data.get("patient", 1) > 1 or event.code == "patient.withdrawn":
         title += f" · {Patient(number=data['patient'])}"
     if data.get("call", 1) > 1:

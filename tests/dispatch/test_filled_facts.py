@@ -5,7 +5,7 @@ import pytest
 
 from accounts.models import User
 from audit import trail
-from dispatch.actions import cases, people, triage
+from dispatch.actions import cases, merges, people, triage
 from dispatch.timeline import describe
 from protocols.actions import publish_rulebook
 from protocols.engine.files import shipped
@@ -66,6 +66,19 @@ def test_a_persons_answer_outlasts_a_commune_that_agreed_with_it(db, first, answ
     triage.record_answers(arm, case, {"facts": {"smur_station": None}})
     assert known_in(other) == [answer, answer]
     assert known_in(first) == [not answer, not answer]
+
+
+@pytest.mark.parametrize(("first", "undone"), [("", False), ("Brévanne", True)])
+def test_a_filled_in_fact_still_follows_the_commune_after_a_merge(db, first, undone):
+    arm = User.objects.get(username="fr.call_taker")
+    case = cases.open_case(arm, {"municipality": first})
+    repeat = cases.open_case(arm, {"municipality": "Montcelard" if undone else "Brévanne"})
+    merges.attach(arm, repeat, case, patient=1)
+    if undone:
+        merges.undo(arm, repeat, "Another emergency")
+    assert case.patients.get().facts == {"smur_station": True}
+    cases.update_case(arm, case, {"municipality": "Montcelard"})
+    assert case.patients.get().facts == {"smur_station": False}
 
 
 def test_the_timeline_tells_a_filled_in_fact_from_an_answer(db):
