@@ -12,11 +12,13 @@ from .values import Value, read_boolean, read_value
 
 @dataclass(frozen=True, slots=True)
 class Answers:
-    """Checked answers. A fact or row that is absent is unknown."""
+    """Checked answers. Nothing is known of a fact or a row that is absent."""
 
     protocols: tuple[str, ...] = ()
     facts: Mapping[str, Value] = field(default_factory=dict)
     rows: Mapping[str, bool] = field(default_factory=dict)
+    unknown: tuple[str, ...] = ()
+    """The facts and rows that were asked, and that the caller could not answer. Sorted."""
 
     def by_name(self) -> dict[str, object]:
         """Each answer under the name that events, conflicts and the console know it by."""
@@ -24,18 +26,22 @@ class Answers:
             "protocols": list(self.protocols),
             **{f"facts.{key}": value for key, value in self.facts.items()},
             **{f"rows.{key}": value for key, value in self.rows.items()},
+            **{f"unknown.{key}": True for key in self.unknown},
         }
+
+
+FIELDS = {"protocols", "remove_protocols", "facts", "rows", "unknown"}
 
 
 def merge(
     book: Rulebook, earlier: Answers, given: Mapping[str, object], language: str = ""
 ) -> Answers:
-    """Add `protocols`, `facts` and `rows` to the earlier answers, less `remove_protocols`.
+    """Add `protocols`, `facts`, `rows` and `unknown` to the answers, less `remove_protocols`.
 
-    A null takes an answer back to unknown. Ticking a row chooses its protocol, so that a
-    confirmed sign is never ignored, and so does a code. One bad answer refuses them all.
+    A null takes an answer back, "cannot say" included. Ticking a row chooses its protocol, so
+    that a confirmed sign is never ignored, and so does a code. One bad answer refuses them all.
     """
-    for name in given.keys() - {"protocols", "remove_protocols", "facts", "rows"}:
+    for name in given.keys() - FIELDS:
         raise AnswerError(name, _("There is no such field."))
 
     removed = _numbers(book, given, "remove_protocols")
@@ -60,6 +66,10 @@ def merge(
         else:
             rows[key] = read_boolean(f"rows.{key}", raw)
 
+    unknown = _unknown(book, earlier, given, removed)
+    facts = {key: value for key, value in facts.items() if key not in unknown}
+    rows = {key: tick for key, tick in rows.items() if key not in unknown}
+
     for index in indexes(book):
         _keep_one_code(book, index, earlier, given, facts, rows)
         stale = set(index.protocols(earlier.facts)) - set(index.protocols(facts))
@@ -69,7 +79,26 @@ def merge(
     protocols += sorted(book.nodes[key].protocol for key, ticked in rows.items() if ticked)
 
     chosen = tuple(number for number in dict.fromkeys(protocols) if not book.always_applies(number))
-    return Answers(chosen, facts, rows)
+    return Answers(chosen, facts, rows, tuple(sorted(unknown - facts.keys())))
+
+
+def _unknown(
+    book: Rulebook, earlier: Answers, given: Mapping[str, object], removed: list[str]
+) -> set[str]:
+    """The last word counts, but an answer that comes together with "cannot say" is kept."""
+    keys = given.get("unknown")
+    if keys is None:
+        keys = []
+    if not isinstance(keys, list) or not all(isinstance(key, str) for key in keys):
+        raise AnswerError("unknown", _("Give a list of the keys of facts or rows, each as text."))
+    for key in keys:
+        if key not in book.facts and key not in book.nodes:
+            message = _("The rulebook has no fact or row %(key)s.")
+            raise AnswerError("unknown", message, key=ascii(key[:80]))
+    named = _mapping(given, "facts") | _mapping(given, "rows")
+    gone = {node.key for number in removed for node in book.trees[number]}
+    kept = {key for key in earlier.unknown if key not in named and key not in gone}
+    return kept | {key for key in keys if named.get(key) in (None, "")}
 
 
 def _keep_one_code(

@@ -36,6 +36,13 @@ class Named(Entry):
     label: Text
 
 
+class Asked(Named):
+    """A fact or a row: what the interview can ask about."""
+
+    question: Text | None = None
+    own_judgement: bool = False
+
+
 class Level(Named):
     description: Text | None = None
     colour: Annotated[str, StringConstraints(pattern=r"^#[0-9a-fA-F]{6}$")]
@@ -83,7 +90,7 @@ class Band(Entry):
     hint: Text | None = None
 
 
-class Fact(Named):
+class Fact(Asked):
     type: Literal["boolean", "choice", "number", "integer", "duration", "text", "score", "code"]
     hint: Text | None = None
     unit: str = ""
@@ -135,6 +142,8 @@ class Frame(Entry):
     languages: tuple[Language, ...]
     general: Key
     safety_net: Key | None = None
+    opening: tuple[Key, ...] = ()
+    complaint: Key | None = None
     lines: tuple[Key, ...] = ()
     front_line: bool = False
     levels: Annotated[tuple[Level, ...], Field(min_length=1)]
@@ -155,12 +164,14 @@ class Prompt(Entry):
     card: Key | None = None
 
 
-class Row(Named):
+class Row(Asked):
     when: Condition | None = None
     also_when: Condition | None = None
     heading: bool = False
     otherwise: bool = False
     exception: bool = False
+    unclear: bool = False
+    holds_in_doubt: bool = False
     level: Key | None = None
     resources: tuple[Key, ...] = ()
     offer_first: tuple[Key, ...] = ()
