@@ -9,6 +9,7 @@ LABELS = {
     "advice": _("Advice to the caller"),
     "after": _("Callback after"),
     "also_when": _("It also holds when"),
+    "asked_itself": _("Always asked by its own question"),
     "asked_under": _("Asked under these protocols"),
     "at_levels": _("Only at these levels"),
     "avoid_levels": _("Levels that it should not end in"),
@@ -29,6 +30,7 @@ LABELS = {
     "exception": _("Exception"),
     "facts": _("Facts"),
     "family": _("One of this family is enough"),
+    "for_crew": _("What the crew needs to know"),
     "front_line": _("Front line"),
     "general": _("General assessment"),
     "guidance": _("Guidance that it rests on"),
@@ -46,6 +48,7 @@ LABELS = {
     "keywords": _("Keywords"),
     "label": _("Wording"),
     "languages": _("Languages"),
+    "last_resort": _("Level when no row fits"),
     "level": _("Level"),
     "levels": _("Levels"),
     "lines": _("Phone lines"),
@@ -121,10 +124,15 @@ HINTS: dict[tuple[type, str], object] = {
         "One question that is answered yes or no, where yes is the worrying answer."
         " With none, the facts of its condition are asked."
     ),
-    (schema.Row, "unclear"): _(
-        "In the general assessment. It holds when “cannot say” leaves an urgent row open."
+    (schema.Frame, "unclear"): _("It holds when “cannot say” leaves an urgent row open."),
+    (schema.Frame, "last_resort"): _("Proposed once every row has been ruled out."),
+    (schema.Protocol, "for_crew"): _("Asked last, when the level is urgent."),
+    (schema.Fact, "asked_itself"): _(
+        "For a figure that the rows’ questions leave out, such as the pain score."
     ),
-    (schema.Row, "holds_in_doubt"): _("In the general assessment. “Cannot say” counts as yes."),
+    (schema.Row, "holds_in_doubt"): _(
+        "In its condition, a fact that the caller cannot give counts as met."
+    ),
     (schema.Fact, "question"): _("One question, in the words that the call-taker says."),
     (schema.Frame, "opening"): _("The facts that every call starts with, in this order."),
     (schema.Frame, "complaint"): _("A text. It is asked until a protocol is chosen."),
@@ -183,10 +191,12 @@ REFERS_TO = {
     "card": "cards",
     "complaint": "facts",
     "facts": "facts",
+    "for_crew": "facts",
     "general": "protocols",
     "holding": "nodes",
     "implied_by": "sources",
     "instead": "resources",
+    "last_resort": "levels",
     "level": "levels",
     "not_holding": "nodes",
     "offer_first": "resources",
@@ -200,6 +210,7 @@ REFERS_TO = {
     "resources": "resources",
     "safety_net": "protocols",
     "sum_of": "facts",
+    "unclear": "signs",
 }
 """The fields that hold keys, and what they are the keys of."""
 

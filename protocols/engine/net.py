@@ -56,7 +56,8 @@ class Net:
         # A protocol that was only just chosen implies nothing: an untouched form has no proposal.
         chosen = self._applied if answers.facts or answers.rows else ()
         implied = {key: True for source, key in table.implied if source in chosen or status(source)}
-        known = 0
+        self.implied = implied.keys()
+        known = table.cannot_say(answers.unknown)
         for key in table.borrowed:
             if (holds := status(key)) is not None:
                 known |= table.holds[key] if holds else table.out[key]

@@ -12,6 +12,8 @@ from .errors import gettext_noop as _
 from .schema import Card, Condition, Fact, Frame, Protocol, Row
 from .values import magnitude
 
+AGE = "age"
+
 _UNKNOWN = {
     "levels": _("unknown level %(key)s"),
     "resources": _("unknown resource %(key)s"),
@@ -99,6 +101,29 @@ class Rulebook:
         """The red flags: the outcomes of the safety net."""
         nodes = self.trees[self.net] if self.net else ()
         return {node.key: node for node in nodes if node.row.has_outcome}
+
+    @cached_property
+    def opening(self) -> tuple[str, ...]:
+        """The facts that start every call. By default, those of the first two questions and age."""
+        general = self.protocols.get(self.frame.general)
+        if self.frame.opening or general is None:
+            return self.frame.opening
+        keys = [key for prompt in general.questions[:2] for key in prompt.facts[:1]] + [AGE]
+        return tuple(key for key in dict.fromkeys(keys) if self._can_be_answered(key))
+
+    def _can_be_answered(self, key: str) -> bool:
+        return key in self.facts and not self.facts[key].sum_of
+
+    @cached_property
+    def unclear(self) -> Node | None:
+        """The row for an unclear situation."""
+        return self.nodes.get(self.frame.unclear or "")
+
+    @cached_property
+    def unclear_rank(self) -> int:
+        """The position of the level for an unclear situation. From there up, a row is urgent."""
+        level = self.unclear.row.level if self.unclear else self.frame.last_resort
+        return self.rank(level) if level else (len(self.levels) - 1) // 2
 
     def card_family(self, key: str) -> list[Card]:
         """A card with those that replace it, or that it replaces: CPR for every age."""
@@ -209,6 +234,7 @@ class Rulebook:
 
     def _check_protocol(self, protocol: Protocol) -> None:
         self._known(Where(protocol.number), "levels", protocol.avoid_levels)
+        self._check_asked(Where(protocol.number), protocol.for_crew)
         for section in ("questions", "instructions", "advice"):
             for position, prompt in enumerate(getattr(protocol, section)):
                 where = Where(protocol.number, section, position)
@@ -217,7 +243,15 @@ class Rulebook:
                 self._known(where, "levels", prompt.at_levels)
                 self._test(prompt.when, where, protocol.number == self.frame.safety_net)
 
+    def _check_asked(self, where: Where, keys: Iterable[str | None]) -> None:
+        for key in filter(None, keys):
+            self._known(where, "facts", [key])
+            if key in self.facts and not self._can_be_answered(key):
+                self.report(where, _("%(key)s is worked out, so it cannot be asked"), key=key)
+
     def _check_frame(self) -> None:
+        self._check_asked(Where(), [*self.frame.opening, self.frame.complaint])
+        self._known(Where(), "levels", [self.frame.last_resort])
         if self.frame.safety_net == self.frame.general:
             self.report(Where(), _("the general assessment cannot also be the safety net"))
         for card in self.frame.cards:

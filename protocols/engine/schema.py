@@ -101,6 +101,7 @@ class Fact(Asked):
     sum_of: tuple[Key, ...] = ()
     filled_from: Literal["commune_smur"] | None = None
     implied_by: tuple[Key, ...] = ()
+    asked_itself: bool = False
 
     @model_validator(mode="after")
     def _has_what_its_type_needs(self) -> Self:
@@ -144,6 +145,8 @@ class Frame(Entry):
     safety_net: Key | None = None
     opening: tuple[Key, ...] = ()
     complaint: Key | None = None
+    unclear: Key | None = None
+    last_resort: Key | None = None
     lines: tuple[Key, ...] = ()
     front_line: bool = False
     levels: Annotated[tuple[Level, ...], Field(min_length=1)]
@@ -170,7 +173,6 @@ class Row(Asked):
     heading: bool = False
     otherwise: bool = False
     exception: bool = False
-    unclear: bool = False
     holds_in_doubt: bool = False
     level: Key | None = None
     resources: tuple[Key, ...] = ()
@@ -238,6 +240,7 @@ class Protocol(Entry):
     phrases: dict[Language, tuple[Words, ...]] = {}
     related: tuple[Key, ...] = ()
     avoid_levels: tuple[Key, ...] = ()
+    for_crew: tuple[Key, ...] = ()
     diagnoses: tuple[Named, ...] = ()
     motive: Motive | None = None
     incident: Incident | None = None

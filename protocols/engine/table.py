@@ -63,6 +63,8 @@ class Table:
         self.start = self._mask(n for n in nodes if all(row.heading for row in n.path))
 
         self._atoms: dict[str, dict[OneOf | Compare, tuple[int, int]]] = {}
+        self._unknown: dict[str, int] = {}
+        self._terms: dict[Test, tuple[Terms, Terms]] = {}
         self.rules: list[Rule] = []
         for number in self.numbers:
             self._add_rows(book.protocols[number].rows)
@@ -103,6 +105,19 @@ class Table:
             if state & looked_at == required:
                 state |= sets
         return state
+
+    def cannot_say(self, keys: Iterable[str]) -> int:
+        """The bits to start from, for the rows that hold in doubt."""
+        return sum(self._unknown.get(key, 0) for key in keys)
+
+    def truth(self, state: int, test: Test) -> bool | None:
+        """Whether a row's condition, or a part of it, is true, false or still unknown."""
+        if test not in self._terms:
+            self._terms[test] = (self._met(test), self._failed(test, 0))
+        met, failed = self._terms[test]
+        if is_true(met, state):
+            return True
+        return False if is_true(failed, state) else None
 
     def nodes_in(self, mask: int) -> list[Node]:
         """The rows of a mask, most urgent first."""
@@ -155,7 +170,7 @@ class Table:
         exception = 0 if node.path[0].exception else self._exceptions.get(node.protocol, 0)
         met = [Term()] if node.row.heading else []
         for test in filter(None, (node.when, node.also_when)):
-            met += self._met(test, exception)
+            met += self._met(test, exception, node.row.holds_in_doubt)
         # The parent may only be implied by a tick, so a condition beneath it confirms nothing.
         confirms = 0 if node.above else self._confirms(node)
         self._rule(_both(met, [Term(parent)]), self.holds[node.key] | confirms)
@@ -184,7 +199,7 @@ class Table:
         bits = (self._bit("met", test), self._bit("failed", test))
         return self._atoms.setdefault(test.fact, {}).setdefault(test, bits)
 
-    def _met(self, test: Test, exception: int = 0) -> Terms:
+    def _met(self, test: Test, exception: int = 0, in_doubt: bool = False) -> Terms:
         """When the test is known to be true. `exception` silences the general assessment."""
         match test:
             case Holds(row):
@@ -192,8 +207,11 @@ class Table:
             case Unless(part):
                 return _negate(self._met(part, exception))
             case Joined(by, parts):
-                return _join(by == "all", [self._met(part, exception) for part in parts])
-        return [Term(self._atom(test)[0])]
+                return _join(by == "all", [self._met(part, exception, in_doubt) for part in parts])
+        met = [Term(self._atom(test)[0])]
+        if in_doubt:
+            met.append(Term(self._unknown.setdefault(test.fact, self._bit("unknown", test.fact))))
+        return met
 
     def _failed(self, test: Test, exception: int) -> Terms:
         """When the test is known to be false."""

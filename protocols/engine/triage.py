@@ -1,11 +1,14 @@
 """From a patient's answers to the response that the protocols propose."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from operator import attrgetter
 from typing import NotRequired, TypedDict
 
 from .answers import Answers
 from .codes import indexes
+from .conditions import Test
+from .gaps import Gaps
 from .net import Net, Status
 from .rulebook import Node, Rulebook
 from .schema import Prompt
@@ -22,12 +25,23 @@ class Summary(TypedDict):
     open: list[str]
     referrals: list[str]
     offered: NotRequired[list[str]]
+    doubts: NotRequired[list[str]]
 
 
 class Proposal:
     """The most urgent level that holds, why, and what could still raise it."""
 
-    __slots__ = ("_net", "_state", "_table", "level", "matched", "protocol_level", "red_flags")
+    __slots__ = (
+        "_net",
+        "_state",
+        "_table",
+        "doubts",
+        "level",
+        "matched",
+        "nothing_fits",
+        "protocol_level",
+        "red_flags",
+    )
 
     def __init__(self, table: Table, state: int, net: Net | None = None) -> None:
         self._table = table
@@ -39,13 +53,67 @@ class Proposal:
         if self.red_flags:
             self.matched = sorted(self.matched + self.red_flags, key=attrgetter("rank"))
         self.level = self.matched[0].row.level if self.matched else None
+        self.doubts: list[Node] = []
+        """The rows that "cannot say" leaves open, and that are more urgent than any that holds."""
+        self.nothing_fits = False
 
     def with_net(self, answers: Answers, status: Status) -> "Proposal":
         """With the red flags too, unless an exception has set them aside."""
         book = self._table.book
         if book.net is None or self.sets_general_aside:
             return self
-        return Proposal(self._table, self._state, Net(book, book.net, answers, status))
+        net = Net(book, book.net, answers, status)
+        return Proposal(self._table, self._state, net).concluded(answers)
+
+    def concluded(self, answers: Answers) -> "Proposal":
+        """With the level that "cannot say" calls for, or that ends a call which no row fits."""
+        book = self._table.book
+        if answers.unknown:
+            self.doubts = list(filter(self.gaps(answers).is_in_doubt, self.open))
+        if self.doubts:
+            self.level = self._level_with(self.doubts, self.level)
+            by_protocols = [node for node in self.doubts if node.key not in book.flags]
+            self.protocol_level = self._level_with(by_protocols, self.protocol_level)
+            unclear = book.unclear
+            is_urgent = unclear and self.doubts[0].rank <= unclear.rank
+            if unclear and is_urgent and unclear not in self.matched and not self.sets_general_aside:
+                self.matched = sorted([unclear, *self.matched], key=attrgetter("rank"))
+        elif self.level is None and book.frame.last_resort and self._has_no_end(answers):
+            self.level = self.protocol_level = book.frame.last_resort
+            self.nothing_fits = True
+        return self
+
+    def _level_with(self, doubts: list[Node], level: str | None) -> str | None:
+        """A row in doubt gives its own level, but none above that of an unclear situation."""
+        book = self._table.book
+        if not doubts:
+            return level
+        rank = min(book.rank(level), max(doubts[0].rank, book.unclear_rank))
+        return book.frame.levels[rank].key
+
+    def _has_no_end(self, answers: Answers) -> bool:
+        """In a grid, a code that no row tests is for the call-taker to judge."""
+        if indexes(self._table.book):
+            return any(index.fact in answers.unknown for index in indexes(self._table.book))
+        return not self.open
+
+    def gaps(self, answers: Answers) -> Gaps:
+        return Gaps(self._table.book, answers, self.status, self._truth)
+
+    def _truth(self, node: Node, test: Test) -> bool | None:
+        if self._net and node.key in self._net.table.own:
+            return self._net.table.truth(self._net.state, test)
+        return self._table.truth(self._state, test)
+
+    @property
+    def flags_to_ask(self) -> list[Node]:
+        """The unanswered red flags that are relevant, at any level."""
+        return self._net.open(None) if self._net else []
+
+    @property
+    def implied(self) -> Collection[str]:
+        """The facts that the net takes as yes, from a chosen protocol or a row that holds."""
+        return self._net.implied if self._net else ()
 
     @property
     def sets_general_aside(self) -> bool:
@@ -137,6 +205,8 @@ class Proposal:
         }
         if offered := self.offered_at(self.level):
             summary["offered"] = offered
+        if self.doubts:
+            summary["doubts"] = [node.key for node in self.doubts]
         return summary
 
     def _nodes(self, mask: int) -> list[Node]:
@@ -176,4 +246,5 @@ def evaluate_protocols(book: Rulebook, answers: Answers) -> Proposal:
         # Answers replayed from another edition may hold a code that only this one knows.
         protocols += tuple(n for n in index.protocols(answers.facts) if n not in protocols)
     table = table_for(book, protocols)
-    return Proposal(table, table.run(answers.facts, answers.rows))
+    state = table.run(answers.facts, answers.rows, table.cannot_say(answers.unknown))
+    return Proposal(table, state).concluded(answers)

@@ -10,6 +10,7 @@ from django.core.management.base import BaseCommand
 from protocols.engine import files
 from protocols.engine.answers import Answers, merge
 from protocols.engine.errors import AnswerError, RulebookError
+from protocols.engine.interview import listed, next_step
 from protocols.engine.triage import evaluate
 
 MAX_LINE = 262_144
@@ -41,7 +42,8 @@ def answer(line: str) -> Mapping[str, object]:
         return {"error": f"rulebook: give one of {', '.join(files.shipped_keys())}"}
     try:
         book = files.shipped(key)
-        return evaluate(book, merge(book, Answers(), given)).summary()
+        answers = merge(book, Answers(), given)
+        return {**evaluate(book, answers).summary(), "next": listed(next_step(book, answers))}
     except (AnswerError, RulebookError) as error:
         return {"error": str(error)}
 
