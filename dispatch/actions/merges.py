@@ -157,15 +157,34 @@ def _triage_state(patient: Patient) -> dict[str, Any]:
 
 
 def _bring_triage(actor: User, merge: Merge, theirs: Patient, ours: Patient) -> None:
-    """The new answers replace the old. What reassured earlier is asked again."""
+    """The new answers replace the old, but a "cannot say" erases nothing that is known.
+
+    What reassured earlier is asked again, and so is what the earlier caller could not say.
+    """
     case, book = merge.case, merge.case.book
     given = _readable(book, theirs)
-    given["facts"] = dict.fromkeys(_reassuring(book, ours.answers)) | given["facts"]
-    given["rows"] = {key: None for key, ticked in ours.rows.items() if not ticked} | given["rows"]
+    vital_signs = _reassuring(book, ours.answers)
+    denied = [key for key, ticked in ours.rows.items() if not ticked]
+    known = {*ours.facts, *ours.rows} - {*vital_signs, *denied}
+    given["facts"] = dict.fromkeys(vital_signs) | given["facts"]
+    given["rows"] = dict.fromkeys(denied) | given["rows"]
+    given["unknown"] = [key for key in given["unknown"] if key not in known]
     merged = present_patient(case, ours.number)
     triage.save_answers(actor, "answers.recorded", merged, given, {})
-    merge.changes[str(ours.number)]["after"] = merged.answers.by_name()
+    # The earlier doubts still count here, so that no decision below their level is carried over.
     _carry_decision(actor, theirs, merged)
+    if unsaid := [key for key in merged.unknown if key not in given["unknown"]]:
+        merged = present_patient(case, ours.number)
+        triage.save_answers(actor, "answers.recorded", merged, _nulls(book, unsaid), {})
+    merge.changes[str(ours.number)]["after"] = merged.answers.by_name()
+
+
+def _nulls(book: Rulebook, keys: list[str]) -> dict[str, Any]:
+    """What takes back the answers to these facts and rows."""
+    return {
+        "facts": {key: None for key in keys if key in book.facts},
+        "rows": {key: None for key in keys if key in book.nodes},
+    }
 
 
 def _readable(book: Rulebook, patient: Patient) -> dict[str, Any]:
@@ -181,6 +200,7 @@ def _readable(book: Rulebook, patient: Patient) -> dict[str, Any]:
         "protocols": [number for number in patient.protocols if number in book.protocols],
         "facts": {key: value for key, value in patient.facts.items() if fits(key, value)},
         "rows": {key: value for key, value in patient.rows.items() if key in book.nodes},
+        "unknown": [key for key in patient.unknown if key in book.facts or key in book.nodes],
     }
 
 
@@ -268,6 +288,8 @@ def _send_back(actor: User, merge: Merge, patient: Patient, number: int) -> None
         given[kind] = {k: v for k, v in known if made["after"].get(f"{kind}.{k}") != v}
     given["protocols"] = [n for n in given["protocols"] if n not in made["after"]["protocols"]]
     theirs = source.patients.get(number=number)
+    since = [key for key in given["unknown"] if f"unknown.{key}" not in made["after"]]
+    given["unknown"] = [key for key in since if key not in theirs.facts | theirs.rows]
     if now != made["after"]:
         triage.save_answers(actor, "answers.recorded", check_present(theirs), given, {})
     decided = patient.decisions.filter(decided_at__gte=merge.merged_at).exists()
@@ -291,6 +313,27 @@ def _restore(row: Tracked, changes: trail.Changes) -> trail.Changes:
     return trail.assign(row, untouched)
 
 
+def _earlier_answers(
+    patient: Patient, before: dict[str, Any], after: dict[str, Any]
+) -> dict[str, Any]:
+    """What puts back the answers from before a merge, except those that have changed since."""
+    now = patient.answers.by_name()
+
+    def is_untouched(key: str) -> bool:
+        names = (f"{kind}.{key}" for kind in ("facts", "rows", "unknown"))
+        return all(now.get(name) == after.get(name) for name in names)
+
+    keys = {name.partition(".")[2] for name in (before | after).keys() - {"protocols"}}
+    untouched = sorted(filter(is_untouched, keys))
+    given: dict[str, Any] = {
+        kind: {key: before.get(f"{kind}.{key}") for key in nulls}
+        for kind, nulls in _nulls(patient.case.book, untouched).items()
+    }
+    given["unknown"] = [key for key in untouched if f"unknown.{key}" in before]
+    given["remove_protocols"] = [n for n in after["protocols"] if n not in before["protocols"]]
+    return given
+
+
 def _take_back(actor: User, merge: Merge, patient: Patient) -> None:
     case, made = merge.case, merge.changes[str(patient.number)]
     changes = {}
@@ -307,13 +350,7 @@ def _take_back(actor: User, merge: Merge, patient: Patient) -> None:
     elif is_added:
         detach(case, patient)
     else:
-        before, after, now = made["before"]["answers"], made["after"], patient.answers.by_name()
-        added = [number for number in after["protocols"] if number not in before["protocols"]]
-        given: dict[str, Any] = {"remove_protocols": added, "facts": {}, "rows": {}}
-        for name in (before | after).keys() - {"protocols"}:
-            kind, _dot, key = name.partition(".")
-            if now.get(name) == after.get(name):
-                given[kind][key] = before.get(name)
+        given = _earlier_answers(patient, made["before"]["answers"], made["after"])
         triage.save_answers(actor, "answers.recorded", patient, given, {})
         changes = _restore(patient, made["identity"])
         # Whatever was entered since may be about the other patient.

@@ -127,6 +127,8 @@ def _save_patient(actor: User, code: str, patient: Patient, changes: trail.Chang
     if born and (born > today or born.year <= day.year - OLDEST):
         raise ValidationError({"birth_date": _("This date of birth is not plausible.")})
     old, new = (age_on(birth_date, day) for birth_date in changes["birth_date"])
+    if new is None and "age" in patient.unknown:
+        return patient
     if "age" in case.book.facts and patient.facts.get("age") in (None, old):
         return record_answers(actor, case, {"facts": {"age": new}}, patient.number)
     return patient

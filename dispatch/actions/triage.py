@@ -15,8 +15,9 @@ from audit import trail
 from audit.conflicts import Conflict, check_unchanged
 from dispatch import communes
 from dispatch.models import CardStart, Case, Decision, Liaison, Patient
-from protocols.engine.answers import merge
+from protocols.engine.answers import Answers, merge
 from protocols.engine.errors import AnswerError
+from protocols.engine.rulebook import Rulebook
 from protocols.engine.triage import evaluate, outdated_facts
 
 from . import callbacks, consultations, handovers, liaison
@@ -58,7 +59,9 @@ def follow_commune(actor: User, case: Case, before: str = "") -> None:
         return
     old, new = (communes.smur_station(case.centre_id, name) for name in (before, case.municipality))
     for patient in case.patients.filter(detached=False):
-        if facts := {key: new for key in keys if _may_fill_in(patient, key, old)}:
+        # A commune that gives no answer leaves a "cannot say" as it is.
+        asked = [key for key in keys if new is not None or key not in patient.unknown]
+        if facts := {key: new for key in asked if _may_fill_in(patient, key, old)}:
             save_answers(actor, "answers.recorded", patient, {"facts": facts}, {}, by="commune")
 
 
@@ -80,8 +83,8 @@ def is_blank(patient: Patient) -> bool:
     """Whether nobody has said anything about this patient yet."""
     identity = patient.name or patient.sex or patient.birth_date
     filled_in = communes.fact_keys(patient.case)
-    answers = patient.protocols or patient.rows or patient.facts.keys() - filled_in
-    return not (identity or answers)
+    facts = patient.facts.keys() - filled_in
+    return not (identity or patient.protocols or patient.rows or patient.unknown or facts)
 
 
 def save_answers(
@@ -108,7 +111,7 @@ def save_answers(
     except AnswerError as error:
         raise ValidationError({error.field: _(error.template) % error.params}) from None
 
-    just_given = given.get("facts") or {}
+    just_given = {*(given.get("facts") or ()), *(given.get("unknown") or ())}
     if outdated := [key for key in outdated_facts(book, before, after) if key not in just_given]:
         after = merge(book, after, {"facts": dict.fromkeys(outdated)})
 
@@ -118,10 +121,9 @@ def save_answers(
     }
     if not changes:
         return False
-    # The new answer may have been given before the screen showed that the old one was dropped.
-    asked_again = {f"facts.{key}" for row in book.signs.values() for key in row.asks_again}
-    check_unchanged({n: changes[n] for n in changes.keys() - (asked_again - old.keys())}, seen)
+    check_unchanged({n: changes[n] for n in changes.keys() - _open_to_anyone(book, before)}, seen)
     patient.protocols, patient.facts, patient.rows = list(after.protocols), after.facts, after.rows
+    patient.unknown = list(after.unknown)
     proposed = [evaluate(book, answers).level for answers in (before, after)]
     outgrown = _is_outgrown(patient, proposed[1])
     patient.outgrown_at = (patient.outgrown_at or timezone.now()) if outgrown else None
@@ -130,6 +132,14 @@ def save_answers(
         data["answered_by"] = by
     trail.record(actor, code, patient, reason=reason, **data)
     return True
+
+
+def _open_to_anyone(book: Rulebook, answers: Answers) -> set[str]:
+    """The names that take an answer with no conflict, whatever the actor last saw."""
+    # The new answer may have been given before the screen showed that the old one was dropped.
+    asked_again = {key for row in book.signs.values() for key in row.asks_again}
+    dropped = {f"facts.{key}" for key in asked_again - answers.facts.keys()}
+    return dropped | {f"{kind}.{key}" for key in answers.unknown for kind in ("facts", "rows")}
 
 
 def _is_outgrown(patient: Patient, proposed: str | None) -> bool:

@@ -77,6 +77,7 @@ class PatientSerializer(RefusesUnknownFields, serializers.ModelSerializer[Patien
             "protocols",
             "facts",
             "rows",
+            "unknown",
             "level",
             "triage_again",
             "detached",
@@ -175,6 +176,11 @@ class AnswersSerializer(PatientNumberSerializer):
     remove_protocols = _keys(required=False, max_length=100)
     facts = serializers.DictField(required=False, help_text="A null takes an answer back.")
     rows = serializers.DictField(required=False, help_text="True, false or null, by row key.")
+    unknown = _keys(
+        required=False,
+        max_length=1000,
+        help_text="The keys of the facts and rows to which the caller answers “cannot say”.",
+    )
     seen = _seen('{"facts.pain": null}')
 
 
@@ -194,6 +200,7 @@ class TriageSerializer(serializers.Serializer[Patient]):
     protocols = _keys()
     facts = serializers.DictField()
     rows = serializers.DictField(child=serializers.BooleanField())
+    unknown = _keys(help_text="The facts and rows to which the caller answered “cannot say”.")
 
     def to_representation(self, patient: Patient) -> dict[str, Any]:
         return {
@@ -202,6 +209,7 @@ class TriageSerializer(serializers.Serializer[Patient]):
             "protocols": patient.protocols,
             "facts": patient.facts,
             "rows": patient.rows,
+            "unknown": patient.unknown,
         }
 
 

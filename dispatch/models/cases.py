@@ -219,6 +219,8 @@ class Patient(PartOfCase):
     protocols = ArrayField(models.CharField(max_length=20), default=list)
     facts = models.JSONField(default=dict)
     rows = models.JSONField(default=dict)
+    # The keys of the facts and rows to which the caller answered "cannot say".
+    unknown = ArrayField(models.CharField(max_length=80), default=list)
     # The level of the latest decision.
     level = models.CharField(max_length=80, null=True, blank=True)  # noqa: DJ001
     # Someone has called again since that decision.
@@ -281,7 +283,7 @@ class Patient(PartOfCase):
 
     @property
     def answers(self) -> Answers:
-        return Answers(tuple(self.protocols), self.facts, self.rows)
+        return Answers(tuple(self.protocols), self.facts, self.rows, tuple(self.unknown))
 
 
 class Note(PartOfCase):
@@ -321,6 +323,13 @@ class Decision(PartOfCase):
 
     def __str__(self) -> str:
         return f"{self.case}: {self.level}"
+
+    @property
+    def made_on(self) -> Answers:
+        """The stored answers. Those of earlier releases have no `unknown`."""
+        stored = self.answers
+        unknown = tuple(stored.get("unknown", ()))
+        return Answers(tuple(stored["protocols"]), stored["facts"], stored["rows"], unknown)
 
 
 class CardStart(PartOfCase):

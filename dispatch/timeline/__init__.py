@@ -41,6 +41,7 @@ _FIELDS: dict[str, "Field[Any, Any]"] = {
 }
 # From this many rows denied at once, they are told as one line.
 MANY_ROWS = 4
+_CANNOT_SAY = object()
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,7 @@ def describe(case: Case, event: Event) -> Entry:
 
 
 def _changes(book: Rulebook, changes: dict[str, list[Any]]) -> list[Line]:
+    changes = _with_cannot_say(book, changes)
     denied = [n for n, pair in changes.items() if n.startswith("rows.") and pair == [None, False]]
     folded = denied if len(denied) >= MANY_ROWS else []
     lines = [_change(book, name, *pair) for name, pair in changes.items() if name not in folded]
@@ -110,12 +112,25 @@ def _changes(book: Rulebook, changes: dict[str, list[Any]]) -> list[Line]:
     return lines
 
 
+def _with_cannot_say(book: Rulebook, changes: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """An event stores "cannot say" apart from the value. The reader gets one line for both."""
+    joined = {name: pair for name, pair in changes.items() if not name.startswith("unknown.")}
+    for name in (name for name in changes if name.startswith("unknown.")):
+        key = name.removeprefix("unknown.")
+        answer = f"facts.{key}" if key in book.facts else f"rows.{key}"
+        sides = zip(changes[name], joined.get(answer, [None, None]), strict=True)
+        joined[answer] = [_CANNOT_SAY if unknown else value for unknown, value in sides]
+    return joined
+
+
 def _change(book: Rulebook, name: str, old: Any, new: Any) -> Line:
     kind, _, key = name.partition(".")
 
     def worded(value: Any) -> str:
         if value in (None, "", []):
             return ""
+        if value is _CANNOT_SAY:
+            return gettext("Cannot say")
         if kind == "protocols":
             return ", ".join(wording.protocol(book, number) for number in value)
         if kind == "facts":

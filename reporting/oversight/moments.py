@@ -9,7 +9,6 @@ from audit.history import Tracked
 from audit.models import Event
 from dispatch.models import Decision
 from protocols.editions import rulebook_of
-from protocols.engine.answers import Answers
 from protocols.engine.triage import evaluate
 
 Row = TypeVar("Row", bound=Tracked)
@@ -60,9 +59,8 @@ class Rerun(NamedTuple):
 def rerun(decisions: Iterable[Decision]) -> Iterator[Rerun]:
     """Put each decision's stored answers through its stored versions again."""
     for decision in decisions:
-        book, stored = rulebook_of(decision.edition_id), decision.answers
-        answers = Answers(tuple(stored["protocols"]), stored["facts"], stored["rows"])
-        proposal = evaluate(book, answers)
+        book = rulebook_of(decision.edition_id)
+        proposal = evaluate(book, decision.made_on)
         again: dict[str, Any] = {
             **proposal.summary(),
             "proposed_level": proposal.level,

@@ -29,7 +29,7 @@ def test_a_call_from_first_ring_to_audited_decision(api):
     decision = api.post(url + "decisions/", {"level": "2"})
     assert decision.status_code == 201
     assert decision.data["proposed_level"] == "2"
-    assert decision.json()["answers"] == CHEST_PAIN | {"rows": {}}
+    assert decision.json()["answers"] == CHEST_PAIN | {"rows": {}, "unknown": []}
     assert decision.data["versions"] == {"000": 1, "011": 1, "NET": 1}
 
     timeline = api.get(url + "timeline/").json()
