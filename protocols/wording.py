@@ -94,6 +94,10 @@ def row(book: Rulebook, key: str) -> str:
     return " › ".join(text(step.label) for step in book.nodes[key].path)
 
 
+def fact_or_row(book: Rulebook, key: str) -> str:
+    return text(book.facts[key].label) if key in book.facts else row(book, key)
+
+
 def set_by(book: Rulebook, proposed: str | None, protocol_level: str | None) -> str:
     """Whether the protocols or the safety net set a proposal."""
     if proposed == protocol_level:

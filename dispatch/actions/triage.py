@@ -226,6 +226,8 @@ def record_decision(
         "actions": decision.actions,
         "versions": decision.versions,
     }
+    if decision.doubts:
+        data["doubts"] = decision.doubts
     trail.record(actor, "decision.recorded", decision, person, case, reason=reason, **data)
     callbacks.follow_decision(actor, decision)
     raised = book.rank(level) < book.rank(decision.previous_level)

@@ -331,6 +331,16 @@ class Decision(PartOfCase):
         unknown = tuple(stored.get("unknown", ()))
         return Answers(tuple(stored["protocols"]), stored["facts"], stored["rows"], unknown)
 
+    @property
+    def doubts(self) -> list[str]:
+        """The rows that the caller's "cannot say" left open, and that the proposal allowed for."""
+        return list(self.proposal.get("doubts", ()))
+
+    @property
+    def unanswered(self) -> list[str]:
+        """The rows more urgent than the proposal that were still to be asked."""
+        return [key for key in self.proposal["open"] if key not in self.doubts]
+
 
 class CardStart(PartOfCase):
     """The moment at which a call-taker began to guide the caller through a card."""

@@ -177,18 +177,20 @@ def _details(book: Rulebook, event: Event) -> list[Line]:
 def _decision(book: Rulebook, data: dict[str, Any]) -> list[Line]:
     levels = (wording.level(book, data[name]) for name in ("level", "previous_level"))
     warnings = wording.warnings(book, data["level"], sorted(data["versions"]))
+    doubts = data.get("doubts", [])
     lines = [
         Line(gettext("Decided level"), next(levels), next(levels)),
         Line(gettext("Proposed level"), wording.level(book, data["proposed_level"]) or "—"),
         *_set_by(book, data),
         *(Line(gettext("Because"), wording.row(book, key)) for key in data["matched"]),
+        *(Line(gettext("Not ruled out"), wording.row(book, key)) for key in doubts),
         *(Line(gettext("Action"), wording.text(book.actions[k].label)) for k in data["actions"]),
         *(Line(gettext("Warning"), text) for text in warnings),
     ]
     if codes := [code for key in data["matched"] for code in book.nodes[key].row.codes]:
         lines.append(Line(gettext("Incident codes"), ", ".join(dict.fromkeys(codes))))
-    if data["open"]:
-        lines.append(_rows(book, gettext("More urgent, unanswered"), data["open"]))
+    if unanswered := [key for key in data["open"] if key not in doubts]:
+        lines.append(_rows(book, gettext("More urgent, unanswered"), unanswered))
     versions = (f"{wording.protocol(book, n)} v{v}" for n, v in sorted(data["versions"].items()))
     return [*lines, Line(gettext("Protocol versions"), ", ".join(versions))]
 

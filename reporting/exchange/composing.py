@@ -240,6 +240,10 @@ class Composer:
                 d.reason,
                 *(wording.row(book, key) for key in d.proposal["matched"]),
                 *(labelled(wording.text(f.label), wording.value(f, value)) for f, value in facts),
+                *(
+                    labelled(wording.fact_or_row(book, key), _("Cannot say"))
+                    for key in d.made_on.unknown
+                ),
             )
             yield note(f"d{d.pk}", d.decided_at, d.decided_by, text, d.patient)
         for r in self.regulations:

@@ -94,14 +94,17 @@ def _overrides(case: Case, decisions: list[Decision]) -> dict[str, Any]:
     rows: dict[str, set[str]] = {
         kind: set() for kind in (Adherence.LOWERED, Adherence.RAISED, Adherence.FOLLOWED)
     }
+    # A level may be proposed with no row that holds, so the rows do not tell which kinds occur.
+    kinds = set()
     for decision in decisions:
         if proposed := decision.proposed_level:
             gap = book.rank(decision.level) - book.rank(proposed)
             kind = Adherence.LOWERED if gap > 0 else Adherence.RAISED if gap else Adherence.FOLLOWED
-            matched = decision.proposal["matched"]
-            rows[kind] |= {key for key in matched if book.nodes[key].row.level == proposed}
+            kinds.add(kind)
+            reasons = [*decision.proposal["matched"], *decision.doubts]
+            rows[kind] |= {key for key in reasons if book.nodes[key].row.level == proposed}
     return {
-        "adherence": next((kind for kind, keys in rows.items() if keys), ""),
+        "adherence": next((kind for kind in rows if kind in kinds), ""),
         "proposing_rows": sorted(set().union(*rows.values())),
         "lowered_rows": sorted(rows[Adherence.LOWERED]),
         "raised_rows": sorted(rows[Adherence.RAISED]),

@@ -1,8 +1,8 @@
 """A moment of a case in the reader's language, for the reconstruction and the case file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Model
 from django.utils import timezone
@@ -129,9 +129,13 @@ def _triage(book: PublishedRulebook, patient: Patient) -> Lines:
         lines["set by"] = Line(_("Proposal set by"), set_by)
     for node in proposal.matched:
         lines[f"row {node.key}"] = Line(_("Because"), wording.row(book, node.key))
+    summary: Mapping[str, Any] = proposal.summary()
+    doubts = summary.get("doubts", [])
+    for key in doubts:
+        lines[f"doubt {key}"] = Line(_("Not ruled out"), wording.row(book, key))
     for key in proposal.actions:
         lines[f"action {key}"] = Line(_("Action"), wording.text(book.actions[key].label))
-    unanswered = [node.key for node in proposal.open]
+    unanswered = [node.key for node in proposal.open if node.key not in doubts]
     return lines | _rows(book, "open", _("More urgent, unanswered"), unanswered)
 
 
@@ -142,6 +146,9 @@ def _answers(book: PublishedRulebook, patient: Patient) -> Lines:
     }
     for key in (key for key, ticked in patient.rows.items() if ticked):
         lines[f"row {key}"] = Line(wording.row(book, key), _("Yes"))
+    for key in patient.unknown:
+        name = key if key in book.facts else f"row {key}"
+        lines[name] = Line(wording.fact_or_row(book, key), _("Cannot say"))
     denied = [key for key, ticked in patient.rows.items() if not ticked]
     return lines | _rows(book, "denied rows", _("Answered no"), denied)
 

@@ -11,7 +11,7 @@ from protocols.engine.conditions import facts_in
 from protocols.engine.errors import AnswerError
 from protocols.engine.lowering import is_lower
 from protocols.engine.rulebook import Node, Rulebook
-from protocols.engine.triage import Proposal, actions_of, evaluate_protocols
+from protocols.engine.triage import Proposal, actions_of, evaluate, evaluate_protocols
 from protocols.engine.values import Value, read_value
 
 
@@ -63,10 +63,13 @@ class Reader:
 
         general, homes, answered = book.frame.general, self._homes, recorded["rows"].items()
 
+        # Decisions of earlier releases have no `unknown`.
+        unknown = tuple(k for k in recorded.get("unknown", ()) if k in book.facts or k in homes)
+
         def run(*numbers: str) -> Proposal:
             applied = (general, *numbers)
             rows = {key: tick for key, tick in answered if homes.get(key) in applied}
-            return evaluate_protocols(book, Answers(numbers, facts, rows))
+            return evaluate_protocols(book, Answers(numbers, facts, rows, unknown))
 
         def status(key: str) -> bool | None:
             home = proposals.get(homes.get(key, ""))
@@ -81,17 +84,24 @@ class Reader:
             proposals[general] = proposals[chosen[0]] if chosen else run()
             if book.net and book.flags:
                 # One red flag may rest on what several protocols imply.
-                answers = Answers(tuple(chosen), facts, recorded["rows"])
+                answers = Answers(tuple(chosen), facts, recorded["rows"], unknown)
                 proposals[book.net] = proposals[general].with_net(answers, status)
         matched = [n for number, p in proposals.items() for n in p.matched if n.protocol == number]
         level = min(matched, key=attrgetter("rank")).row.level if matched else None
-        resources = set(book.levels[level].resources if level else ())
-        for node in matched:
-            if node.row.resources:
-                resources.update(proposals[node.protocol].sent_by(node))
+        if unknown or level is None:
+            # The level may then come from no row that holds, and rests on all protocols at once.
+            rows = {key: tick for key, tick in answered if key in homes}
+            whole = evaluate(book, Answers(tuple(dict.fromkeys(chosen)), facts, rows, unknown))
+            matched, level, resources = whole.matched, whole.level, set(whole.resources)
+        else:
+            resources = set(book.levels[level].resources)
+            for node in matched:
+                if node.row.resources:
+                    resources.update(proposals[node.protocol].sent_by(node))
         actions = set(actions_of(matched, level))
         queue = book.levels[level].queue if level else None
-        if queue and all(node.row.no_queue for node in matched if node.row.level == level):
+        deciding = [node.row for node in matched if node.row.level == level]
+        if deciding and all(row.no_queue for row in deciding):
             queue = None
         return Outcome(level, resources, actions, queue, proposals, unread)
 
@@ -143,7 +153,7 @@ class Judge:
             _could_change(self.new.book, node, proposal, outcome.level)
             for number, proposal in outcome.proposals.items()
             for node, facts in self._new_questions.get(number, ())
-            if not (facts and facts <= recorded["facts"].keys())
+            if not (facts and facts <= {*recorded["facts"], *recorded.get("unknown", ())})
         )
 
 

@@ -79,7 +79,7 @@ def _in_decisions(case: Case) -> Iterator[Finding]:
         if rank > book.rank(decision.proposed_level):
             yield Finding(Reason.LOWERED, decision)
         # Raising the level answers for the questions that could not have raised it further.
-        left_open = any(book.nodes[key].rank < rank for key in decision.proposal["open"])
+        left_open = any(book.nodes[key].rank < rank for key in decision.unanswered)
         if left_open and not _was_on_paper(decision, case):
             yield Finding(Reason.OPEN_QUESTIONS, decision)
         earlier = latest.get(decision.patient_id)

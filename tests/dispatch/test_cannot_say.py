@@ -92,6 +92,21 @@ def test_a_decision_keeps_it(taker, case, answer):
     assert decision.made_on != case.patients.get().answers
 
 
+def test_the_timeline_tells_rows_in_doubt_from_unanswered_ones(taker, case, answer, all_in_doubt):
+    answer(protocols=["011"])
+    decision = triage.decide(taker, case, "5", "Walking")
+    event = trail.events(case.audit_subject).get(code="decision.recorded")
+    labels = [line.label for line in describe(case, event).lines]
+    assert labels.count("Not ruled out") == len(decision.doubts) > 0
+    assert "More urgent, unanswered" not in labels
+
+
+def test_the_case_page_shows_it(client, taker, case, answer):
+    answer(unknown=["pain"])
+    client.force_login(taker)
+    assert "Cannot say" in client.get(case.get_absolute_url()).text
+
+
 def test_a_decision_of_an_earlier_release_was_made_on_the_same_answers(case, answer):
     answer(protocols=["011"], facts={"pain": 8})
     decision = Decision(answers={"protocols": ["011"], "facts": {"pain": 8}, "rows": {}})

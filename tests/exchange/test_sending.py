@@ -316,3 +316,10 @@ def test_sharing_stops_once_and_a_sweep_already_under_way_sends_no_more(fr, drow
         ["withdrawn"],
         1,
     )
+
+
+def test_a_decisions_note_says_what_the_caller_could_not_say(api, url, case):
+    api.post(f"{url}answers/", {"unknown": ["pain"]})
+    api.post(f"{url}decisions/", {"level": "1"})
+    (note,) = valid(downloaded(api, case))["createCaseHealth"]["medicalNote"]
+    assert note["freetext"].endswith(": Cannot say")

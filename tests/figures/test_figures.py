@@ -13,7 +13,8 @@ from django.utils import timezone
 
 from accounts.actions import update_centre
 from dispatch.actions import callbacks, cases, engagements, merges, people, triage
-from reporting.figures import upkeep
+from dispatch.models import Decision
+from reporting.figures import deriving, upkeep
 from reporting.figures.models import CaseFigures, Change
 from reporting.reviews.actions import finish
 from tests.reviews.calls import ROWS, decided, proposing, wait
@@ -210,3 +211,10 @@ def test_a_change_that_commits_late_with_an_early_id_is_counted(case, taker):
     Change.objects.update(id=0)
     upkeep.catch_up()
     assert CaseFigures.objects.get().level == "5"
+
+
+@pytest.mark.parametrize("doubts", [[], [ROWS["3"]]])
+def test_a_proposal_with_no_row_that_holds_counts_for_adherence(case, doubts):
+    decision = Decision(level="5", proposed_level="3", proposal={"matched": [], "doubts": doubts})
+    figures = deriving._overrides(case, [decision])
+    assert (figures["adherence"], figures["lowered_rows"]) == ("lowered", doubts)

@@ -188,3 +188,12 @@ def test_psychiatric_records_leave_only_through_a_supervisor(story, issue, taker
         issuing.issue(director, story, "Me")
     with pytest.raises(Conflict, match="confidential"):
         issuing.archive(director, story.case_files.get())
+
+
+def test_cannot_say_is_in_the_file_of_its_own_patient_only(story, taker, issue):
+    triage.record_answers(taker, story, {"unknown": ["pain"]}, patient=2)
+    first, second = (unzipped(issue(patient)) for patient in (1, 2))
+    assert "Cannot say" in words(second)
+    assert b"unknown.pain" in second["record.json"]
+    assert "Cannot say" not in words(first)
+    assert b"unknown.pain" not in first["record.json"]

@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from dispatch.actions import callbacks, cases, engagements, fleet, handovers, people, triage
 from dispatch.models import Unit
+from protocols import wording
 from protocols.actions import publish_rulebook
 from tests import factories
 from tests.audit.sealing import as_superuser
@@ -100,3 +101,23 @@ def test_a_proposal_that_the_answers_do_not_give_is_shown_up(show):
     assert "Differs from the stored proposal" in show().text
     as_superuser("DELETE FROM dispatch_historicalnote")
     assert "history is missing" in show().text
+
+
+def test_cannot_say_is_listed_as_an_answer_and_its_decision_runs_again(be, story, taker, show):
+    triage.record_answers(taker, story, {"unknown": ["pain", "033.blast"]})
+    pain, lines = wording.fact_or_row(be, "pain"), known(show())
+    assert lines[pain] == lines[wording.row(be, "033.blast")] == ("—", "Cannot say")
+    assert "Answered no" not in lines
+
+    triage.decide(taker, story, "1")
+    triage.record_answers(taker, story, {"facts": {"pain": 8}})
+    page = show()
+    assert known(page)[pain][0] == "Cannot say"
+    assert [rerun.differences for rerun in page.context["reruns"]] == [[], []]
+
+
+def test_rows_in_doubt_are_not_listed_as_unanswered(story, taker, show, all_in_doubt):
+    triage.record_answers(taker, story, {"facts": {"breathing": None}})
+    lines = known(show())
+    assert "Not ruled out" in lines
+    assert "More urgent, unanswered" not in lines

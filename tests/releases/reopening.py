@@ -15,7 +15,6 @@ from django.test import Client
 from accounts.models import User
 from dispatch.models import Case, Decision
 from protocols.editions import rulebook_of
-from protocols.engine.answers import Answers
 from protocols.engine.triage import evaluate
 
 from .program import Program
@@ -61,8 +60,7 @@ def _pages():
 def _decisions():
     found = {}
     for decision in Decision.objects.select_related("case"):
-        answers = Answers(**decision.answers | {"protocols": tuple(decision.answers["protocols"])})
-        proposal = evaluate(rulebook_of(decision.edition_id), answers)
+        proposal = evaluate(rulebook_of(decision.edition_id), decision.made_on)
         found[f"decision {decision.pk} of {decision.case.reference}"] = {
             "stored": {key: getattr(decision, key) for key in ("proposal", "resources", "offered")},
             "today": {

@@ -1,4 +1,5 @@
 import random
+from dataclasses import asdict
 from datetime import timedelta
 
 import pytest
@@ -157,6 +158,35 @@ def test_protocols_judged_one_by_one_give_what_the_engine_gives_them_together(be
         }
         whole, outcome = evaluate(be, merge(be, Answers(), given)), reader.outcome(given)
         assert outcome[:3] == (whole.level, set(whole.resources), set(whole.actions))
+
+
+def test_cannot_say_gives_the_replay_what_it_gives_the_engine(be):
+    chance, reader = random.Random(7), judging.Reader(be)
+    for _ in range(150):
+        numbers = chance.sample(list(be.protocols)[1:30], 2)
+        keys = [node.key for number in numbers for node in be.trees[number]]
+        given = {
+            "protocols": numbers,
+            "rows": {key: chance.random() < 0.1 for key in chance.sample(keys, len(keys) // 2)},
+            "unknown": chance.sample([*keys, "pain", "breathing", "age"], 2),
+        }
+        answers = merge(be, Answers(), given)
+        whole, outcome = evaluate(be, answers), reader.outcome(asdict(answers))
+        assert outcome[:3] == (whole.level, set(whole.resources), set(whole.actions))
+
+
+def test_cannot_say_on_a_row_that_is_gone_is_ignored(be):
+    reader, recorded = judging.Reader(be), {"protocols": ["033"], "facts": {"pain": 7}, "rows": {}}
+    assert reader.outcome(recorded | {"unknown": ["033.gone"]})[:4] == reader.outcome(recorded)[:4]
+
+
+def test_a_caller_who_could_not_say_was_asked_the_new_question(editor, taker):
+    case = call(taker, pain=5)
+    record_answers(taker, case, {"unknown": ["diabetes"]})
+    decide(taker, case, "1")
+    draft = draft_of(editor, "033", "033.high_energy", when={"diabetes": True})
+    tally = replayed(editor, draft).tally
+    assert (tally["decisions"], tally["unjudged"]) == (2, 1)
 
 
 def test_a_call_that_would_reach_no_doctor_gets_less_help(client, staff):

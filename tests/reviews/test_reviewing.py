@@ -138,3 +138,14 @@ def test_a_policy_takes_only_the_rulebooks_levels_and_is_numbered_only_when_it_c
         actions.set_policy(staff("supervisor"), {"low_levels": ["8", "P3"]})
     saved = [actions.set_policy(staff("supervisor"), {"low_levels": ["8"]}) for _press in range(2)]
     assert [(policy.number, policy.low_levels) for policy in saved] == [(1, ["8"])] * 2
+
+
+def test_the_reviewer_sees_what_the_caller_could_not_say(client, staff, taker, all_in_doubt):
+    case = proposing(taker, "5", thorough=False)
+    triage.record_answers(taker, case, {"unknown": ["pain"]})
+    triage.decide(taker, case, "1")
+    client.force_login(staff("supervisor"))
+    page = client.get(f"/reviews/cases/{case.reference}/").text
+    assert "<dt>Cannot say</dt>" in page
+    assert "<dt>Not ruled out</dt>" in page
+    assert "More urgent, unanswered" not in page
