@@ -13,7 +13,7 @@ from .documents import Document, Place
 from .errors import RulebookError, Where
 from .errors import gettext_noop as _
 from .rulebook import Rulebook
-from .schema import Card, Entry, Fact, Frame, Protocol
+from .schema import AgeGroup, Card, Danger, Entry, Fact, Frame, Language, Protocol, Words
 
 T = TypeVar("T")
 
@@ -49,8 +49,24 @@ def read_frame(folder: Path) -> Frame:
     frame = _read(folder / "rulebook.yaml", TypeAdapter(Frame))
     facts = [fact for path in sorted(folder.glob("facts/*.yaml")) for fact in _read(path, _FACTS)]
     cards = [_read(path, TypeAdapter(Card)) for path in sorted(folder.glob("cards/*.yaml"))]
-    shared = {"facts": (*frame.facts, *facts), "cards": (*frame.cards, *cards)}
+    dangers = [_read(path, TypeAdapter(Danger)) for path in sorted(folder.glob("dangers/*.yaml"))]
+    shared: dict[str, object] = {
+        "facts": (*frame.facts, *facts),
+        "cards": (*frame.cards, *cards),
+        "dangers": (*frame.dangers, *dangers),
+    }
+    if (path := folder / "vocabulary.yaml").exists():
+        vocabulary = _read(path, TypeAdapter(Vocabulary))
+        shared["age_groups"] = (*frame.age_groups, *vocabulary.age_groups)
+        shared["synonyms"] = frame.synonyms | vocabulary.synonyms
     return frame.model_copy(update=shared)
+
+
+class Vocabulary(Entry):
+    """The part of the frame that only the search reads."""
+
+    age_groups: tuple[AgeGroup, ...] = ()
+    synonyms: dict[Language, tuple[Words, ...]] = {}
 
 
 class Export(Entry):

@@ -52,7 +52,7 @@ class Rulebook:
         ends = {frame.safety_net: 1, frame.general: -1}
         ordered = sorted(protocols, key=lambda p: (ends.get(p.number, 0), p.number))
         self._unique(Where(section="protocols"), [protocol.number for protocol in ordered])
-        for kind in _UNKNOWN:
+        for kind in (*_UNKNOWN, "dangers", "age_groups"):
             self._unique(Where(section=kind), [entry.key for entry in getattr(frame, kind)])
 
         self.frame = frame
@@ -63,6 +63,8 @@ class Rulebook:
         self.actions = {action.key: action for action in frame.actions}
         self.facts = {fact.key: fact for fact in frame.facts}
         self.cards = {card.key: card for card in frame.cards}
+        self.dangers = {danger.key: danger for danger in frame.dangers}
+        self.age_groups = {group.key: group for group in frame.age_groups}
         self.nodes: dict[str, Node] = {}
         self.trees: dict[str, tuple[Node, ...]] = {}
         self._ranks: dict[str | None, int] = {key: n for n, key in enumerate(self.levels)}
@@ -124,6 +126,12 @@ class Rulebook:
                 found[number] = protocol
                 found |= {n.key: n.row for n in self.trees[number] if not n.row.heading}
         return found
+
+    @cached_property
+    def askable(self) -> dict[str, Fact | Row]:
+        """What a danger can bring to the front: a fact or a row, by its key."""
+        rows = {key: node.row for key, node in self.nodes.items() if not node.row.heading}
+        return {**self.facts, **rows}
 
     def test(self, condition: Condition | None) -> Test | None:
         return self._test(condition, Where(), may_name_flags=True)
@@ -209,6 +217,7 @@ class Rulebook:
 
     def _check_protocol(self, protocol: Protocol) -> None:
         self._known(Where(protocol.number), "levels", protocol.avoid_levels)
+        self._durations(Where(protocol.number), protocol.under_age, within_a_year=False)
         for section in ("questions", "instructions", "advice"):
             for position, prompt in enumerate(getattr(protocol, section)):
                 where = Where(protocol.number, section, position)
@@ -240,6 +249,9 @@ class Rulebook:
             where = Where("", "levels", level.key)
             self._known(where, "resources", level.resources)
             self._durations(where, level.send_within, level.deadline, level.take_within)
+        for group in self.frame.age_groups:
+            where = Where("", "age_groups", group.key)
+            self._durations(where, group.typical_age, within_a_year=False)
         for fact in self.frame.facts:
             self._check_fact(Where("", "facts", fact.key), fact)
 
@@ -266,14 +278,14 @@ class Rulebook:
             if count > 1:
                 self.report(where, _("%(key)s appears %(count)s times"), key=key, count=count)
 
-    def _durations(self, where: Where, *values: str | None) -> None:
+    def _durations(self, where: Where, *values: str | None, within_a_year: bool = True) -> None:
         for value in filter(None, values):
             try:
                 seconds = durations.seconds(value)
             except ValueError:
                 self.report(where, _("%(value)s is not an ISO 8601 duration"), value=value)
                 continue
-            if seconds > durations.YEAR:
+            if within_a_year and seconds > durations.YEAR:
                 self.report(where, _("%(value)s is longer than a year"), value=value)
 
     def _known(self, where: Where, kind: str, keys: Iterable[str | None]) -> None:

@@ -132,6 +132,23 @@ class Card(Entry):
     when: Condition | None = None
 
 
+class Danger(Named):
+    """Words in a complaint that bring questions to the front. They never set a level."""
+
+    asks: tuple[Key, ...] = ()
+    protocols: tuple[Key, ...] = ()
+    words: dict[Language, tuple[Words, ...]] = {}
+    weak_words: dict[Language, tuple[Words, ...]] = {}
+    harmless: dict[Language, tuple[Words, ...]] = {}
+
+
+class AgeGroup(Named):
+    """Words that suggest an age, for the search alone."""
+
+    typical_age: str
+    words: dict[Language, tuple[Words, ...]] = {}
+
+
 class Frame(Entry):
     """Everything that the protocols of a rulebook share."""
 
@@ -152,6 +169,9 @@ class Frame(Entry):
     actions: tuple[Action, ...] = ()
     facts: tuple[Fact, ...] = ()
     cards: tuple[Card, ...] = ()
+    dangers: tuple[Danger, ...] = ()
+    age_groups: tuple[AgeGroup, ...] = ()
+    synonyms: dict[Language, tuple[Words, ...]] = {}
 
 
 class Prompt(Entry):
@@ -236,6 +256,8 @@ class Protocol(Entry):
     notice: Text | None = None
     keywords: dict[Language, tuple[Words, ...]] = {}
     phrases: dict[Language, tuple[Words, ...]] = {}
+    key_phrases: dict[Language, tuple[Words, ...]] = {}
+    under_age: str | None = None
     related: tuple[Key, ...] = ()
     avoid_levels: tuple[Key, ...] = ()
     diagnoses: tuple[Named, ...] = ()

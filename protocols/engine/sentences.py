@@ -1,0 +1,99 @@
+"""The grammar of a typed complaint in French, Dutch or English: its words, clauses and denials."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+MAX_CHARACTERS = 2000
+NOT = "¬"
+"""Stands for every negation, so that `pas de pouls`, `plus de pouls` and `sans pouls` are one."""
+
+
+def _listed(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# Letters that Unicode does not take apart, and apostrophes that it counts as letters.
+_LETTERS = str.maketrans(
+    {"œ": "oe", "æ": "ae", "þ": "th"} | dict(zip("łøđðħıʼʻʿʾ", "loddhi    ", strict=True))
+)
+_CLAUSE_END = re.compile(r"[;!?()\n]|[.,](?!\d)|\s-\s|\b(?:mais|maar|but)\b", re.IGNORECASE)
+_CONTRACTION = re.compile(r"\b(ca|wo|do|does|did|is|was|has|have|are|could|ai)n['’ʼ ]?t\b", re.I)
+_NEGATIONS = _listed(
+    """pas plus pu plu pus sans aucun aucune ni non jamais niet nie ni geen gene zonder nooit
+    no not cannot without never nor unable impossible"""
+)
+# These say that something has stopped or cannot be done, which is a complaint in itself.
+_NOT_DENIALS = _listed("plus pu plu pus cannot unable impossible")
+# A denial reaches across these to its word: `pas du tout de fièvre`.
+_FILLERS = _listed(
+    """d de du en eu ete encore meme presque quasi quasiment toujours tout toute tous tres trop
+    vraiment completement pantoute al echt erg heel helemaal meer nog precies zo zeer bijna
+    a an any anymore been even longer really so still very all completely totally"""
+)
+# Words that link others say nothing about the complaint.
+_LINKS = (_FILLERS - {"zeer"}) | _listed(
+    """ai as au aux avais avait avec c ca ce ces cet cette chez comme dans des donc elle elles es
+    est et etait etre il ils j je l la le les leur lui m ma me moi mon n ne nos notre nous on ont
+    ou par pour qu que qui s sa se ses son sont suis sur t te tu un une vient vous votre y
+    aan ben bij d dan dat den deze die dit door een er haar heb hebben heeft hem het hij ie ik in
+    is m mij mijn mijne naar of om ons onze ook op t toch uit van voor we werd wordt z ze zich zij
+    zijn zijne am and are at be by did do does for from had has have he her hes him his i im it
+    its me my or our she shes that the their them there they this to was were with met"""
+)
+
+
+class Word(NamedTuple):
+    text: str
+    clause: int
+    denied: bool
+    """The caller says that this is not so: `fièvre` in `pas de fièvre`."""
+
+
+def words(text: str) -> list[str]:
+    """The words of a text, without case or accents."""
+    decomposed = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
+    return re.findall(r"[^\W_]+", "".join(c for c in decomposed if not unicodedata.combining(c)))
+
+
+def is_link(word: str) -> bool:
+    return word in _LINKS
+
+
+def read(text: str) -> list[Word]:
+    """The words that carry meaning, in order, with `NOT` for each negation."""
+    found = []
+    spelt_out = _CONTRACTION.sub(_spell_out, text[:MAX_CHARACTERS])
+    for number, clause in enumerate(_CLAUSE_END.split(spelt_out)):
+        said = words(clause)
+        denied = {_denied_by(said, n) for n, word in enumerate(said) if word in _NEGATIONS}
+        found += [
+            Word(NOT if word in _NEGATIONS else word, number, position in denied)
+            for position, word in enumerate(said)
+            if word not in _LINKS
+        ]
+    return found
+
+
+def _spell_out(contraction: re.Match[str]) -> str:
+    return "cannot" if contraction[1].lower() in ("ca", "could", "wo") else "not"
+
+
+def _denied_by(said: list[str], negation: int) -> int | None:
+    """The position of the word that this negation denies."""
+    if said[negation] in _NOT_DENIALS:
+        return None
+    verb = negation - 1
+    if verb > 0 and said[verb] not in _LINKS and said[verb - 1] in ("ne", "n"):
+        return verb
+    return next((n for n in range(negation + 1, len(said)) if said[n] not in _FILLERS), None)
+
+
+def sound(word: str) -> str:
+    """One form for the spellings that a hurried typist mixes up, and for plurals and feminines."""
+    if len(word) < 4:
+        return word
+    for written, heard in (("ph", "f"), ("th", "t"), ("y", "i"), ("sc", "s"), ("ck", "k")):
+        word = word.replace(written, heard)
+    word = re.sub(r"([^\daeou])\1", r"\1", word)
+    return word[:4] + re.sub("e*[sx]?$", "", word[4:])
