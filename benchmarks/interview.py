@@ -72,7 +72,9 @@ def report_invented_calls(name: str, level: str) -> None:
         rows = line["rows"] | dict.fromkeys(line.get("flags", []), True)
         given = {"protocols": line["protocols"], "facts": line["facts"], "rows": rows}
         told = merge(book, Answers(), given)
-        call = play(book, Answers(told.protocols, well(book) | dict(told.facts), told.rows))
+        implied = dict.fromkeys(evaluate(book, told).implied, True)
+        facts = well(book) | implied | dict(told.facts)
+        call = play(book, Answers(told.protocols, facts, told.rows))
         is_reached = book.rank(call.proposal.level) <= book.rank(level)
         reached += is_reached
         steps[line["truth"]] = len(call.steps)

@@ -11,6 +11,7 @@ cases = [
     path("<str:reference>/console/", console.page, name="console"),
     path("<str:reference>/console/state/", console.state, name="console-state"),
     path("<str:reference>/console/search/", console.search, name="console-search"),
+    path("<str:reference>/console/matches/", console.matches, name="console-matches"),
     path("<str:reference>/console/repeats/", console.repeats, name="console-repeats"),
     path("<str:reference>/desk/", room.desk, name="desk"),
 ]

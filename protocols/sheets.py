@@ -12,6 +12,10 @@ from .engine.schema import Fact, Prompt, Protocol
 from .engine.search import words
 
 
+# What a field holds in place of a value when the caller cannot say.
+CANNOT_SAY = "?"
+
+
 @dataclass(frozen=True)
 class Option:
     value: str
@@ -35,6 +39,11 @@ class Item:
     when: Test | None
     fields: list[Field]
 
+    @property
+    def is_spoken(self) -> bool:
+        """In an older rulebook the facts have no questions of their own, so this text asks them."""
+        return any(not (field.fact.question or field.fact.sum_of) for field in self.fields)
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -49,6 +58,11 @@ class Sheet:
     @property
     def items(self) -> list[Item]:
         return self.questions + self.instructions + self.advice
+
+    @property
+    def open_questions(self) -> list[Item]:
+        """The script's questions that have no field."""
+        return [item for item in self.questions if not item.fields]
 
     @property
     def measures_by_name(self) -> list[Field]:
@@ -67,7 +81,7 @@ def sheet(book: Rulebook, number: str) -> Sheet:
 
     def fields(keys: Iterable[str]) -> list[Field]:
         facts = [book.facts[key] for key in keys]
-        return [Field(f, _options(f), fields(k for k in f.sum_of if k not in asked)) for f in facts]
+        return [Field(f, options_of(f), fields(k for k in f.sum_of if k not in asked)) for f in facts]
 
     def items(kind: str) -> list[Item]:
         return [
@@ -85,7 +99,7 @@ def sheet(book: Rulebook, number: str) -> Sheet:
     )
 
 
-def _options(fact: Fact) -> list[Option]:
+def options_of(fact: Fact) -> list[Option]:
     if fact.type == "boolean":
         return [Option("true", _("Yes")), Option("false", _("No"))]
     return [

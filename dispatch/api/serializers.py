@@ -11,6 +11,7 @@ from audit.models import Event
 from dispatch import birth_dates, timeline
 from dispatch.models import MAX_REASON, Call, CardStart, Case, Decision, Note, Patient
 from protocols import wording
+from protocols.engine.interview import listed, next_step
 from protocols.engine.triage import evaluate
 
 from .base import username
@@ -184,6 +185,12 @@ class AnswersSerializer(PatientNumberSerializer):
     seen = _seen('{"facts.pain": null}')
 
 
+class QuestionSerializer(serializers.Serializer[Any]):
+    fact = serializers.CharField(required=False)
+    row = serializers.CharField(required=False)
+    text = serializers.DictField(child=serializers.CharField(), help_text="By language.")
+
+
 class TriageSerializer(serializers.Serializer[Patient]):
     level = serializers.CharField(allow_null=True)
     protocol_level = serializers.CharField(
@@ -196,6 +203,8 @@ class TriageSerializer(serializers.Serializer[Patient]):
     open = _keys()
     referrals = _keys()
     offered = _keys(required=False, help_text="Offered to the partner service before it is sent.")
+    doubts = _keys(required=False, help_text="The rows that “cannot say” leaves open.")
+    next = QuestionSerializer(many=True, help_text="Empty once the interview is over.")
     patient = serializers.IntegerField()
     protocols = _keys()
     facts = serializers.DictField()
@@ -205,6 +214,7 @@ class TriageSerializer(serializers.Serializer[Patient]):
     def to_representation(self, patient: Patient) -> dict[str, Any]:
         return {
             **evaluate(patient.case.book, patient.answers).summary(),
+            "next": listed(next_step(patient.case.book, patient.answers)),
             "patient": patient.number,
             "protocols": patient.protocols,
             "facts": patient.facts,

@@ -14,6 +14,7 @@ from dispatch import search
 from dispatch.access import visible_cases
 from dispatch.actions import cases, people, triage
 from dispatch.actions.locking import numbered
+from dispatch.console.replying import with_console_state
 from dispatch.models import Case
 
 from . import serializers as s
@@ -159,6 +160,7 @@ class Answers(CaseView):
         patient = numbered(self.case.patients, asked.validated_data["patient"], "patient")
         return Response(s.TriageSerializer(patient).data)
 
+    @with_console_state
     @writes(s.AnswersSerializer, s.TriageSerializer)
     def post(self, request: Request, reference: str) -> Response:
         """Merge answers into the earlier ones, and get what the protocols propose."""

@@ -1,6 +1,5 @@
 """All that the console shows of a case. The page's script only puts it in place."""
 
-from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +12,6 @@ from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
 from accounts import emergency
-from audit.hashing import plain
 from dispatch import phones
 from dispatch.birth_dates import age_on
 from dispatch.communes import communes_named
@@ -22,6 +20,7 @@ from dispatch.models import Call, Case, Handover, Note, Patient
 from dispatch.repeats import attached
 from dispatch.waits import minutes_to_announce
 from protocols import wording
+from protocols.advice import advice_for
 from protocols.engine import codes
 from protocols.engine.readers import score_range
 from protocols.engine.rulebook import Rulebook
@@ -29,7 +28,7 @@ from protocols.engine.schema import Fact
 from protocols.engine.triage import Proposal, evaluate
 from protocols.sheets import Sheet, sheet
 
-from .advice import advice_for
+from .interview import interview_of
 
 CASE_FIELDS = ("complaint", "address", "municipality", "access_notes")
 CALL_FIELDS = ("line", "caller_name", "phone", "relation")
@@ -38,7 +37,6 @@ PANELS = (
     "proposal",
     "decided",
     "why",
-    "open",
     "advice",
     "alerts",
     "suggestions",
@@ -46,7 +44,11 @@ PANELS = (
     "tabs",
     "units",
     "code",
-    "first",
+    "step",
+    "lead",
+    "answered",
+    "chosen",
+    "reminders",
     "cautions",
     "presence",
 )
@@ -74,12 +76,17 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     told = None if patient.outgrown_at or patient.triage_again else patient.level
     advice = advice_for(book, applied, proposal, told)
     instructions = [p for protocol in protocols for p in protocol.instructions if proposal.shows(p)]
+    general_instructions = sheets[0].protocol.instructions if sheets else ()
     due = [proposal.card_for(card) for key in proposal.actions if (card := book.actions[key].card)]
     cards = due + [proposal.card_for(p.card) for p in instructions + advice if p.card]
     decision = patient.decisions.select_related("decided_by").last() if patient.level else None
     handover = next((h for h in waiting(case) if h.queue and not h.ringing), None)
     coded, offered = code_fact(book), proposal.offered_at(proposal.level)
     typed_code = coded and patient.facts.get(coded.key)
+    interview = interview_of(case, patient, proposal)
+    rises = rises_to_decide(case, case.alerts.all())
+    raised = patient.level and book.rank(proposal.level) < book.rank(patient.level)
+    is_decided = patient.level and not (raised or rises or patient.triage_again)
     context = {
         "case": case,
         "book": book,
@@ -92,7 +99,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "decision": decision,
         "offered": offered,
         "handover": handover,
-        "rises": rises_to_decide(case, case.alerts.all()),
+        "rises": rises,
         "wait": handover and minutes_to_announce(handover),
         "coded": coded,
         "code": coded and typed_code and codes.status(book, coded.key, typed_code),
@@ -100,7 +107,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "callbacks": sum(not callback.settled_at for callback in case.callbacks.all()),
         "merges": attached(case) if case.merges.all() else [],
         "ticked": [key for key, answer in patient.rows.items() if answer],
-        "raised": patient.level and book.rank(proposal.level) < book.rank(patient.level),
+        "raised": raised,
         "sends_more": decision
         and decision.level == proposal.level
         and set(proposal.resources + offered) - set(decision.resources + decision.offered),
@@ -108,16 +115,13 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "advice": advice,
         "unconfirmed": not told and proposal.level != patient.level and proposal.level,
         "alerts": [prompt for prompt in instructions if prompt.when and not prompt.facts],
-        "first": [
-            item
-            for s in sheets
-            for item in s.instructions
-            if item.when and item.fields and proposal.shows(item.prompt)
-        ],
+        "reminders": [p for p in instructions if not p.when and p not in general_instructions],
         "cards": [book.cards[key] for key in dict.fromkeys(cards)],
         "suggestions": _suggestions(book, patient, proposal),
         "notes": list(case.notes.all())[::-1],
-        "open": [_open_row_html(book, node.key, get_language()) for node in proposal.open],
+        "interview": interview,
+        "is_decided": is_decided,
+        "to_confirm": (not patient.level or raised) and interview.can_confirm_now,
     }
     values = {
         **{f"case.{name}": getattr(case, name) for name in CASE_FIELDS},
@@ -139,9 +143,12 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "top_level": 0 in (book.rank(proposal.level), book.rank(case.level)),
         "previous_level": patient.level,
         # Whether the last decision was made on the answers as they stand.
-        "decided": not (patient.triage_again or context["rises"])
+        "decided": not (patient.triage_again or rises)
         and decision
-        and decision.answers == plain(asdict(patient.answers)),
+        and decision.made_on == patient.answers,
+        "step": [question.name for question in interview.questions],
+        "dangers": [danger.key for danger in interview.dangers],
+        "premature_levels": interview.premature_levels,
         "warnings": {key: wording.warnings(book, key, patient.protocols) for key in book.levels},
         "values": values,
         "typed": typed,
@@ -188,13 +195,6 @@ def _sheet_html(book: Rulebook, number: str, language: str | None, number_to_cal
     template = "console/net.html" if number == book.frame.safety_net else "console/sheet.html"
     with override(language):
         return render_to_string(template, {"book": book, "sheet": sheet(book, number)})
-
-
-@lru_cache(maxsize=0 if settings.DEBUG else 4096)
-def _open_row_html(book: Rulebook, key: str, language: str | None) -> str:
-    context = {"book": book, "node": book.nodes[key], "depth": 0, "with_path": True}
-    with override(language):
-        return render_to_string("console/row.html", context)
 
 
 def _suggestions(book: Rulebook, patient: Patient, proposal: Proposal) -> list[dict[str, object]]:

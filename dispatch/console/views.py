@@ -14,11 +14,13 @@ from dispatch.actions.locking import Part
 from dispatch.models import Call, Case, Patient
 from dispatch.repeats import find
 from dispatch.room.live import fragment
+from protocols import wording
 from protocols.engine import codes
 from protocols.engine import search as protocol_search
+from protocols.engine.danger import dangers_in
 from protocols.engine.drafts import FRAME
 from protocols.engine.errors import AnswerError
-from protocols.engine.rulebook import Node, Rulebook
+from protocols.engine.rulebook import AGE, Node, Rulebook
 from protocols.engine.schema import Level
 from protocols.progress import signatures
 from protocols.sheets import sheet
@@ -27,6 +29,8 @@ from . import state as console_state
 from .attaching import offer
 
 MAX_RESULTS = 15
+MAX_MATCHES = 5
+MAX_COMPLAINT = 2000
 
 
 def _case(request: HttpRequest, reference: str) -> Case:
@@ -64,6 +68,7 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
         "ringing": next((h for h in console_state.waiting(case) if h.ringing), None),
         "levels": _with_digits(book),
         "coded": console_state.code_fact(book),
+        "shortcuts": [(f, c) for f in book.frame.facts for c in f.choices if c.shortcut],
         "sexes": Patient.Sex.choices,
         # Revision 0 makes the first poll fetch whatever changed while this page was built.
         "state": console_state.state(case, call, patient, revision=0),
@@ -103,6 +108,23 @@ def search(request: HttpRequest, reference: str) -> HttpResponse:
         context |= _codes(book, coded.key, query)
     found = [] if coded and query[:1].isdigit() else protocol_search.search(book, query)
     return render(request, "console/results.html", context | {"protocols": found[:MAX_RESULTS]})
+
+
+@require_safe
+def matches(request: HttpRequest, reference: str) -> HttpResponse:
+    """What the complaint suggests, as it is typed. A known age counts as if it were said."""
+    case = _case(request, reference)
+    book, complaint = case.book, request.GET.get("q", "")[:MAX_COMPLAINT]
+    age = _part(request, case.patients, "patient").facts.get(AGE)
+    said = f"{complaint}, {wording.duration(age)}" if age and complaint.strip() else complaint
+    dangers = dangers_in(book, complaint)
+    context = {
+        "book": book,
+        "complaint": complaint.strip(),
+        "protocols": protocol_search.search(book, said)[:MAX_MATCHES],
+    }
+    html = render_to_string("console/matches.html", context)
+    return JsonResponse({"html": html, "dangers": [danger.key for danger in dangers]})
 
 
 def _codes(book: Rulebook, fact: str, query: str) -> dict[str, object]:

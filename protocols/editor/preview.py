@@ -8,16 +8,21 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from protocols import naming, wording
+from protocols.advice import advice_for
 from protocols.candidates import Candidate
 from protocols.engine.answers import Answers, merge
 from protocols.engine.conditions import facts_in
 from protocols.engine.drafts import FRAME, Content, DraftRulebook, shape_of
 from protocols.engine.errors import AnswerError, RulebookError
+from protocols.engine.interview import next_step
 from protocols.engine.schema import Frame
 from protocols.engine.triage import evaluate
-from protocols.sheets import Field, Sheet, sheet
+from protocols.sheets import CANNOT_SAY, Field, Sheet, sheet
 
-_PANELS = ("proposal", "why", "alerts", "advice")
+_PANELS = {
+    **{name: f"console/panels/{name}.html" for name in ("proposal", "why", "alerts", "advice")},
+    "next": "editor/preview_next.html",
+}
 
 
 def preview(
@@ -52,11 +57,12 @@ def preview(
         "cards": [],
         "unconfirmed": None,
         "alerts": [prompt for prompt in instructions if prompt.when],
-        "advice": [p for s in sheets for p in s.protocol.advice if proposal.shows(p)],
+        "advice": advice_for(book, book.applied(answers.protocols), proposal, None),
+        "step": next_step(book, answers),
     }
     return {
         "form": render_to_string("editor/preview_form.html", context),
-        "panels": {n: render_to_string(f"console/panels/{n}.html", context) for n in _PANELS},
+        "panels": {name: render_to_string(path, context) for name, path in _PANELS.items()},
         "rows": {key: proposal.status(key) for key in book.nodes},
         "hidden": [item.id for s in sheets for item in s.items if not proposal.shows(item.prompt)],
         "refused": refused,
@@ -77,8 +83,9 @@ def _answers(book: DraftRulebook, numbers: list[str], given: Any) -> tuple[Answe
     refused = {}
     for kind in ("facts", "rows"):
         for key, value in given[kind].items():
+            one = {"unknown": [key]} if value == CANNOT_SAY else {kind: {key: value}}
             try:
-                answers = merge(book, answers, {kind: {key: value}}, get_language() or "")
+                answers = merge(book, answers, one, get_language() or "")
             except AnswerError as error:
-                refused[error.field] = _(error.template) % error.params
+                refused[f"{kind}.{key}"] = _(error.template) % error.params
     return answers, refused

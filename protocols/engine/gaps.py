@@ -36,8 +36,8 @@ class Gaps(NamedTuple):
         gate = self.gate(node)
         if gate is None:
             return []
-        in_condition = self.of_test(gate, gate.when)
-        if gate.when and not gate.row.question and gate.key not in self.answers.unknown:
+        in_condition = [] if gate.key in self.answers.unknown else self.of_test(gate, gate.when)
+        if in_condition and not gate.row.question:
             return in_condition
         first = [gap for gap in self.unasked(in_condition) if self.is_asked_itself(gap)]
         return [*first, Gap("row", gate.key)]
@@ -67,8 +67,8 @@ class Gaps(NamedTuple):
                 yield from self.provisos(node, part)
 
     def assumed_above(self, node: Node) -> list[Gap]:
-        """A group may hold before anything is known of it. Its yes-or-no facts then come first."""
-        groups = [self.book.nodes[row.key] for row in node.above]
+        """A group with no question may hold only by assumption. Its yes-or-no facts come first."""
+        groups = [self.book.nodes[row.key] for row in node.above if not row.question]
         assumed = [g for g in groups if self.answers.facts.keys().isdisjoint(facts_in(g.when))]
         gaps = [gap for group in assumed for gap in self.provisos(group, group.when)]
         return [g for g in gaps if g.kind == "fact" and self.book.facts[g.key].type == "boolean"]

@@ -6,8 +6,9 @@ from functools import cached_property, partial
 from typing import Literal, NamedTuple
 
 from .answers import Answers
-from .conditions import OneOf
+from .conditions import OneOf, facts_in
 from .gaps import Gap
+from .logic import trigger
 from .rulebook import AGE, Node, Rulebook
 from .schema import Asked, Text
 from .telling import covered_by, telling_values
@@ -226,7 +227,10 @@ class _Interview:
 
     def _asked_themselves(self) -> Iterator[Question]:
         """No row's question stands for such a fact, so a "no" to the row does not settle it."""
-        keys = [fact.key for fact in self.book.frame.facts if fact.asked_itself]
+        prompts = [p for number in self.applied for p in self.book.protocols[number].questions]
+        rows = [node for protocol in self.chosen for node in self.book.trees[protocol.number]]
+        named = [key for prompt in prompts for key in prompt.facts] + facts_in(*map(trigger, rows))
+        keys = [key for key in dict.fromkeys(named) if self.book.facts[key].asked_itself]
         for question in self._facts(keys, 0):
             if (rank := self._could_reach(question.gap.key)) < self._floor:
                 yield question._replace(rank=rank)

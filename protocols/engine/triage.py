@@ -79,7 +79,8 @@ class Proposal:
             if unclear and is_urgent and unclear not in self.matched and not self.sets_general_aside:
                 self.matched = sorted([unclear, *self.matched], key=attrgetter("rank"))
         elif self.level is None and book.frame.last_resort and self._has_no_end(answers):
-            self.level = self.protocol_level = book.frame.last_resort
+            rank = book.unclear_rank if answers.unknown else book.rank(book.frame.last_resort)
+            self.level = self.protocol_level = book.frame.levels[rank].key
             self.nothing_fits = True
         return self
 

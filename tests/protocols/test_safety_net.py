@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from audit import trail
 from dispatch.actions.triage import decide, record_answers, start_card
-from dispatch.console.advice import advice_for
+from protocols.advice import advice_for
 from dispatch.timeline import describe
 from protocols import wording
 from protocols.engine import files

@@ -2,15 +2,19 @@
 import { isLeaving, leaveForConsole } from "../vigie/leaving.js";
 import * as outbox from "../vigie/outbox.js";
 import { isMac } from "../vigie/shortcuts.js";
+import "./answering.js";
 import { catchUp } from "./catching-up.js";
+import { showMatches } from "./complaint.js";
 import { noteDecision, showDecision, tell } from "./decision.js";
-import { dropRefusedBatches, give, isUnanswered, noteSaved, showFields } from "./fields.js";
+import { dropRefusedBatches, noteSaved, showFields } from "./fields.js";
 import "./filter.js";
 import { showFrontLine } from "./front-line.js";
 import { showGuides } from "./guides.js";
+import "./key-list.js";
 import { showPanels, showSheets } from "./panels.js";
 import "./room.js";
 import { $, $$, config, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
+import { showStep } from "./step.js";
 
 const POLL = 1500;
 // So long, the page waits for a patient or a call to be added.
@@ -50,8 +54,10 @@ function show() {
   try {
     settleRefusals();
     showPanels();
+    showStep();
     showSheets();
     showFields();
+    showMatches();
     showDecision();
     showGuides();
     showFrontLine();
@@ -110,10 +116,12 @@ outbox.listen((news) => {
   noteDecision(news);
   if (news.saved?.case === config.case) {
     saves += 1;
-    screen.stale = true;
+    const state = isMine(news.saved) && news.answer.console;
+    screen.stale = !state || state.revision < screen.state.revision;
+    if (!screen.stale) Object.assign(screen, { state, receivedAt: performance.now() });
   }
   show();
-  if (news.saved?.case === config.case || news.refused) refresh();
+  if ((news.saved?.case === config.case && screen.stale) || news.refused) refresh();
   if (news.saved?.opens && isMine(news.saved) && isLeaving()) {
     const query = new URLSearchParams({ patient, call: config.call, [news.saved.opens]: news.answer.number });
     leaveForConsole(() => (location.search = query));
@@ -127,12 +135,6 @@ note.addEventListener("keydown", (event) => {
   send("notes/", { text: note.value }, { kind: "note" });
   setNote("");
   say($("#note-problem"), "");
-});
-
-// Only the rows on the screen are denied: one that has opened since was never read.
-$("#none").addEventListener("click", () => {
-  const names = $$("#open [data-field]").map((row) => row.dataset.field).filter(isUnanswered);
-  if (names.length) give(Object.fromEntries(names.map((name) => [name, "false"])));
 });
 
 document.addEventListener("click", ({ target }) => {

@@ -1,6 +1,7 @@
 // Deciding. What is sent is a level that the person saw, with the proposal that they saw beside it.
 import * as outbox from "../vigie/outbox.js";
 import { $, $$, config, isBehind, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
+import { goToStep } from "./step.js";
 
 const levels = $$("[data-level]").map((button) => button.dataset.level);
 const rank = (level) => (level === null ? levels.length : levels.indexOf(level));
@@ -8,6 +9,8 @@ const reason = $("#reason");
 const setReason = keptText(reason, `${config.case}:${patient}:reason`);
 /** The lower level that waits for its reason. Only Enter in the reason's box sends it. */
 let lowering = null;
+/** The low level that was held back, to show an urgent question first. */
+let heldBack = null;
 let message = "";
 
 const decisions = () => myEntries().filter((entry) => entry.kind === "decision");
@@ -26,7 +29,7 @@ export function tell(text) {
 
 function record(level, seen, extra = {}) {
   const text = reason.value;
-  lowering = null;
+  lowering = heldBack = null;
   message = "";
   setReason("");
   const overtaken = outbox.held().filter((entry) => entry.kind === "decision" && isMine(entry));
@@ -35,9 +38,20 @@ function record(level, seen, extra = {}) {
 
 function decide(level) {
   const seen = shownLevels();
-  if (rank(level) > Math.min(rank(seen.proposed_level), rank(seen.previous_level))) {
+  const warn = (name) => tell([word(name, level), ...screen.state.warnings[level]].join(" "));
+  const isLower = rank(level) > Math.min(rank(seen.proposed_level), rank(seen.previous_level));
+  // Raising a level that is on the record skips nothing that was not skipped already.
+  const isPremature = screen.state.premature_levels.includes(level) && seen.previous_level === null;
+  if (isPremature && heldBack !== level) {
+    heldBack = level;
     lowering = { level, seen };
-    tell([word("needs-reason", level), ...screen.state.warnings[level]].join(" "));
+    warn("ask-first");
+    goToStep();
+    return;
+  }
+  if (isLower || isPremature) {
+    lowering = { level, seen };
+    warn(isLower ? "needs-reason" : "skipping");
     reason.focus();
     return;
   }
@@ -49,7 +63,7 @@ function decide(level) {
 }
 
 function giveUp() {
-  lowering = null;
+  lowering = heldBack = null;
   setReason("");
   refused().forEach(outbox.discard);
   tell("");
@@ -72,6 +86,11 @@ function raise() {
 }
 
 export function noteDecision({ saved, refused }) {
+  // The urgent question has been asked after all.
+  if (heldBack && saved?.body.facts && isMine(saved) && document.activeElement !== reason) {
+    lowering = heldBack = null;
+    message = "";
+  }
   if (saved?.kind === "decision" && isMine(saved)) {
     Object.assign(screen.state, { previous_level: saved.body.level, decided: true });
   }
@@ -90,14 +109,14 @@ reason.addEventListener("keydown", ({ key }) => {
 });
 
 document.addEventListener("keydown", ({ key, target }) => {
-  const elsewhere = target.closest("[data-guide], #find, #desk");
+  const elsewhere = target.closest("[data-guide], #find, #desk, dialog");
   if (key === "Escape" && !elsewhere && (target === reason || lowering || message || refused().length)) giveUp();
 });
 
 document.addEventListener("click", ({ target, detail }) => {
-  const button = detail < 2 && target.closest("#accept, #raise, [data-level]");
+  const button = detail < 2 && target.closest("[data-accept], #raise, [data-level]");
   if (!button) return;
-  if (button.id === "accept") accept();
+  if ("accept" in button.dataset) accept();
   else if (button.id === "raise") raise();
   else decide(button.dataset.level);
 });

@@ -4,11 +4,17 @@ import { $, $$, config, isMine, messageOf, myEntries, patient, say, screen, send
 
 const PAUSE = 900;
 const TYPING = 4000;
+/** What a fact or a row holds in place of a value when the caller cannot say. */
+export const CANNOT_SAY = "?";
 const ROUTES = { case: "", call: `calls/${config.call}/`, patient: `patients/${patient}/` };
 
 /** By field, the stored value that the person was last shown. Changing another one is a conflict. */
 const seen = new Map();
 const typedAt = new WeakMap();
+const answeredHere = new Set();
+
+/** The facts and rows that were answered on this page, the latest first. */
+export const lastAnswers = () => [...answeredHere].reverse();
 
 function split(name) {
   const [kind, ...key] = name.split(".");
@@ -31,7 +37,7 @@ export function give(given, { wait = 0, over = {} } = {}) {
   const names = Object.keys(given);
   const [kind] = split(names[0]);
   const isAnswer = !(kind in ROUTES);
-  const body = isAnswer ? { patient, facts: {}, rows: {}, seen: {} } : { seen: {} };
+  const body = isAnswer ? { patient, facts: {}, rows: {}, unknown: [], seen: {} } : { seen: {} };
   const stored = {};
   const earlier = entriesFor(names[0]).filter((entry) => isAlone(entry) && (entry.refusal || !entry.tried));
   // A decision must reach the server after the answers on which it was made.
@@ -39,7 +45,10 @@ export function give(given, { wait = 0, over = {} } = {}) {
   for (const name of names) {
     const [part, key] = split(name);
     const id = apiName(name);
-    (isAnswer ? body[part] : body)[key] = given[name];
+    if (isAnswer && given[name] === CANNOT_SAY) body.unknown.push(key);
+    else (isAnswer ? body[part] : body)[key] = given[name];
+    answeredHere.delete(name);
+    if (isAnswer) answeredHere.add(name);
     stored[id] = isAnswer ? [part, key] : [key];
     body.seen[id] = id in over ? over[id] : (seen.get(name) ?? null);
     // Text kept from before a reload still replaces what was on the screen back then.
@@ -49,7 +58,18 @@ export function give(given, { wait = 0, over = {} } = {}) {
   send(isAnswer ? "answers/" : ROUTES[kind], body, extra, replacing);
 }
 
-export const isUnanswered = (name) => !entriesFor(name).length && (seen.get(name) ?? null) === null;
+const unknownName = (name) => `unknown.${split(name)[1]}`;
+const cannotSay = (name) => !(split(name)[0] in ROUTES) && screen.state.values[unknownName(name)];
+const storedAnswer = (name) => screen.state.values[name] ?? (cannotSay(name) ? CANNOT_SAY : null);
+
+export const hasEntry = (name) => entriesFor(name).length > 0;
+
+/** An entry that was refused is no answer. */
+export function isUnanswered(name) {
+  const entry = entriesFor(name).at(-1);
+  if (entry) return Boolean(entry.refusal) || (entry.given[name] ?? "") === "";
+  return storedAnswer(name) === null;
+}
 
 export function noteSaved({ saved, values }) {
   if (!saved?.given || !isMine(saved)) return;
@@ -58,6 +78,7 @@ export function noteSaved({ saved, values }) {
     seen.set(name, value);
     screen.state.values[name] = value;
     screen.state.typed[name] = saved.given[name];
+    if (saved.body.unknown) screen.state.values[unknownName(name)] = saved.given[name] === CANNOT_SAY;
     // A value that was refused while this one waited behind it would hide this one.
     entriesFor(name).filter((entry) => entry.refusal && isAlone(entry) && entry.id < saved.id).forEach(outbox.discard);
   }
@@ -72,7 +93,7 @@ export function showFields() {
     const name = field.dataset.field;
     const entry = entriesFor(name, entries).at(-1);
     const value = state.values[name] ?? null;
-    const shown = entry ? entry.given[name] : value;
+    const shown = entry ? entry.given[name] : storedAnswer(name);
     const control = controlOf(field);
     const changedElsewhere = seen.has(name) && seen.get(name) !== value;
 
@@ -149,16 +170,18 @@ document.addEventListener("focusout", ({ target }) => {
   if (typedAt.delete(target)) outbox.hurry();
 });
 
-export function choose(button) {
-  const takenBack = button.getAttribute("aria-pressed") === "true";
-  give({ [button.closest("[data-field]").dataset.field]: takenBack ? null : button.value });
+/** Giving the same answer again keeps it. Only the pointer, and only in a form, takes it back. */
+export function choose(button, byPointer = false) {
+  const name = button.closest("[data-field]").dataset.field;
+  if (button.getAttribute("aria-pressed") !== "true") give({ [name]: button.value });
+  else if (byPointer && button.closest(".forms")) give({ [name]: null });
 }
 
 document.addEventListener("click", ({ target, detail }) => {
   // The second click of a double click would take the answer back, or land on a row that moved up.
   if (detail > 1) return;
   const button = target.closest(".choices button");
-  if (button) choose(button);
+  if (button) choose(button, detail === 1);
   const ticked = target.closest("[data-untick]")?.dataset.untick;
   if (ticked) give({ [`rows.${ticked}`]: null });
 });

@@ -1,5 +1,5 @@
 // Finding, adding and removing protocols, and finding a grid's codes.
-import { give } from "./fields.js";
+import { CANNOT_SAY, give } from "./fields.js";
 import { $, $$, config, patient, send, word } from "./screen.js";
 
 const CHOICES = "[data-add], [data-code]";
@@ -67,12 +67,13 @@ input.addEventListener("keydown", async (event) => {
 });
 results.addEventListener("mousedown", (event) => event.preventDefault());
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", ({ target, detail }) => {
+  if (detail > 1) return;
   if (target.closest(CHOICES)) add(target.closest(CHOICES).dataset);
   const remove = target.closest("[data-remove]")?.dataset.remove;
   if (!remove) return;
   // Its rows go with it, so the server must know which answers were in view.
-  const answerOf = (row) => JSON.parse($('[aria-pressed="true"]', row)?.value ?? null);
+  const answerOf = (row) => JSON.parse($(`[aria-pressed="true"]:not([value="${CANNOT_SAY}"])`, row)?.value ?? null);
   const rows = $$(`[data-sheet="${remove}"] .field.row`);
   const seen = Object.fromEntries(rows.map((row) => [row.dataset.field, answerOf(row)]));
   send("answers/", { patient, remove_protocols: [remove], seen }, { kind: "other" });

@@ -2,6 +2,7 @@
 import { added } from "./finder.js";
 import { focusStop, stopsIn } from "./keys.js";
 import { $, $$, screen } from "./screen.js";
+import { focusStep, isInterviewShown } from "./step.js";
 
 const STEADY = 1200;
 const shown = new Map();
@@ -9,7 +10,7 @@ let pointer = { panel: null, at: 0 };
 
 for (const type of ["pointermove", "pointerdown"]) {
   document.addEventListener(type, ({ target }) => {
-    pointer = { panel: target.closest?.('#open, [data-panel="suggestions"], [data-panel="advice"]'), at: Date.now() };
+    pointer = { panel: target.closest?.('[data-panel="answered"], [data-panel="suggestions"], [data-panel="advice"]'), at: Date.now() };
   });
 }
 
@@ -17,13 +18,11 @@ const isCurrent = (name) => shown.get(name) === screen.state.panels[name];
 
 function replace(panel, html) {
   const focused = panel !== document.activeElement && panel.contains(document.activeElement) && document.activeElement;
-  const field = focused && focused.closest("[data-field]")?.dataset.field;
   panel.innerHTML = html;
   if (!focused) return;
-  const same = field && $(`[data-field="${field}"] button[value="${focused.value}"]`, panel);
-  // Never another row's button: the next Enter would answer a question that nobody read.
+  // Never another button: the next Enter would press one that nobody chose.
   if (!panel.hasAttribute("tabindex")) panel.tabIndex = -1;
-  (same || panel).focus();
+  panel.focus();
 }
 
 export function showPanels() {
@@ -51,10 +50,12 @@ export function showSheets() {
 
   const sheet = $(`[data-sheet="${added.number}"]`);
   if (!sheet) return;
-  const waiting = [added.from, document.body].includes(document.activeElement);
-  if (waiting && !document.activeElement.matches("input:not(#find), textarea") && !$("#find").value) {
-    focusStop(stopsIn(sheet)[0]);
+  const focused = document.activeElement;
+  const waiting = [added.from, document.body].includes(focused) || focused.matches("[data-panel]");
+  if (waiting && !focused.matches("input:not(#find), textarea") && !$("#find").value) {
+    if (isInterviewShown()) focusStep();
+    else focusStop(stopsIn(sheet)[0]);
   }
-  sheet.scrollIntoView({ block: "start" });
+  if (!isInterviewShown()) sheet.scrollIntoView({ block: "start" });
   added.number = null;
 }

@@ -20,7 +20,7 @@ opener.addEventListener("click", () => showDesk(desk.hidden));
 desk.addEventListener("keydown", ({ key }) => key === "Escape" && showDesk(false));
 // A shortcut to a field that the desk covers puts the desk away.
 document.addEventListener("focusin", ({ target }) => {
-  if (!desk.hidden && target.closest('[aria-labelledby="h-place"], [aria-labelledby="h-vitals"]')) showDesk(false);
+  if (!desk.hidden && target.closest('[aria-labelledby="h-place"]')) showDesk(false);
 });
 
 outbox.listen(({ saved }) => saved?.method === "PATCH" && isMine(saved) && refreshRepeats());

@@ -39,5 +39,8 @@ export function keptText(box, name) {
 }
 
 export function send(route, body, extra = {}, replacing = []) {
-  outbox.add({ case: config.case, page, method: "POST", url: config.api + route, body, ...extra }, replacing);
+  // With this header, an answer gets the new screen back. See dispatch/console/replying.py.
+  const headers = { "X-Vigie-Console": config.call };
+  const entry = { case: config.case, page, method: "POST", url: config.api + route, headers, body };
+  outbox.add({ ...entry, ...extra }, replacing);
 }

@@ -6,12 +6,13 @@ const TIMEOUT = 8000;
 export const newId = () => [...crypto.getRandomValues(new Uint32Array(3))].join("-");
 
 /** `id` is the Idempotency-Key. `failure` is set where the server said neither yes nor no. */
-export async function request({ url, method, id, body }) {
+export async function request({ url, method, id, body, headers }) {
   let response, answer;
   try {
     response = await fetch(url, {
       method,
       headers: {
+        ...headers,
         "Content-Type": "application/json",
         "Accept-Language": document.documentElement.lang,
         "Idempotency-Key": id,

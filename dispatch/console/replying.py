@@ -1,0 +1,38 @@
+"""An answer from the console gets the new screen back with it, which saves a round trip."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.requests import actor
+from dispatch.models import Case
+
+from .state import state, with_all
+
+HEADER = "X-Vigie-Console"
+"""It holds the number of the call that the console shows."""
+
+
+def with_console_state(handler: Callable[..., Response]) -> Callable[..., Response]:
+    """The screen is built once the answer is committed, so the case's lock is free by then."""
+
+    @wraps(handler)
+    def reply(view: Any, request: Request, **kwargs: str) -> Response:
+        response = handler(view, request, **kwargs)
+        if HEADER not in request.headers:
+            return response
+        # Read after the revision, so that what is sent is never older than its number says.
+        revision = view.case.revision
+        case = with_all(Case.where(id=view.case.pk) or view.case)
+        case.centre = actor(request).centre
+        calls = {str(call.number): call for call in case.calls.all()}
+        patients = {patient.number: patient for patient in case.patients.all()}
+        if call := calls.get(request.headers[HEADER]):
+            shown = state(case, call, patients[response.data["patient"]], revision)
+            response.data = {**response.data, "console": shown}
+        return response
+
+    return reply

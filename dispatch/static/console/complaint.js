@@ -1,0 +1,48 @@
+// Protocols are suggested while the complaint is typed.
+import * as outbox from "../vigie/outbox.js";
+import { $, $$, config, patient, screen, word } from "./screen.js";
+
+const COMPLAINT = '[data-field="case.complaint"] textarea';
+let asked = null;
+let html = "";
+
+async function suggest(text, query) {
+  let found = null;
+  try {
+    const url = `${config.suggest}?${new URLSearchParams({ q: text, patient })}`;
+    const response = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(4000) });
+    if (response.ok) found = await response.json();
+  } catch {
+    // Said below.
+  }
+  if (query !== asked) return;
+  const failure = Object.assign(document.createElement("p"), { textContent: word("search-failed") });
+  html = found?.html ?? failure.outerHTML;
+  if (!found) asked = null;
+  // Words of danger change the next question, so they do not wait for a pause in the typing.
+  if (found && String(found.dangers) !== String(screen.state.dangers)) outbox.hurry();
+  paint();
+}
+
+const painted = new WeakMap();
+
+function paint() {
+  for (const list of $$("[data-matches]")) {
+    if (painted.get(list) !== html) list.innerHTML = html;
+    painted.set(list, html);
+    for (const button of $$("[data-add]", list)) {
+      button.setAttribute("aria-pressed", screen.state.values.protocols.includes(button.dataset.add));
+    }
+  }
+}
+
+export function showMatches() {
+  const focused = document.activeElement;
+  const text = (focused.matches(COMPLAINT) ? focused : $(COMPLAINT)).value.slice(0, 2000);
+  const query = `${screen.state.values["facts.age"]} ${text}`;
+  if (query !== asked) {
+    asked = query;
+    suggest(text, query);
+  }
+  paint();
+}
