@@ -17,7 +17,6 @@ from accounts.roles import Role
 from dispatch.actions.cases import open_case
 from dispatch.models import Unit
 from protocols.engine import files
-from protocols.engine.triage import Proposal
 from vigie.embedded.postgres import postgres
 from vigie.settings import database
 
@@ -151,15 +150,6 @@ def unit(db):
 def clock():
     with time_machine.travel(datetime(2026, 7, 1, 10, tzinfo=UTC)) as traveller:
         yield traveller
-
-
-@pytest.fixture
-def all_in_doubt(monkeypatch):
-    """Every proposal says that its open rows were left so by "cannot say"."""
-    summary = Proposal.summary
-    monkeypatch.setattr(
-        Proposal, "summary", lambda self: summary(self) | {"doubts": summary(self)["open"]}
-    )
 
 
 @pytest.fixture

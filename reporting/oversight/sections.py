@@ -1,8 +1,8 @@
 """A moment of a case in the reader's language, for the reconstruction and the case file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import Model
 from django.utils import timezone
@@ -129,13 +129,11 @@ def _triage(book: PublishedRulebook, patient: Patient) -> Lines:
         lines["set by"] = Line(_("Proposal set by"), set_by)
     for node in proposal.matched:
         lines[f"row {node.key}"] = Line(_("Because"), wording.row(book, node.key))
-    summary: Mapping[str, Any] = proposal.summary()
-    doubts = summary.get("doubts", [])
-    for key in doubts:
-        lines[f"doubt {key}"] = Line(_("Not ruled out"), wording.row(book, key))
+    for node in proposal.doubts:
+        lines[f"doubt {node.key}"] = Line(_("Not ruled out"), wording.row(book, node.key))
     for key in proposal.actions:
         lines[f"action {key}"] = Line(_("Action"), wording.text(book.actions[key].label))
-    unanswered = [node.key for node in proposal.open if node.key not in doubts]
+    unanswered = [node.key for node in proposal.open if node not in proposal.doubts]
     return lines | _rows(book, "open", _("More urgent, unanswered"), unanswered)
 
 

@@ -92,13 +92,13 @@ def test_a_decision_keeps_it(taker, case, answer):
     assert decision.made_on != case.patients.get().answers
 
 
-def test_the_timeline_tells_rows_in_doubt_from_unanswered_ones(taker, case, answer, all_in_doubt):
-    answer(protocols=["011"])
-    decision = triage.decide(taker, case, "5", "Walking")
+def test_the_timeline_tells_rows_in_doubt_from_unanswered_ones(be, taker, case, answer):
+    answer(protocols=["033"], unknown=["033.blast"])
+    triage.decide(taker, case, "1")
     event = trail.events(case.audit_subject).get(code="decision.recorded")
-    labels = [line.label for line in describe(case, event).lines]
-    assert labels.count("Not ruled out") == len(decision.doubts) > 0
-    assert "More urgent, unanswered" not in labels
+    lines = {line.label: line for line in describe(case, event).lines}
+    assert lines["Not ruled out"].new == wording.row(be, "033.blast")
+    assert wording.row(be, "033.blast") not in lines["More urgent, unanswered"].items
 
 
 def test_the_case_page_shows_it(client, taker, case, answer):
@@ -181,6 +181,14 @@ def test_a_repeat_caller_is_asked_what_the_first_could_not_say(taker, call, rows
     merges.undo(taker, second, "Another patient")
     assert first.patients.get().answers == before
     assert not list(verify.faults())
+
+
+def test_a_repeat_call_brings_no_decision_below_the_level_of_an_earlier_doubt(taker, call):
+    first, second = call(unknown=["breathing", "consciousness"]), call()
+    triage.decide(taker, second, "6")
+    merges.attach(taker, second, first, patient=1)
+    merged = first.patients.get()
+    assert (merged.level, merged.triage_again, merged.unknown) == (None, True, [])
 
 
 def test_a_repeat_call_with_nothing_else_still_brings_its_own_patient(taker, call):

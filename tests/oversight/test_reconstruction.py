@@ -116,8 +116,8 @@ def test_cannot_say_is_listed_as_an_answer_and_its_decision_runs_again(be, story
     assert [rerun.differences for rerun in page.context["reruns"]] == [[], []]
 
 
-def test_rows_in_doubt_are_not_listed_as_unanswered(story, taker, show, all_in_doubt):
-    triage.record_answers(taker, story, {"facts": {"breathing": None}})
-    lines = known(show())
-    assert "Not ruled out" in lines
-    assert "More urgent, unanswered" not in lines
+def test_rows_in_doubt_are_not_listed_as_unanswered(be, story, taker, show):
+    triage.record_answers(taker, story, {"facts": {"breathing": None}, "unknown": ["033.blast"]})
+    lines = {line.label: line for part in show().context["sections"] for line in part.lines}
+    assert lines["Not ruled out"].new == wording.row(be, "033.blast")
+    assert wording.row(be, "033.blast") not in lines["More urgent, unanswered"].items

@@ -45,8 +45,11 @@ def test_open_questions_count_only_if_they_could_have_raised_the_level(taker):
     assert (owed(hasty), owed(raised)) == ({"call_taker": ["open_questions"]}, {})
 
 
-def test_a_question_that_the_caller_could_not_answer_was_not_left_open(taker, all_in_doubt):
-    assert owed(decided(taker, "5", thorough=False)) == {}
+def test_a_question_that_the_caller_could_not_answer_was_not_left_open(taker):
+    case = proposing(taker, "3")
+    patient = triage.record_answers(taker, case, {"unknown": ["033.blast"]})
+    assert triage.decide(taker, case, patient.proposed_level).proposal["open"] == ["033.blast"]
+    assert owed(case) == {}
 
 
 def test_an_upgrade_is_for_whoever_decided_before(taker, staff, unit):

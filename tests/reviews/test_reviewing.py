@@ -140,12 +140,11 @@ def test_a_policy_takes_only_the_rulebooks_levels_and_is_numbered_only_when_it_c
     assert [(policy.number, policy.low_levels) for policy in saved] == [(1, ["8"])] * 2
 
 
-def test_the_reviewer_sees_what_the_caller_could_not_say(client, staff, taker, all_in_doubt):
+def test_the_reviewer_sees_what_the_caller_could_not_say(client, staff, taker):
     case = proposing(taker, "5", thorough=False)
-    triage.record_answers(taker, case, {"unknown": ["pain"]})
+    triage.record_answers(taker, case, {"protocols": ["033"], "unknown": ["033.blast"]})
     triage.decide(taker, case, "1")
     client.force_login(staff("supervisor"))
     page = client.get(f"/reviews/cases/{case.reference}/").text
     assert "<dt>Cannot say</dt>" in page
     assert "<dt>Not ruled out</dt>" in page
-    assert "More urgent, unanswered" not in page
