@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 from protocols.engine import logic
 from protocols.engine.answers import Answers, merge
-from protocols.engine.conditions import COMPARISONS, Compare, Holds, Joined, OneOf, Test, Unless, facts_in
+from protocols.engine.conditions import (
+    COMPARISONS,
+    Compare,
+    Holds,
+    Joined,
+    OneOf,
+    Test,
+    Unless,
+    facts_in,
+)
 from protocols.engine.interview import Step, next_step
 from protocols.engine.readers import score_range
 from protocols.engine.rulebook import Node, Rulebook

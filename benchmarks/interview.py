@@ -46,7 +46,10 @@ def report(key: str, top: int) -> None:
     book = files.shipped(key)
     calls = [(node, play(book, truth)) for node, truth in callers(book)]
     missed = [node.key for node, call in calls if book.rank(call.proposal.level) > node.rank]
-    print(f"{key}: {len(calls) - len(missed)} of {len(calls)} callers reach their row’s level", *missed)
+    print(
+        f"{key}: {len(calls) - len(missed)} of {len(calls)} callers reach their row’s level",
+        *missed,
+    )
     print("  steps to CPR:", spread({n: steps_to_cpr(book, (n,)) for n in book.choosable}))
     urgent = [(n, call) for n, call in calls if n.rank < top and n.protocol in book.choosable]
     soon = {node.key: steps_until(book, call, node) for node, call in urgent}
@@ -80,8 +83,14 @@ def report_invented_calls(name: str, level: str) -> None:
         steps[line["truth"]] = len(call.steps)
         if DETAILS and is_reached != (name == "dangerous.jsonl"):
             known = evaluate(book, told)
-            print("   ", told.protocols, call.proposal.level, known.level, line["truth"][:50],
-                  [node.key for node in (known if not is_reached else call.proposal).matched[:2]])
+            print(
+                "   ",
+                told.protocols,
+                call.proposal.level,
+                known.level,
+                line["truth"][:50],
+                [node.key for node in (known if not is_reached else call.proposal).matched[:2]],
+            )
     print(f"{name}: {reached} of {len(lines)} at level {level} or better; steps: {spread(steps)}")
 
 

@@ -11,7 +11,6 @@ from .engine.rulebook import Node, Rulebook
 from .engine.schema import Fact, Prompt, Protocol
 from .engine.search import words
 
-
 # What a field holds in place of a value when the caller cannot say.
 CANNOT_SAY = "?"
 
@@ -81,7 +80,9 @@ def sheet(book: Rulebook, number: str) -> Sheet:
 
     def fields(keys: Iterable[str]) -> list[Field]:
         facts = [book.facts[key] for key in keys]
-        return [Field(f, options_of(f), fields(k for k in f.sum_of if k not in asked)) for f in facts]
+        return [
+            Field(f, options_of(f), fields(k for k in f.sum_of if k not in asked)) for f in facts
+        ]
 
     def items(kind: str) -> list[Item]:
         return [

@@ -76,7 +76,9 @@ def interview_of(case: Case, patient: Patient, proposal: Proposal) -> Interview:
         complaint_question=_complaint_question(book),
         earlier=list(earlier.values()),
         dangers=dangers,
-        to_check_again=[earlier[key] for key in dict.fromkeys(first) if key in earlier and rank > 0],
+        to_check_again=[
+            earlier[key] for key in dict.fromkeys(first) if key in earlier and rank > 0
+        ],
         referrals=referrals,
         premature_levels=list(book.levels)[book.unclear_rank + 1 :] if is_premature else [],
         can_confirm_now=rank <= book.unclear_rank and _is_firm(step, rank, at_stake),

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from . import logic, net_checks, trials
+from . import interview_checks, logic, net_checks, trials
 from .conditions import Compare, Joined, Test, Unless, facts_in, walk
 from .drafts import FRAME, DraftRulebook
 from .errors import Problem, RulebookError, Where
@@ -31,7 +31,9 @@ def problems(book: Rulebook, warn_about: Container[str] | None = None) -> list[P
     # Any protocol that is changed or retired may be one that the net names.
     found += net_checks.lost_references(book)
     found += _lost_by_dangers(book)
+    found += interview_checks.lost_references(book)
     if warn_about is None or FRAME in warn_about:
+        found += interview_checks.facts_with_no_question(book)
         found += _untranslated(book, book.frame, Where())
     for number, protocol in book.protocols.items():
         warn = warn_about is None or number in warn_about
@@ -43,7 +45,9 @@ def problems(book: Rulebook, warn_about: Container[str] | None = None) -> list[P
                 found += net_checks.unsupported_flags(book)
             elif warn:
                 found += _gaps(book, number)
-        found += _untranslated(book, protocol, Where(number)) if warn else ()
+        if warn:
+            found += interview_checks.rows_with_no_question(book, number)
+            found += _untranslated(book, protocol, Where(number))
     return sorted(found, key=lambda problem: not problem.blocks)
 
 

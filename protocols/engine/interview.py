@@ -292,7 +292,9 @@ class _Interview:
 
     def _rivals(self, node: Node) -> list[str]:
         """The facts that could put another row in the place of an `otherwise`."""
-        groups = {row.key for row, part in zip(node.above, node.path[1:], strict=True) if part.otherwise}
+        groups = {
+            row.key for row, part in zip(node.above, node.path[1:], strict=True) if part.otherwise
+        }
         keys: list[str] = []
         for other in self.book.trees[node.protocol]:
             is_rival = other.row.has_outcome and any(row.key in groups for row in other.above)

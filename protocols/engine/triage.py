@@ -76,7 +76,12 @@ class Proposal:
             self.protocol_level = self._level_with(by_protocols, self.protocol_level)
             unclear = book.unclear
             is_urgent = unclear and self.doubts[0].rank <= unclear.rank
-            if unclear and is_urgent and unclear not in self.matched and not self.sets_general_aside:
+            if (
+                unclear
+                and is_urgent
+                and unclear not in self.matched
+                and not self.sets_general_aside
+            ):
                 self.matched = sorted([unclear, *self.matched], key=attrgetter("rank"))
         elif self.level is None and book.frame.last_resort and self._has_no_end(answers):
             rank = book.unclear_rank if answers.unknown else book.rank(book.frame.last_resort)

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from audit import trail
 from dispatch.actions.triage import decide, record_answers, start_card
-from protocols.advice import advice_for
 from dispatch.timeline import describe
 from protocols import wording
+from protocols.advice import advice_for
 from protocols.engine import files
 from protocols.engine.answers import Answers, merge
 from protocols.engine.errors import AnswerError

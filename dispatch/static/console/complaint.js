@@ -16,7 +16,9 @@ async function suggest(text, query) {
     // Said below.
   }
   if (query !== asked) return;
-  const failure = Object.assign(document.createElement("p"), { textContent: word("search-failed") });
+  const failure = Object.assign(document.createElement("p"), {
+    textContent: word("search-failed"),
+  });
   html = found?.html ?? failure.outerHTML;
   if (!found) asked = null;
   // Words of danger change the next question, so they do not wait for a pause in the typing.
@@ -31,7 +33,10 @@ function paint() {
     if (painted.get(list) !== html) list.innerHTML = html;
     painted.set(list, html);
     for (const button of $$("[data-add]", list)) {
-      button.setAttribute("aria-pressed", screen.state.values.protocols.includes(button.dataset.add));
+      button.setAttribute(
+        "aria-pressed",
+        screen.state.values.protocols.includes(button.dataset.add),
+      );
     }
   }
 }

@@ -40,8 +40,10 @@ function decide(level) {
   const seen = shownLevels();
   const warn = (name) => tell([word(name, level), ...screen.state.warnings[level]].join(" "));
   const isLower = rank(level) > Math.min(rank(seen.proposed_level), rank(seen.previous_level));
-  // Raising a level that is on the record skips nothing that was not skipped already.
-  const isPremature = screen.state.premature_levels.includes(level) && seen.previous_level === null;
+  // Raising or repeating what is on the record skips nothing that was not skipped already.
+  const isRaise = seen.previous_level !== null && rank(level) < rank(seen.previous_level);
+  const repeated = level === seen.previous_level && (pending() || (screen.state.decided && !isBehind()));
+  const isPremature = screen.state.premature_levels.includes(level) && !isRaise && !repeated;
   if (isPremature && heldBack !== level) {
     heldBack = level;
     lowering = { level, seen };
@@ -57,7 +59,6 @@ function decide(level) {
   }
   // The reason for a lowering that was given up is not the reason for this level.
   if (lowering) setReason("");
-  const repeated = level === seen.previous_level && (pending() || (screen.state.decided && !isBehind()));
   if (!repeated || reason.value.trim()) record(level, seen);
   else giveUp();
 }

@@ -1,0 +1,44 @@
+"""What the interview needs of a rulebook."""
+
+from collections.abc import Iterator
+
+from .errors import Problem, Where
+from .errors import gettext_noop as _
+from .rulebook import Node, Rulebook
+
+
+def lost_references(book: Rulebook) -> Iterator[Problem]:
+    key = book.frame.unclear
+    if key and not (key in book.signs and book.signs[key].level):
+        message = _("%(key)s is no row of the general assessment with a level")
+        yield Problem(Where(), message, {"key": key})
+
+
+def facts_with_no_question(book: Rulebook) -> Iterator[Problem]:
+    for fact in book.frame.facts if _has_questions(book) else ():
+        if not fact.question and not fact.sum_of:
+            yield _missing(Where("", "facts", fact.key))
+
+
+def rows_with_no_question(book: Rulebook, number: str) -> Iterator[Problem]:
+    for node in book.trees[number] if _has_questions(book) else ():
+        if not node.row.question and _is_asked_as_a_row(book, node):
+            yield _missing(node.where)
+
+
+def _has_questions(book: Rulebook) -> bool:
+    """A rulebook with none at all is asked by its labels. A warning on each would help nobody."""
+    return any(entry.question for entry in book.askable.values())
+
+
+def _is_asked_as_a_row(book: Rulebook, node: Node) -> bool:
+    """A row with a `when` can be asked through its facts."""
+    row = node.row
+    if row.heading or row.otherwise or row.when:
+        return False
+    return node.protocol != book.net or any(part.asked_under for part in node.path)
+
+
+def _missing(where: Where) -> Problem:
+    message = _("it has no spoken question, so the interview would read out its wording")
+    return Problem(where, message, blocks=False)
