@@ -8,8 +8,10 @@ LABELS = {
     "actions": _("Actions"),
     "advice": _("Advice to the caller"),
     "after": _("Callback after"),
+    "age_groups": _("Words that suggest an age"),
     "also_when": _("It also holds when"),
     "asked_under": _("Asked under these protocols"),
+    "asks": _("Asked at once"),
     "at_levels": _("Only at these levels"),
     "avoid_levels": _("Levels that it should not end in"),
     "capabilities": _("Hospital capabilities"),
@@ -21,6 +23,7 @@ LABELS = {
     "colour": _("Colour"),
     "complaint": _("Fact that holds the complaint"),
     "conditions": _("Conditions"),
+    "dangers": _("Danger words"),
     "deadline": _("With the patient within"),
     "description": _("Description"),
     "diagnoses": _("ICD-10 codes to suggest"),
@@ -32,6 +35,7 @@ LABELS = {
     "front_line": _("Front line"),
     "general": _("General assessment"),
     "guidance": _("Guidance that it rests on"),
+    "harmless": _("Harmless uses of these words"),
     "heading": _("Heading"),
     "hint": _("Hint"),
     "holding": _("Rows that must hold"),
@@ -43,6 +47,7 @@ LABELS = {
     "instead": _("If none is free"),
     "instructions": _("Instructions to the operator"),
     "key": _("Short name"),
+    "key_phrases": _("Words that outweigh a symptom"),
     "keywords": _("Keywords"),
     "label": _("Wording"),
     "languages": _("Languages"),
@@ -89,14 +94,19 @@ LABELS = {
     "steps": _("Steps"),
     "filled_from": _("Filled in from"),
     "sum_of": _("Adds up"),
+    "synonyms": _("Words that mean the same"),
     "take_within": _("Take within"),
     "text": _("Wording"),
     "title": _("Title"),
     "type": _("Type"),
+    "typical_age": _("Typical age"),
     "unclear": _("The row for an unclear situation"),
+    "under_age": _("For patients younger than"),
     "unit": _("Unit of measure"),
     "vehicle_type": _("Hub Santé vehicle type"),
+    "weak_words": _("Words that only raise the question"),
     "when": _("Condition"),
+    "words": _("Words"),
 }
 
 _LINES = _("One a line.")
@@ -132,6 +142,20 @@ HINTS: dict[tuple[type, str], object] = {
     (schema.Prompt, "facts"): _("The fields shown beside it."),
     (schema.Protocol, "keywords"): _LINES,
     (schema.Protocol, "phrases"): _LINES,
+    (schema.Protocol, "key_phrases"): _(
+        "One a line. A cause or a setting that decides the protocol, whatever the symptom."
+    ),
+    (schema.Protocol, "under_age"): _("It only orders the search. For example 3 months."),
+    (schema.Frame, "synonyms"): _("One group a line: single words, in any language."),
+    (schema.AgeGroup, "words"): _LINES,
+    (schema.Danger, "asks"): _("Facts or rows, in the order in which they are asked."),
+    (schema.Danger, "protocols"): _("The search puts these first."),
+    (schema.Danger, "words"): _(
+        "One a line. Write / between words that can replace each other, | between phrases that"
+        " can, + between parts that must all be said, and * for any ending."
+    ),
+    (schema.Danger, "weak_words"): _("They ask the same, but put no protocol first."),
+    (schema.Danger, "harmless"): _("Words that are part of one of these raise no alarm."),
     (schema.Example, "level"): _("Nothing can be published while the call gets another level."),
     (schema.Level, "key"): _("As it is shown on screen, such as 3 or P1. It cannot change later."),
     (schema.Level, "send_within"): _TIME,
@@ -177,6 +201,7 @@ OPTIONS = {
 REFERS_TO = {
     "actions": "actions",
     "asked_under": "protocols",
+    "asks": "askable",
     "at_levels": "levels",
     "avoid_levels": "levels",
     "capability": "capabilities",
@@ -204,6 +229,7 @@ REFERS_TO = {
 """The fields that hold keys, and what they are the keys of."""
 
 DURATIONS = ("after", "deadline", "offer_wait", "send_within", "take_within")
+AGES = ("typical_age", "under_age")
 
 
 def label(name: str) -> str:

@@ -38,7 +38,7 @@ def key(book: Rulebook, kind: str, key: str) -> str:
     found = getattr(book, kind).get(key)
     if found is None:
         return key
-    if kind == "sources":
+    if kind == "sources" or (kind == "askable" and key in book.nodes):
         if key in book.protocols:
             return wording.protocol(book, key)
         return f"{book.nodes[key].protocol} › {wording.row(book, key)}"
@@ -79,7 +79,7 @@ def value(book: Rulebook, field: Field, stored: Any) -> str:
         return ", ".join(
             key(book, kind, k) for k in (stored if field.kind is Kind.KEYS else [stored])
         )
-    if field.name in (*labels.DURATIONS, "minimum", "maximum"):
+    if field.name in (*labels.DURATIONS, *labels.AGES, "minimum", "maximum"):
         return duration(stored)
     if field.kind is Kind.OTHER and isinstance(stored, dict):
         return "; ".join(_answer(book, name, answer) for name, answer in stored.items())

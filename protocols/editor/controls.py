@@ -57,11 +57,18 @@ class Number(Control):
 
 
 class Duration(Control):
+    unit = "minutes"
+    """Of a bare number."""
+
     def show(self) -> list[str]:
         return [naming.duration(self.stored or "")]
 
     def read(self) -> Any:
-        return conditions.read_duration(self.value, "minutes") if self.value.strip() else None
+        return conditions.read_duration(self.value, self.unit) if self.value.strip() else None
+
+
+class Age(Duration):
+    unit = "years"
 
 
 class Bound(Duration):
@@ -241,6 +248,7 @@ _BY_NAME: dict[str, type[Control]] = {
     "minimum": Bound,
     "maximum": Bound,
     **dict.fromkeys(labels.DURATIONS, Duration),
+    **dict.fromkeys(labels.AGES, Age),
 }
 
 
@@ -249,6 +257,6 @@ def control_for(shape: type[schema.Entry], field: Field) -> type[Control] | None
         return Trial
     if field.kind in (Kind.STRING, Kind.KEYS) and field.name in labels.REFERS_TO:
         return Options if field.kind is Kind.KEYS else Option
-    if field.name in ("codes", "guidance"):
+    if field.name in ("codes", "guidance", "synonyms"):
         return Phrases
     return (field.kind is Kind.STRING and _BY_NAME.get(field.name)) or _BY_KIND.get(field.kind)

@@ -103,10 +103,11 @@ def _items(
 
 
 def details(book: Rulebook, field: Field, entry: Any) -> list[str]:
+    unlisted = (Kind.LIST, Kind.TEXT, Kind.WORDS)
     shown = [
         own
         for own in (fields_of(field.item).values() if field.item else ())
-        if own.name in entry.keys() - _NOT_SUMMARISED and own.kind not in (Kind.LIST, Kind.TEXT)
+        if own.name in entry.keys() - _NOT_SUMMARISED and own.kind not in unlisted
     ]
     return [
         labels.label(own.name)

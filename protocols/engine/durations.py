@@ -35,6 +35,10 @@ _ISO = re.compile(
 _PART = re.compile(rf"({_NUMBER})(?![0-9.]) ?([^\W\d]+|'|)\.? ?(?:(?:et|en|and) )?")
 
 
+def unit_of(word: str) -> str | None:
+    return _UNITS.get(word)
+
+
 def parts(iso: str) -> dict[str, float]:
     """The amount of each unit in an ISO 8601 duration."""
     match = _ISO.fullmatch(iso)

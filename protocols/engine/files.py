@@ -13,7 +13,7 @@ from .documents import Document, Place
 from .errors import RulebookError, Where
 from .errors import gettext_noop as _
 from .rulebook import Rulebook
-from .schema import AgeGroup, Card, Danger, Entry, Fact, Frame, Language, Protocol, Words
+from .schema import AgeGroup, Card, Danger, Entry, Fact, Frame, Protocol, Words
 
 T = TypeVar("T")
 
@@ -58,7 +58,7 @@ def read_frame(folder: Path) -> Frame:
     if (path := folder / "vocabulary.yaml").exists():
         vocabulary = _read(path, TypeAdapter(Vocabulary))
         shared["age_groups"] = (*frame.age_groups, *vocabulary.age_groups)
-        shared["synonyms"] = frame.synonyms | vocabulary.synonyms
+        shared["synonyms"] = (*frame.synonyms, *vocabulary.synonyms)
     return frame.model_copy(update=shared)
 
 
@@ -66,7 +66,7 @@ class Vocabulary(Entry):
     """The part of the frame that only the search reads."""
 
     age_groups: tuple[AgeGroup, ...] = ()
-    synonyms: dict[Language, tuple[Words, ...]] = {}
+    synonyms: tuple[Words, ...] = ()
 
 
 class Export(Entry):

@@ -171,7 +171,7 @@ class Frame(Entry):
     cards: tuple[Card, ...] = ()
     dangers: tuple[Danger, ...] = ()
     age_groups: tuple[AgeGroup, ...] = ()
-    synonyms: dict[Language, tuple[Words, ...]] = {}
+    synonyms: tuple[Words, ...] = ()
 
 
 class Prompt(Entry):

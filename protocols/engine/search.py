@@ -2,114 +2,227 @@
 
 import math
 import re
-import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
 
-from rapidfuzz import process
-from rapidfuzz.distance import OSA
-
+from . import durations, sentences
+from .danger import alarms
+from .lexicon import Lexicon, Meanings
 from .rulebook import Rulebook
 from .schema import Protocol
+from .sentences import NOT, Word, words
+from .stated_age import age_in
+
+__all__ = ["MAX_WORDS", "search", "words"]
 
 MAX_WORDS = 20
-# Letters that Unicode does not take apart, and apostrophes that it counts as letters.
-_LETTERS = str.maketrans(
-    {"œ": "oe", "æ": "ae", "þ": "th"} | dict(zip("łøđðħıʼʻʿʾ", "loddhi    ", strict=True))
-)
-# Words that link others say nothing about the complaint. Negations do, and are not listed.
-_LINKS = frozenset(
-    """a ai au aux avec c ca ce cet cette d dans de des du elle en est et il ils j je l la le les
-    lui m ma me mes mon n nous ont ou par pour qu que qui s sa se ses son sur t un une vient y
-    aan bij dat die door een er haar heb heeft het hij ik in is met mijn naar of op te uit van
-    voor ze zich zij zijn an and are at been by for from had has have he her his i it my off on or
-    she the their they to was with""".split()  # noqa: SIM905
-)
+"""Of a query for a case or a code. A complaint is read whole."""
+
+# What an entry is worth by the list that it is in. A source's keywords name any related symptom.
+_KEYWORD, _PHRASE, _TITLE, _KEY_PHRASE = 0.45, 1.0, 1.2, 2.0
+# What a word counts for: without the rest of its entry, denied, or part of a longer entry.
+_STRAY, _DENIED, _ECLIPSED = 0.3, 0.1, 0.5
+# What a protocol for children counts for, by the patient's age.
+_RIGHT_AGE, _NO_AGE, _WRONG_AGE = 1.5, 0.55, 0.15
+_WEAK_ALARM = 0.7
+_LISTED_FROM = 0.12
+"""The share of the best score that a protocol needs."""
+
+Terms = tuple[str, ...]
 
 
-def words(text: str) -> list[str]:
-    """The words of a text, without case or accents."""
-    decomposed = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
-    return re.findall(r"[^\W_]+", "".join(c for c in decomposed if not unicodedata.combining(c)))
+class _Entry(NamedTuple):
+    terms: Terms
+    needs: frozenset[str]
+    worth: dict[str, float]
+    """By protocol."""
 
 
-def _terms(text: str) -> tuple[str, ...]:
-    found = words(text)
-    return tuple(dict.fromkeys([word for word in found if word not in _LINKS] or found))
-
-
-class _Index:
-    def __init__(self, book: Rulebook) -> None:
-        # By word: the protocol, the entry that the word is part of, and that entry's weight.
-        self.entries: dict[str, list[tuple[str, tuple[str, ...], float]]] = defaultdict(list)
-        for number, protocol in book.protocols.items():
-            if book.always_applies(number):
-                continue
-            lists = (*protocol.keywords.values(), *protocol.phrases.values())
-            weights = {_terms(text): 1.0 for texts in lists for text in texts}
-            for title in protocol.title.values():
-                weights |= {_terms(part): 1.3 for part in (title, *re.split("[,–(]| - ", title))}
-            for entry, weight in weights.items():
-                for word in entry:
-                    self.entries[word].append((number, entry, weight))
-        self.vocabulary = list(self.entries)
-        self.rarity = {
-            word: math.log(1 + len(book.protocols) / len({number for number, *_ in entries}))
-            for word, entries in self.entries.items()
-        }
-
-    def near(self, typed: str) -> dict[str, float]:
-        """The known words that a typed one may stand for, each with a likeness up to 1."""
-        slips = 0 if len(typed) < 4 else 1 if len(typed) < 8 else 2
-        close = process.extract(
-            typed, self.vocabulary, scorer=OSA.distance, score_cutoff=slips, limit=None
-        )
-        found = {word: 0.9 - distance / len(typed) for word, distance, _ in close}
-        for word in self.vocabulary:
-            if word.startswith(typed) and len(typed) > 1:
-                found[word] = max(found.get(word, 0), 0.6 + 0.3 * len(typed) / len(word))
-            elif min(len(word), len(typed)) > 4 and (typed in word or word in typed):
-                # Dutch joins its words: `borst` is inside `borstpijn`.
-                found[word] = max(found.get(word, 0), 0.55)
-        if typed in self.entries:
-            # A word that is known as it stands is seldom a slip for another.
-            found = {word: likeness * 0.7 for word, likeness in found.items()} | {typed: 1.0}
-        return found
-
-
-_index = lru_cache(maxsize=8)(_Index)
+class _Match(NamedTuple):
+    entry: _Entry
+    positions: list[int]
+    quality: float
+    unbroken: bool
 
 
 def search(book: Rulebook, query: str) -> list[Protocol]:
     """The protocols that match, best first. A number finds its protocol."""
     index = _index(book)
-    typed = _terms(query)[:MAX_WORDS]
-    entries: dict[tuple[str, tuple[str, ...], float], dict[str, tuple[float, str]]]
-    entries = defaultdict(dict)
-    for term in typed:
-        near = index.near(term)
-        worth = index.rarity.get(term) or max((index.rarity[word] for word in near), default=0)
-        for word, likeness in near.items():
-            gain = likeness * min(worth, index.rarity[word])
-            for entry in index.entries[word]:
-                entries[entry][term] = max(entries[entry].get(term, (0, "")), (gain, word))
+    scores = _Complaint(index, query).scores()
+    age = age_in(query, index.typical_ages, max(index.age_limits.values(), default=0))
+    for number, limit in index.age_limits.items():
+        scores[number] *= _NO_AGE if age is None else _RIGHT_AGE if age < limit else _WRONG_AGE
 
-    # Each typed word counts once for a protocol, and more where its whole entry was typed.
-    gains: dict[str, dict[str, float]] = defaultdict(dict)
-    for (number, entry_words, weight), hits in entries.items():
-        matched = {word for _, word in hits.values()}
-        total = sum(index.rarity[word] for word in entry_words)
-        covered = sum(index.rarity[word] for word in matched) / total
-        factor = weight * (0.3 + 0.7 * covered) * (1 + 0.25 * (len(matched) - 1))
-        if entry_words == typed:
-            factor *= 2
-        for term, (gain, _) in hits.items():
-            gains[number][term] = max(gains[number].get(term, 0), gain * factor)
+    urgent: list[str] = []
+    for danger, weak in alarms(book, query):
+        for number in danger.protocols:
+            scores[number] += _WEAK_ALARM
+        urgent += () if weak else danger.protocols
 
-    scores = {number: sum(by_term.values()) for number, by_term in gains.items()}
-    best = max(scores.values(), default=0)
-    ranked = sorted((n for n in scores if scores[n] >= best / 4), key=lambda n: (-scores[n], n))
+    floor = max(scores.values(), default=0) * _LISTED_FROM
+    ranked = sorted((n for n in scores if scores[n] > floor), key=lambda n: (-scores[n], n))
     wanted = query.strip().casefold().lstrip("0")
     numbered = [n for n in book.protocols if wanted and n.casefold().lstrip("0") == wanted]
-    found = dict.fromkeys(numbered + ranked)
-    return [book.protocols[number] for number in found if not book.always_applies(number)]
+    found = dict.fromkeys(numbered + urgent + ranked)
+    return [book.protocols[n] for n in found if n in book.protocols and not book.always_applies(n)]
+
+
+def _texts(protocol: Protocol) -> Iterator[tuple[str, float]]:
+    for title in protocol.title.values():
+        yield from ((part, _TITLE) for part in (title, *re.split("[,–(]| - ", title)))
+    for lists, weight in (
+        (protocol.keywords, _KEYWORD),
+        (protocol.phrases, _PHRASE),
+        (protocol.key_phrases, _KEY_PHRASE),
+    ):
+        yield from ((text, weight) for texts in lists.values() for text in texts)
+
+
+class _Index:
+    def __init__(self, book: Rulebook) -> None:
+        protocols = [book.protocols[number] for number in book.choosable]
+        self.age_limits = {
+            p.number: limit for p in protocols if (limit := _seconds(p.under_age)) is not None
+        }
+        self.typical_ages = {
+            word: age
+            for group in book.frame.age_groups
+            if (age := _seconds(group.typical_age)) is not None
+            for texts in group.words.values()
+            for word in words(" ".join(texts))
+        }
+        written = [
+            (protocol.number, [word.text for word in sentences.read(text)], weight)
+            for protocol in protocols
+            for text, weight in _texts(protocol)
+        ]
+        known = {word for _, said, _ in written for word in said}
+        self.lexicon = Lexicon(known | self.typical_ages.keys(), book.frame.synonyms)
+
+        entries: dict[Terms, dict[str, float]] = defaultdict(dict)
+        for number, said, weight in written:
+            terms = tuple(dict.fromkeys(self.lexicon.meaning[word] for word in said))
+            # Only a negation makes the order matter.
+            weights = entries[terms if NOT in terms else tuple(sorted(terms))]
+            weights[number] = max(weights.get(number, 0), weight)
+
+        self.strays = self._strays(entries)
+        self.entries: dict[str, list[_Entry]] = defaultdict(list)
+        """Each under its rarest term."""
+        counts = Counter(term for terms in entries for term in terms)
+        for terms, weights in entries.items():
+            if set(terms) - {NOT}:
+                rarest = min(terms, key=counts.__getitem__)
+                self.entries[rarest].append(_Entry(terms, frozenset(terms), _shared(weights)))
+
+    def _strays(self, entries: dict[Terms, dict[str, float]]) -> dict[str, dict[str, float]]:
+        """What each term says for a protocol when the rest of its entry is missing."""
+        found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+        for terms, weights in entries.items():
+            for term in set(terms) - {NOT} - self.typical_ages.keys():
+                for number, weight in weights.items():
+                    found[term][number] += weight / len(terms)
+        return {
+            term: {n: _STRAY * share for n, share in _shared(weights, most=1).items()}
+            for term, weights in found.items()
+        }
+
+
+def _shared(weights: dict[str, float], most: float = math.inf) -> dict[str, float]:
+    """Words that several protocols claim say less for each of them."""
+    total = sum(weights.values())
+    return {n: min(weight, most) * (weight / total) ** 0.4 for n, weight in weights.items()}
+
+
+def _seconds(iso: str | None) -> float | None:
+    """A draft may hold a faulty age, which the checker reports."""
+    try:
+        return durations.seconds(iso) if iso else None
+    except ValueError:
+        return None
+
+
+_index = lru_cache(maxsize=8)(_Index)
+
+
+class _Complaint:
+    def __init__(self, index: _Index, text: str) -> None:
+        self.index = index
+        self.words = _without_lengths_of_time(sentences.read(text))
+        last = self.words[-1].text if self.words and text[-1].isalpha() else None
+        self.meanings: dict[str, Meanings] = {
+            typed: index.lexicon.meanings(typed, unfinished=typed == last)
+            for typed in dict.fromkeys(word.text for word in self.words)
+        }
+        self.places: dict[str, dict[int, float]] = defaultdict(dict)
+        """Where each term is said, and how surely."""
+        for position, word in enumerate(self.words):
+            for term, likeness in self.meanings[word.text].items():
+                self.places[term][position] = likeness
+
+    def scores(self) -> dict[str, float]:
+        """Each typed word counts once for a protocol, through the entry that makes most of it."""
+        gains: dict[str, dict[str, float]] = defaultdict(dict)
+        for typed, worth, factor in self._evidence():
+            by_protocol = gains[typed]
+            for number, value in worth.items():
+                if value * factor > by_protocol.get(number, 0):
+                    by_protocol[number] = value * factor
+        scores: dict[str, float] = defaultdict(float)
+        for by_protocol in gains.values():
+            for number, gain in by_protocol.items():
+                scores[number] += gain
+        return scores
+
+    def _evidence(self) -> Iterator[tuple[str, dict[str, float], float]]:
+        said = set(self.places)
+        entries = (e for term in self.places for e in self.index.entries.get(term, ()))
+        matches = [match for e in entries if e.needs <= said and (match := self._match(e))]
+        longest: dict[int, int] = defaultdict(int)
+        for match in matches:
+            if match.unbroken and match.quality > 0.7:
+                for position in match.positions:
+                    longest[position] = max(longest[position], len(match.entry.terms))
+
+        for entry, positions, quality, _ in matches:
+            length = len(entry.terms)
+            counted = {p for p in positions if self.words[p].text != NOT}
+            share = quality * (1 + 0.35 * (length - 1)) / len(counted)
+            for position in counted:
+                # In `tombé dans les pommes`, nobody has had a fall.
+                factor = _ECLIPSED if longest[position] > length else 1
+                yield self.words[position].text, entry.worth, share * factor
+        for typed, denied in dict.fromkeys((word.text, word.denied) for word in self.words):
+            for term, likeness in self.meanings[typed].items():
+                factor = _DENIED if denied else 1
+                yield typed, self.index.strays.get(term, {}), likeness**2 * factor
+
+    def _match(self, entry: _Entry) -> _Match | None:
+        """The entry where its words stand closest together."""
+        anchor = min(entry.terms, key=lambda term: len(self.places[term]))
+        tried = (self._match_near(entry, start) for start in list(self.places[anchor])[:3])
+        return max(filter(None, tried), key=lambda match: match.quality, default=None)
+
+    def _match_near(self, entry: _Entry, start: int) -> _Match | None:
+        positions = [min(self.places[term], key=lambda p: abs(p - start)) for term in entry.terms]
+        placed = list(zip(entry.terms, positions, strict=True))
+        quality = math.prod(self.places[term][position] for term, position in placed)
+        if NOT in entry.needs:
+            steps = (b - a for (one, a), (other, b) in pairwise(placed) if NOT in (one, other))
+            if 1 not in steps:
+                return None
+        elif any(self.words[position].denied for position in positions):
+            quality *= _DENIED
+        first, last = min(positions), max(positions)
+        between = max(last - first + 1 - len(positions), 0)
+        between += 2 * (self.words[first].clause != self.words[last].clause)
+        return _Match(entry, positions, quality * max(0.92**between, 0.4), between == 0)
+
+
+def _without_lengths_of_time(said: list[Word]) -> list[Word]:
+    """`39` may be a temperature, but not in `39 ans`."""
+    timed = {n for n, (_, after) in enumerate(pairwise(said)) if durations.unit_of(after.text)}
+    return [word for n, word in enumerate(said) if not (n in timed and word.text.isdigit())]

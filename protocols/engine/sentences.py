@@ -18,29 +18,38 @@ _LETTERS = str.maketrans(
     {"œ": "oe", "æ": "ae", "þ": "th"} | dict(zip("łøđðħıʼʻʿʾ", "loddhi    ", strict=True))
 )
 _CLAUSE_END = re.compile(r"[;!?()\n]|[.,](?!\d)|\s-\s|\b(?:mais|maar|but)\b", re.IGNORECASE)
+_AFTER_FIGURES = re.compile(r"(?<=\d)(?=[^\W\d])")
 _CONTRACTION = re.compile(r"\b(ca|wo|do|does|did|is|was|has|have|are|could|ai)n['’ʼ ]?t\b", re.I)
 _NEGATIONS = _listed(
-    """pas plus pu plu pus sans aucun aucune ni non jamais niet nie ni geen gene zonder nooit
+    """pas plus pu plu sans aucun aucune ni non jamais niet nie ni geen zonder nooit
     no not cannot without never nor unable impossible"""
 )
 # These say that something has stopped or cannot be done, which is a complaint in itself.
-_NOT_DENIALS = _listed("plus pu plu pus cannot unable impossible")
+_NOT_DENIALS = _listed("plus pu plu cannot unable impossible")
 # A denial reaches across these to its word: `pas du tout de fièvre`.
 _FILLERS = _listed(
     """d de du en eu ete encore meme presque quasi quasiment toujours tout toute tous tres trop
     vraiment completement pantoute al echt erg heel helemaal meer nog precies zo zeer bijna
-    a an any anymore been even longer really so still very all completely totally"""
+    a an any anymore even longer really so still very all completely totally"""
 )
 # Words that link others say nothing about the complaint.
 _LINKS = (_FILLERS - {"zeer"}) | _listed(
     """ai as au aux avais avait avec c ca ce ces cet cette chez comme dans des donc elle elles es
-    est et etait etre il ils j je l la le les leur lui m ma me moi mon n ne nos notre nous on ont
+    est et etait etre il ils j je l la le les leur lui m ma me mes moi mon n ne nos notre nous on ont
     ou par pour qu que qui s sa se ses son sont suis sur t te tu un une vient vous votre y
     aan ben bij d dan dat den deze die dit door een er haar heb hebben heeft hem het hij ie ik in
     is m mij mijn mijne naar of om ons onze ook op t toch uit van voor we werd wordt z ze zich zij
     zijn zijne am and are at be by did do does for from had has have he her hes him his i im it
     its me my or our she shes that the their them there they this to was were with met"""
 )
+# A link in one language is a noun or a verb in another. The word before it tells which.
+_NO_LINK_AFTER = {
+    "mes": _listed("een het met"),
+    "bij": _listed("een"),
+    "die": _listed("to will gonna"),
+    "son": _listed("my our"),
+}
+_AUXILIARY = re.compile(r"(\bha(?:s|ve|d)|\bnot|\bjust|\bs?he?s|['’](?:s|ve)) been\b", re.I)
 
 
 class Word(NamedTuple):
@@ -63,14 +72,14 @@ def is_link(word: str) -> bool:
 def read(text: str) -> list[Word]:
     """The words that carry meaning, in order, with `NOT` for each negation."""
     found = []
-    spelt_out = _CONTRACTION.sub(_spell_out, text[:MAX_CHARACTERS])
-    for number, clause in enumerate(_CLAUSE_END.split(spelt_out)):
-        said = words(clause)
+    text = _AUXILIARY.sub(r"\1", _CONTRACTION.sub(_spell_out, text[:MAX_CHARACTERS]))
+    for number, clause in enumerate(_CLAUSE_END.split(text)):
+        said = words(_AFTER_FIGURES.sub(" ", clause))
         denied = {_denied_by(said, n) for n, word in enumerate(said) if word in _NEGATIONS}
         found += [
             Word(NOT if word in _NEGATIONS else word, number, position in denied)
             for position, word in enumerate(said)
-            if word not in _LINKS
+            if word not in _LINKS or (position and said[position - 1] in _NO_LINK_AFTER.get(word, ()))
         ]
     return found
 

@@ -1,8 +1,6 @@
-import codecs
-import io
 import json
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from django.core.management.base import BaseCommand
@@ -11,8 +9,7 @@ from protocols.engine import files
 from protocols.engine.answers import Answers, merge
 from protocols.engine.errors import AnswerError, RulebookError
 from protocols.engine.triage import evaluate
-
-MAX_LINE = 262_144
+from protocols.management import json_lines
 
 
 class Command(BaseCommand):
@@ -20,22 +17,16 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def handle(self, *args: Any, **options: Any) -> None:
-        for line in _lines(sys.stdin.buffer):
+        for line in json_lines.lines(sys.stdin.buffer):
             self.stdout.write(json.dumps(answer(line)))
             self.stdout.flush()
 
 
 def answer(line: str) -> Mapping[str, object]:
-    if len(line) > MAX_LINE:
-        return {"error": f"the line is longer than {MAX_LINE} characters"}
-    if "\ufffd" in line:
-        return {"error": "the line is not text in UTF-8"}
     try:
-        given = json.loads(line)
-    except (ValueError, RecursionError) as error:
-        return {"error": f"the line is not JSON: {error}"}
-    if not isinstance(given, dict):
-        return {"error": "the line must be a JSON object"}
+        given = json_lines.parse(line)
+    except json_lines.LineError as error:
+        return {"error": str(error)}
     key = given.pop("rulebook", None)
     if not isinstance(key, str):
         return {"error": f"rulebook: give one of {', '.join(files.shipped_keys())}"}
@@ -44,15 +35,3 @@ def answer(line: str) -> Mapping[str, object]:
         return evaluate(book, merge(book, Answers(), given)).summary()
     except (AnswerError, RulebookError) as error:
         return {"error": str(error)}
-
-
-def _lines(stream: Any) -> Iterator[str]:
-    """Each line that is not blank, with no more of a long one than shows that it is too long."""
-    utf16 = stream.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = io.TextIOWrapper(stream, "utf-16" if utf16 else "utf-8-sig", errors="replace")
-    while line := text.readline(MAX_LINE + 1):
-        rest = line
-        while len(rest) > MAX_LINE and not rest.endswith("\n"):
-            rest = text.readline(MAX_LINE + 1)
-        if line.strip() or len(line) > MAX_LINE:
-            yield line
