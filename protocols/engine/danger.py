@@ -39,10 +39,10 @@ def alarms(book: Rulebook, text: str) -> list[Alarm]:
     complaint = _Complaint(index, text)
     found = []
     for danger, strong, weak, harmless in index.dangers:
-        masked = {position for line in harmless for position in complaint.find(line, set())}
-        if any(complaint.find(line, masked) for line in strong):
+        masked = {position for line in harmless for position in complaint.explained(line)}
+        if any(complaint.says(line, masked) for line in strong):
             found.append(Alarm(danger, weak=False))
-        elif any(complaint.find(line, masked) for line in weak):
+        elif any(complaint.says(line, masked) for line in weak):
             found.append(Alarm(danger, weak=True))
     return found
 
@@ -63,7 +63,8 @@ def _phrase(written: str) -> Phrase:
             slots += [frozenset([form]) for form in choices[0]]
         elif slot := frozenset(form for forms in choices for form in forms):
             slots.append(slot)
-    return tuple(slots)
+    # Link words are not read, and a negation by itself would sound the alarm on most calls.
+    return tuple(slots) if any(NOT not in slot for slot in slots) else ()
 
 
 def _forms(written: str) -> list[str]:
@@ -111,15 +112,20 @@ class _Complaint:
                 self.positions[form].append(position)
         self.said = frozenset(self.positions)
 
-    def find(self, line: Line, masked: set[int]) -> set[int]:
-        """The positions of the words that say this line. Empty if it is not said."""
-        found: set[int] = set()
-        for part in line:
-            spans = [span for span in self._spans(part) if masked.isdisjoint(span)]
-            if not spans:
-                return set()
-            found.update(*spans)
-        return found
+    def says(self, line: Line, masked: set[int]) -> bool:
+        return all(any(map(masked.isdisjoint, self._spans(part))) for part in line)
+
+    def explained(self, line: Line) -> Iterator[int]:
+        """The positions that a harmless line sets aside: its first part, if the others follow.
+
+        The order matters: `collapsed, now talking` is over, and `was talking, collapsed` is not.
+        """
+        for span in self._spans(line[0]):
+            if all(any(self._reassures(s, span) for s in self._spans(p)) for p in line[1:]):
+                yield from span
+
+    def _reassures(self, later: range, first: range) -> bool:
+        return later.start >= first.stop and self.words[later.start - 1].text != NOT
 
     def _spans(self, phrases: Iterable[Phrase]) -> Iterator[range]:
         for phrase in phrases:
@@ -127,13 +133,14 @@ class _Complaint:
                 continue
             for form in phrase[0] & self.said:
                 for start in self.positions[form]:
-                    if self._says(phrase, start):
+                    if self._stands_at(phrase, start):
                         yield range(start, start + len(phrase))
 
-    def _says(self, phrase: Phrase, start: int) -> bool:
+    def _stands_at(self, phrase: Phrase, start: int) -> bool:
         end = start + len(phrase)
         if end > len(self.words) or self.words[start].clause != self.words[end - 1].clause:
             return False
-        if self.words[start].denied and not any(NOT in slot for slot in phrase):
+        if any(map(frozenset.isdisjoint, phrase, self.forms[start:end])):
             return False
-        return all(slot & forms for slot, forms in zip(phrase, self.forms[start:end], strict=True))
+        said = self.words[start:end]
+        return any(word.text == NOT for word in said) or not any(word.denied for word in said)

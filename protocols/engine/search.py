@@ -72,7 +72,9 @@ def search(book: Rulebook, query: str) -> list[Protocol]:
 
 def _texts(protocol: Protocol) -> Iterator[tuple[str, float]]:
     for title in protocol.title.values():
-        yield from ((part, _TITLE) for part in (title, *re.split("[,–(]| - ", title)))
+        # What stands in brackets may be what the protocol is not about.
+        name = title.partition("(")[0]
+        yield from ((part, _TITLE) for part in (name, *re.split("[,–]| - ", name)))
     for lists, weight in (
         (protocol.keywords, _KEYWORD),
         (protocol.phrases, _PHRASE),

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 from typing import NamedTuple
 
 MAX_CHARACTERS = 2000
@@ -19,6 +20,11 @@ _LETTERS = str.maketrans(
 )
 _CLAUSE_END = re.compile(r"[;!?()\n]|[.,](?!\d)|\s-\s|\b(?:mais|maar|but)\b", re.IGNORECASE)
 _AFTER_FIGURES = re.compile(r"(?<=\d)(?=[^\W\d])")
+_YEARS_AGO = re.compile(
+    r"\b(?:il y a \w+ ans?|en (?:19|20)\d\d|in (?:19|20)\d\d|l.an dernier|l.année (?:passée|dernière)"
+    r"|\w+ ja(?:ar|ren) geleden|vorig jaar|\w+ years? ago|last year)\b",
+    re.IGNORECASE,
+)
 _CONTRACTION = re.compile(r"\b(ca|wo|do|does|did|is|was|has|have|are|could|ai)n['’ʼ ]?t\b", re.I)
 _NEGATIONS = _listed(
     """pas plus pu plu sans aucun aucune ni non jamais niet nie ni geen zonder nooit
@@ -28,16 +34,16 @@ _NEGATIONS = _listed(
 _NOT_DENIALS = _listed("plus pu plu cannot unable impossible")
 # A denial reaches across these to its word: `pas du tout de fièvre`.
 _FILLERS = _listed(
-    """d de du en eu ete encore meme presque quasi quasiment toujours tout toute tous tres trop
-    vraiment completement pantoute al echt erg heel helemaal meer nog precies zo zeer bijna
+    """d de du en eu ete encore meme presque quasi quasiment toujours tout toute tous tres trop un
+    une een vraiment completement pantoute al echt erg heel helemaal meer nog precies zo zeer bijna
     a an any anymore even longer really so still very all completely totally"""
 )
 # Words that link others say nothing about the complaint.
-_LINKS = (_FILLERS - {"zeer"}) | _listed(
+_LINKS = (_FILLERS - {"zeer", "trop"}) | _listed(
     """ai as au aux avais avait avec c ca ce ces cet cette chez comme dans des donc elle elles es
     est et etait etre il ils j je l la le les leur lui m ma me mes moi mon n ne nos notre nous on ont
     ou par pour qu que qui s sa se ses son sont suis sur t te tu un une vient vous votre y
-    aan ben bij d dan dat den deze die dit door een er haar heb hebben heeft hem het hij ie ik in
+    aan ben bij gehad dan dat den deze die dit door een er haar heb hebben heeft hem het hij ie ik in
     is m mij mijn mijne naar of om ons onze ook op t toch uit van voor we werd wordt z ze zich zij
     zijn zijne am and are at be by did do does for from had has have he her hes him his i im it
     its me my or our she shes that the their them there they this to was were with met"""
@@ -48,6 +54,7 @@ _NO_LINK_AFTER = {
     "bij": _listed("een"),
     "die": _listed("to will gonna"),
     "son": _listed("my our"),
+    "m": frozenset(map(str, range(30))),
 }
 _AUXILIARY = re.compile(r"(\bha(?:s|ve|d)|\bnot|\bjust|\bs?he?s|['’](?:s|ve)) been\b", re.I)
 
@@ -56,7 +63,7 @@ class Word(NamedTuple):
     text: str
     clause: int
     denied: bool
-    """The caller says that this is not so: `fièvre` in `pas de fièvre`."""
+    """The caller says that this is not so, or not now: `pas de fièvre`, `un AVC en 2015`."""
 
 
 def words(text: str) -> list[str]:
@@ -74,14 +81,25 @@ def read(text: str) -> list[Word]:
     found = []
     text = _AUXILIARY.sub(r"\1", _CONTRACTION.sub(_spell_out, text[:MAX_CHARACTERS]))
     for number, clause in enumerate(_CLAUSE_END.split(text)):
-        said = words(_AFTER_FIGURES.sub(" ", clause))
-        denied = {_denied_by(said, n) for n, word in enumerate(said) if word in _NEGATIONS}
-        found += [
-            Word(NOT if word in _NEGATIONS else word, number, position in denied)
-            for position, word in enumerate(said)
-            if word not in _LINKS or (position and said[position - 1] in _NO_LINK_AFTER.get(word, ()))
-        ]
+        before, *after = _YEARS_AGO.split(clause)
+        said = _read_clause(before, number)
+        later = _read_clause(" ".join(after), number)
+        if after and said:
+            said[-1] = said[-1]._replace(denied=True)
+        elif later and "gehad" in clause:
+            later[0] = later[0]._replace(denied=True)
+        found += said + later
     return found
+
+
+def _read_clause(clause: str, number: int) -> list[Word]:
+    said = words(_AFTER_FIGURES.sub(" ", clause))
+    denied = {_denied_by(said, n) for n, word in enumerate(said) if word in _NEGATIONS}
+    return [
+        Word(NOT if word in _NEGATIONS else word, number, position in denied)
+        for position, (previous, word) in enumerate(pairwise(["", *said]))
+        if word not in _LINKS or previous in _NO_LINK_AFTER.get(word, ())
+    ]
 
 
 def _spell_out(contraction: re.Match[str]) -> str:
