@@ -104,6 +104,7 @@ LABELS = {
     "under_age": _("For patients younger than"),
     "unit": _("Unit of measure"),
     "vehicle_type": _("Hub Santé vehicle type"),
+    "weak_phrases": _("Words that only hint at it"),
     "weak_words": _("Words that only raise the question"),
     "when": _("Condition"),
     "words": _("Words"),
@@ -145,6 +146,7 @@ HINTS: dict[tuple[type, str], object] = {
     (schema.Protocol, "key_phrases"): _(
         "One a line. A cause or a setting that decides the protocol, whatever the symptom."
     ),
+    (schema.Protocol, "weak_phrases"): _LINES,
     (schema.Protocol, "under_age"): _("It only orders the search. For example 3 months."),
     (schema.Frame, "synonyms"): _("One group a line: single words, in any language."),
     (schema.AgeGroup, "words"): _LINES,

@@ -257,6 +257,7 @@ class Protocol(Entry):
     keywords: dict[Language, tuple[Words, ...]] = {}
     phrases: dict[Language, tuple[Words, ...]] = {}
     key_phrases: dict[Language, tuple[Words, ...]] = {}
+    weak_phrases: dict[Language, tuple[Words, ...]] = {}
     under_age: str | None = None
     related: tuple[Key, ...] = ()
     avoid_levels: tuple[Key, ...] = ()

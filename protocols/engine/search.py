@@ -22,13 +22,13 @@ MAX_WORDS = 20
 """Of a query for a case or a code. A complaint is read whole."""
 
 # What an entry is worth by the list that it is in. A source's keywords name any related symptom.
-_KEYWORD, _PHRASE, _TITLE, _KEY_PHRASE = 0.45, 1.0, 1.2, 2.0
+_KEYWORD, _PHRASE, _TITLE, _KEY_PHRASE = 0.45, 1.0, 1.2, 1.8
 # What a word counts for: without the rest of its entry, denied, or part of a longer entry.
 _STRAY, _DENIED, _ECLIPSED = 0.3, 0.1, 0.5
 # What a protocol for children counts for, by the patient's age.
-_RIGHT_AGE, _NO_AGE, _WRONG_AGE = 1.5, 0.55, 0.15
-_WEAK_ALARM = 0.7
-_LISTED_FROM = 0.12
+_RIGHT_AGE, _NO_AGE, _WRONG_AGE = 1.4, 0.55, 0.15
+_WEAK_ALARM = 1.0
+_LISTED_FROM = 0.1
 """The share of the best score that a protocol needs."""
 
 Terms = tuple[str, ...]
@@ -77,6 +77,7 @@ def _texts(protocol: Protocol) -> Iterator[tuple[str, float]]:
         yield from ((part, _TITLE) for part in (name, *re.split("[,–]| - ", name)))
     for lists, weight in (
         (protocol.keywords, _KEYWORD),
+        (protocol.weak_phrases, _KEYWORD),
         (protocol.phrases, _PHRASE),
         (protocol.key_phrases, _KEY_PHRASE),
     ):
