@@ -22,7 +22,9 @@ from protocols.engine.search import search
 from protocols.engine.sentences import MAX_CHARACTERS
 
 
-def verdicts(call: dict[str, Any], found: list[str], dangers: list[str]) -> Iterator[tuple[str, bool]]:
+def verdicts(
+    call: dict[str, Any], found: list[str], dangers: list[str]
+) -> Iterator[tuple[str, bool]]:
     right = set(call["protocols"])
     yield "first", bool(right.intersection(found[:1]))
     yield "in the first three", bool(right.intersection(found[:3]))

@@ -11,7 +11,7 @@ from rapidfuzz.distance import OSA
 from . import sentences
 from .rulebook import Rulebook
 from .schema import Danger
-from .sentences import NOT, sound
+from .sentences import HELPING_VERBS, NOT, Word, sound
 
 Slot = frozenset[str]
 """The words that may stand at one place. One that ends in `*` is the start of a word."""
@@ -91,7 +91,7 @@ class _Index:
     def forms_of(self, typed: str) -> set[str]:
         heard = sound(typed)
         found = self.forms & {heard, *(f"{typed[:n]}*" for n in range(1, len(typed[:30]) + 1))}
-        if heard not in found and len(typed) >= _SHORTEST_WITH_A_SLIP - 1:
+        if heard not in found and len(typed) >= _SHORTEST_WITH_A_SLIP:
             alike = self.by_initial.get(heard[0], [])
             close = process.extract(heard, alike, scorer=OSA.distance, score_cutoff=1, limit=None)
             found |= {form for form, _, _ in close}
@@ -129,18 +129,22 @@ class _Complaint:
 
     def _spans(self, phrases: Iterable[Phrase]) -> Iterator[range]:
         for phrase in phrases:
-            if any(self.said.isdisjoint(slot) for slot in phrase):
-                continue
-            for form in phrase[0] & self.said:
-                for start in self.positions[form]:
-                    if self._stands_at(phrase, start):
-                        yield range(start, start + len(phrase))
+            if not any(map(self.said.isdisjoint, phrase)):
+                starts = (start for form in phrase[0] & self.said for start in self.positions[form])
+                yield from filter(None, (self._span(phrase, start) for start in starts))
 
-    def _stands_at(self, phrase: Phrase, start: int) -> bool:
-        end = start + len(phrase)
-        if end > len(self.words) or self.words[start].clause != self.words[end - 1].clause:
-            return False
-        if any(map(frozenset.isdisjoint, phrase, self.forms[start:end])):
-            return False
-        said = self.words[start:end]
-        return any(word.text == NOT for word in said) or not any(word.denied for word in said)
+    def _span(self, phrase: Phrase, start: int) -> range | None:
+        """Where the phrase stands, if it starts here, stays in its clause and is not denied."""
+        matched: list[Word] = []
+        for position in range(start, len(self.words)):
+            word = self.words[position]
+            if word.clause != self.words[start].clause:
+                break
+            if not phrase[len(matched)].isdisjoint(self.forms[position]):
+                matched.append(word)
+            elif word.text not in HELPING_VERBS:
+                break
+            if len(matched) == len(phrase):
+                holds = any(w.text == NOT for w in matched) or not any(w.denied for w in matched)
+                return range(start, position + 1) if holds else None
+        return None

@@ -9,7 +9,7 @@ from itertools import takewhile
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from .sentences import sound, words
+from .sentences import EVERYDAY, sound, words
 
 Meanings = dict[str, float]
 """The known words that a typed one may stand for, each with a likeness up to 1."""
@@ -39,7 +39,7 @@ class Lexicon:
             self._by_initial[heard[0]].append(heard)
 
     def meanings(self, typed: str, unfinished: bool) -> Meanings:
-        if typed.isdigit():
+        if typed.isdigit() or (typed in EVERYDAY and not unfinished):
             return {self.meaning[typed]: 1} if typed in self.meaning else {}
         alike = dict.fromkeys(self._by_sound.get(sound(typed), ()), 0.9)
         related = dict.fromkeys(self._by_stem.get(_stem(typed), ()), 0.75)
@@ -49,20 +49,22 @@ class Lexicon:
             weakened = {word: likeness**2 * 0.8 for word, likeness in others.items()}
             return weakened | {self.meaning[typed]: 1}
         completions = self._completions(typed) if unfinished or len(typed) > 4 else {}
-        if alike or related:
+        if alike or related or (unfinished and completions):
             return completions | related | alike
         return self._parts(typed) | self._slips(typed) | completions
 
     def _completions(self, typed: str) -> Meanings:
         if len(typed) < 2:
             return {}
-        after = (self._sorted[n] for n in range(bisect_left(self._sorted, typed), len(self._sorted)))
+        after = (
+            self._sorted[n] for n in range(bisect_left(self._sorted, typed), len(self._sorted))
+        )
         longer = sorted(takewhile(lambda word: word.startswith(typed), after), key=len)
         return {self.meaning[word]: 0.5 + 0.4 * len(typed) / len(word) for word in longer[::-1]}
 
     def _slips(self, typed: str) -> Meanings:
-        allowed = 0 if len(typed) < 5 else 1 if len(typed) < 9 else 2
         heard = sound(typed)
+        allowed = 0 if len(heard) < 5 else 1 if len(heard) < 9 else 2
         alike = self._by_initial.get(heard[0], [])
         close = process.extract(heard, alike, scorer=OSA.distance, score_cutoff=allowed)
         return {

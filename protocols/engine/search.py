@@ -13,7 +13,7 @@ from .danger import alarms
 from .lexicon import Lexicon, Meanings
 from .rulebook import Rulebook
 from .schema import Protocol
-from .sentences import NOT, Word, words
+from .sentences import EVERYDAY, NOT, Word, words
 from .stated_age import age_in
 
 __all__ = ["MAX_WORDS", "search", "words"]
@@ -26,9 +26,9 @@ _KEYWORD, _PHRASE, _TITLE, _KEY_PHRASE = 0.45, 1.0, 1.2, 1.8
 # What a word counts for: without the rest of its entry, denied, or part of a longer entry.
 _STRAY, _DENIED, _ECLIPSED = 0.3, 0.1, 0.5
 # What a protocol for children counts for, by the patient's age.
-_RIGHT_AGE, _NO_AGE, _WRONG_AGE = 1.4, 0.55, 0.15
+_RIGHT_AGE, _NO_AGE, _WRONG_AGE = 1.4, 0.5, 0.15
 _WEAK_ALARM = 1.0
-_LISTED_FROM = 0.1
+_LISTED_FROM = 0.03
 """The share of the best score that a protocol needs."""
 
 Terms = tuple[str, ...]
@@ -91,11 +91,11 @@ class _Index:
             p.number: limit for p in protocols if (limit := _seconds(p.under_age)) is not None
         }
         self.typical_ages = {
-            word: age
+            " ".join(words(text)): age
             for group in book.frame.age_groups
             if (age := _seconds(group.typical_age)) is not None
             for texts in group.words.values()
-            for word in words(" ".join(texts))
+            for text in texts
         }
         written = [
             (protocol.number, [word.text for word in sentences.read(text)], weight)
@@ -103,7 +103,7 @@ class _Index:
             for text, weight in _texts(protocol)
         ]
         known = {word for _, said, _ in written for word in said}
-        self.lexicon = Lexicon(known | self.typical_ages.keys(), book.frame.synonyms)
+        self.lexicon = Lexicon(known.union(*map(str.split, self.typical_ages)), book.frame.synonyms)
 
         entries: dict[Terms, dict[str, float]] = defaultdict(dict)
         for number, said, weight in written:
@@ -125,7 +125,7 @@ class _Index:
         """What each term says for a protocol when the rest of its entry is missing."""
         found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
         for terms, weights in entries.items():
-            for term in set(terms) - {NOT} - self.typical_ages.keys():
+            for term in set(terms) - {NOT} - EVERYDAY - self.typical_ages.keys():
                 for number, weight in weights.items():
                     found[term][number] += weight / len(terms)
         return {
@@ -186,13 +186,14 @@ class _Complaint:
         matches = [match for e in entries if e.needs <= said and (match := self._match(e))]
         longest: dict[int, int] = defaultdict(int)
         for match in matches:
-            if match.unbroken and match.quality > 0.7:
+            if match.unbroken and match.quality > 0.6:
                 for position in match.positions:
                     longest[position] = max(longest[position], len(match.entry.terms))
 
         for entry, positions, quality, _ in matches:
             length = len(entry.terms)
             counted = {p for p in positions if self.words[p].text != NOT}
+            # A longer entry says more, but not in proportion.
             share = quality * (1 + 0.35 * (length - 1)) / len(counted)
             for position in counted:
                 # In `tombé dans les pommes`, nobody has had a fall.
@@ -212,7 +213,7 @@ class _Complaint:
     def _match_near(self, entry: _Entry, start: int) -> _Match | None:
         positions = [min(self.places[term], key=lambda p: abs(p - start)) for term in entry.terms]
         placed = list(zip(entry.terms, positions, strict=True))
-        quality = math.prod(self.places[term][position] for term, position in placed)
+        quality = math.prod(self.places[term][position] for term, position in placed) ** 1.5
         if NOT in entry.needs:
             steps = (b - a for (one, a), (other, b) in pairwise(placed) if NOT in (one, other))
             if 1 not in steps:
@@ -220,6 +221,7 @@ class _Complaint:
         elif any(self.words[position].denied for position in positions):
             quality *= _DENIED
         first, last = min(positions), max(positions)
+        # Words count for less as they drift apart, and the end of a clause is as two words.
         between = max(last - first + 1 - len(positions), 0)
         between += 2 * (self.words[first].clause != self.words[last].clause)
         return _Match(entry, positions, quality * max(0.92**between, 0.4), between == 0)

@@ -15,10 +15,11 @@ _TIME_AFTER = ("geleden", "ago")
 
 
 def age_in(text: str, typical: Mapping[str, float], childhood: float) -> float | None:
-    """In seconds. `typical` gives the age that a word suggests; a stated age outranks it."""
+    """In seconds. `typical` gives the age that some words suggest; a stated age outranks it."""
     text = text[:MAX_CHARACTERS]
-    suggested = [typical[word] for word in words(text) if word in typical]
-    children = {word for word, age in typical.items() if age < childhood}
+    said = f" {' '.join(words(text))} "
+    suggested = [age for phrase, age in typical.items() if f" {phrase} " in said]
+    children = {phrase.rpartition(" ")[2] for phrase, age in typical.items() if age < childhood}
     return next(_stated(text, children), min(suggested, default=None))
 
 

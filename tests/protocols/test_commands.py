@@ -39,6 +39,21 @@ def test_triage_reads_what_windows_writes(encoding):
     assert [result["level"] for result in results] == ["2", "2"]
 
 
+def test_search_answers_each_line_and_goes_on_after_a_bad_one():
+    bad = {
+        b"not json": "not JSON",
+        b"{}": "text",
+        b'{"text": 3}': "text",
+        b'{"text": "%s"}' % (b"a" * 2001): "longer than",
+    }
+    good = [b'{"text": "il ne respire plus", "lang": "fr"}', b'{"text": ""}']
+    *errors, arrest, empty = lines(vigie("search", "be", stdin=b"\n".join([*bad, *good])))
+    for error, cause in zip(errors, bad.values(), strict=True):
+        assert cause in error["error"]
+    assert (arrest["protocols"][0], arrest["danger"]) == ("003", ["arrest"])
+    assert empty == {"protocols": [], "danger": []}
+
+
 def test_rulebook_rows_lists_each_row_with_its_path():
     rows = lines(vigie("rulebook_rows", "be"))
     assert len({row["key"] for row in rows}) == len(rows)
@@ -50,7 +65,8 @@ def test_rulebook_rows_lists_each_row_with_its_path():
     assert strong["path"]["nl"] == ["Pijn", "Hevig"]
 
 
-def test_an_unknown_rulebook_is_named():
-    done = vigie("rulebook_rows", "xx")
+@pytest.mark.parametrize("command", ["rulebook_rows", "search"])
+def test_an_unknown_rulebook_is_named(command):
+    done = vigie(command, "xx")
     assert done.returncode == 1
     assert "unknown rulebook 'xx'" in done.stderr

@@ -196,3 +196,15 @@ def test_texts_keep_their_language_if_the_languages_change_meanwhile(client, edi
     save(**{"label": ["Forte", "Hevig", "Strong"], "label-language": shown})
     label = entry(stored(draft), "033.pain.very_strong")["label"]
     assert label == {"fr": "Forte", "nl": "Hevig", "en": "Strong"}
+
+
+def test_danger_words_are_edited_in_the_frame(be, editor, form):
+    draft = draft_of(editor, FRAME)
+    form(draft, "dangers.0")(
+        words=["patatras", "pardoes", "thud"], asks=["breathing", "NET.stroke"]
+    )
+    form(draft, "age_groups.0")(typical_age="3 weeks")
+    content = stored(draft)
+    assert content["dangers"][0]["words"]["fr"] == ["patatras"]
+    assert content["dangers"][0]["asks"] == ["breathing", "NET.stroke"]
+    assert content["age_groups"][0]["typical_age"] == "P3W"

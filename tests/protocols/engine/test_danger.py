@@ -1,0 +1,106 @@
+import pytest
+
+from protocols.engine import checks, files
+from protocols.engine.danger import dangers_in
+from protocols.engine.errors import RulebookError
+from protocols.engine.rulebook import Rulebook
+from protocols.engine.schema import Danger
+from protocols.engine.search import search
+
+
+def keys(book, text):
+    return [danger.key for danger in dangers_in(book, text)]
+
+
+def with_dangers(book, *dangers):
+    entries = tuple(Danger(key="own", label={"fr": "Danger"}, **fields) for fields in dangers)
+    return Rulebook(book.frame.model_copy(update={"dangers": entries}), book.protocols.values())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ACR",
+        "il ne respire plus vite venez",
+        "il respir plu",
+        "je ne sais pas s’il respire",
+        "sans pouls",
+        "il ronfle et je n’arrive pas à le faire réveiller",
+        "il était conscient, maintenant il n’est plus conscient",
+        "inconsient AVC il y a 2 ans",
+        "mijne vent asemt nie meer",
+        "he isn't breathing",
+        "he was talking and then collapsed",
+    ],
+)
+def test_an_arrest_is_flagged(be, text):
+    assert "arrest" in keys(be, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "respire bien pas de fièvre",
+        "pas inconscient",
+        "pas de mal à respirer",
+        "je ne respire plus par le nez",
+        "il ne ronfle pas",
+        "ma mère ne répond pas au téléphone",
+        "il s’est effondré mais il est revenu à lui",
+        "un AVC en 2015",
+        "niet bewusteloos, ademt normaal",
+        "heat stroke",
+    ],
+)
+def test_a_denied_past_or_harmless_use_raises_no_alarm(be, text):
+    assert keys(be, text) == []
+
+
+def test_weak_words_ask_the_question_but_leave_the_order_to_the_search(be):
+    assert keys(be, "inconscient") == ["arrest"]
+    assert search(be, "inconscient")[0].number == "019"
+    assert search(be, "inconscient, il ronfle")[0].number == "003"
+
+
+@pytest.mark.parametrize(
+    ("line", "said", "not_said"),
+    [
+        ("peau grise/verte", "sa peau est toute verte", "peau, verte"),
+        ("peau grise | teint gris", "teint gris", "peau teint"),
+        ("gris + sueur*", "en sueurs, et gris", "gris"),
+        ("pas de voix", "plus de voix", "la voix"),
+        ("pas avec nous | gris", "gris", "pas de fièvre"),
+    ],
+)
+def test_how_a_line_is_written(be, line, said, not_said):
+    book = with_dangers(be, {"words": {"fr": [line]}})
+    assert (keys(book, said), keys(book, not_said)) == (["own"], [])
+
+
+def test_a_line_with_no_word_matches_nothing(be):
+    lines = {"fr": ["+", "|", "*", "/", "le"]}
+    assert keys(with_dangers(be, {"words": lines, "harmless": lines}), "le + | * / mot") == []
+
+
+@pytest.mark.parametrize("key", files.shipped_keys())
+def test_each_rulebook_knows_an_arrest_and_a_stroke_and_exports_them(key):
+    book = files.shipped(key)
+    assert keys(book, "bouche de travers, puis plus de pouls") == ["arrest", "stroke"]
+    for danger in book.frame.dangers:
+        assert set(danger.asks) <= book.askable.keys()
+        assert set(danger.protocols) <= book.protocols.keys()
+    assert files.Import("export.yaml", files.export(book).encode()).frame == book.frame
+
+
+def test_a_lost_reference_is_a_warning_and_the_search_goes_on():
+    danger = {"asks": ["gone"], "protocols": ["99"], "words": {"fr": ["gris"]}}
+    book = with_dangers(files.shipped("qc"), danger)
+    found = [p for p in checks.problems(book, ()) if p.where.section == "dangers"]
+    assert [(p.params["key"], p.blocks) for p in found] == [("gone", False), ("99", False)]
+    assert "99" not in [protocol.number for protocol in search(book, "gris")]
+
+
+def test_two_dangers_cannot_share_a_key(be):
+    with pytest.raises(RulebookError, match="own appears 2 times"):
+        with_dangers(be, {}, {})
