@@ -174,7 +174,7 @@ class Frame(Entry):
     cards: tuple[Card, ...] = ()
     dangers: tuple[Danger, ...] = ()
     age_groups: tuple[AgeGroup, ...] = ()
-    synonyms: dict[Language, tuple[Words, ...]] = {}
+    synonyms: tuple[Words, ...] = ()
 
 
 class Prompt(Entry):
@@ -259,6 +259,7 @@ class Protocol(Entry):
     keywords: dict[Language, tuple[Words, ...]] = {}
     phrases: dict[Language, tuple[Words, ...]] = {}
     key_phrases: dict[Language, tuple[Words, ...]] = {}
+    weak_phrases: dict[Language, tuple[Words, ...]] = {}
     under_age: str | None = None
     related: tuple[Key, ...] = ()
     avoid_levels: tuple[Key, ...] = ()
