@@ -148,7 +148,7 @@ def _reach(was: Any, now: Any) -> str:
         return bool(_without(was, ignored) != _without(now, ignored))
 
     notes = ("review", "notes", "risk")
-    words = ("label", "title", "questions", "instructions", "advice", "keywords")
+    words = ("label", "question", "title", "questions", "instructions", "advice", "keywords")
     search = ("phrases", "key_phrases", "weak_phrases", "under_age", "synonyms", "age_groups")
     if differs(*notes, *words, *search):
         return _("Rules change")

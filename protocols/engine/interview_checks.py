@@ -8,10 +8,9 @@ from .rulebook import Node, Rulebook
 
 
 def lost_references(book: Rulebook) -> Iterator[Problem]:
-    key = book.frame.unclear
-    if key and not (key in book.signs and book.signs[key].level):
+    if book.frame.unclear and not book.unclear:
         message = _("%(key)s is no row of the general assessment with a level")
-        yield Problem(Where(), message, {"key": key})
+        yield Problem(Where(), message, {"key": book.frame.unclear}, blocks=False)
 
 
 def facts_with_no_question(book: Rulebook) -> Iterator[Problem]:

@@ -119,7 +119,8 @@ class Rulebook:
     @cached_property
     def unclear(self) -> Node | None:
         """The row for an unclear situation."""
-        return self.nodes.get(self.frame.unclear or "")
+        row = self.signs.get(self.frame.unclear or "")
+        return self.nodes[row.key] if row and row.level else None
 
     @cached_property
     def unclear_rank(self) -> int:

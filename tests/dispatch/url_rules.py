@@ -103,6 +103,7 @@ RULES = {
     "console": (CASE, {"get": ROOM}),
     "console-state": (CASE, {"get": ROOM}),
     "console-search": (CASE, {"get": ROOM}),
+    "console-matches": (CASE, {"get": ROOM}),
     "api:cases": ({}, {"get": READERS | {"crew"}, "post": ROOM}),
     "api:case": (CASE, {"get": READERS, "patch": ROOM}),
     "api:calls": (CASE, {"post": ROOM}),

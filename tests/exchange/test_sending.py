@@ -322,4 +322,4 @@ def test_a_decisions_note_says_what_the_caller_could_not_say(api, url, case):
     api.post(f"{url}answers/", {"unknown": ["pain"]})
     api.post(f"{url}decisions/", {"level": "1"})
     (note,) = valid(downloaded(api, case))["createCaseHealth"]["medicalNote"]
-    assert note["freetext"].endswith(": Cannot say")
+    assert note["freetext"].endswith("Douleur : Ne sait pas")

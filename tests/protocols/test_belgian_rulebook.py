@@ -88,7 +88,7 @@ def test_every_fact_that_a_row_tests_has_a_field_on_the_console():
         return keys(form.measures + [field for item in form.items for field in item.fields])
 
     on_screen = set().union(*map(fields, BE.protocols))
-    assert BE.facts.keys() - on_screen <= {"smur_station", "serious_victims"}
+    assert BE.facts.keys() - on_screen <= {"smur_station", BE.frame.complaint}
 
 
 @pytest.mark.parametrize(

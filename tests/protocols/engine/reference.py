@@ -51,6 +51,8 @@ class Reference:
             and book.rank(row.level) < book.rank(self.level)
             and (book.nodes[row.key].above or not row.otherwise)
         }
+        if self.level is None and not any(book.nodes[key].row.level for key in self.open):
+            self.level = self.protocol_level = book.frame.last_resort
 
     def read_net(self, answers):
         """The flags that hold, and those that are worth asking about."""

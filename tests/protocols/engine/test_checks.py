@@ -12,7 +12,7 @@ NO_LEVEL = "a call can end with no level"
 
 
 def row(key, *rows, **fields):
-    return {"key": key, "label": WORDS, "rows": rows, **fields}
+    return {"key": key, "label": WORDS, "question": WORDS, "rows": rows, **fields}
 
 
 def pain(key, level, **limits):
