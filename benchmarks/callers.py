@@ -153,12 +153,28 @@ def _small_changes(book: Rulebook, rows: list[str]) -> Iterator[dict[str, Value 
                 yield dict(zip(changed, values, strict=True))
 
 
-def callers(book: Rulebook) -> Iterator[tuple[Node, Answers]]:
-    """One for each row with a level, and for a red flag one under each protocol that asks it."""
-    for node in book.nodes.values():
-        if node.key in book.flags:
-            homes = [(number,) for number in node.row.asked_under]
+def callers(book: Rulebook) -> Iterator[tuple[Node, Answers, Mapping[str, Value]]]:
+    """For each row with a level: the truth, and the facts that the caller gives unasked.
+
+    A red flag gets a caller under each protocol that asks it. One that no protocol asks rests
+    on what callers say by themselves, so its caller volunteers those facts.
+    """
+    for node in (node for node in book.nodes.values() if node.row.level):
+        if node.key not in book.flags:
+            chosen = () if book.always_applies(node.protocol) else (node.protocol,)
+            yield node, truth_for(book, node, chosen), {}
+        elif node.row.asked_under:
+            for number in node.row.asked_under:
+                yield node, truth_for(book, node, (number,)), {}
         else:
-            homes = [() if book.always_applies(node.protocol) else (node.protocol,)]
-        for protocols in homes if node.row.level else ():
-            yield node, truth_for(book, node, protocols)
+            truth = _truth_from_facts(book, node)
+            yield node, truth, {k: v for k, v in truth.facts.items() if v != well(book).get(k)}
+
+
+def _truth_from_facts(book: Rulebook, flag: Node) -> Answers:
+    for way in _ways(book, logic.trigger(flag)):
+        for changes in _small_changes(book, [flag.key]):
+            facts = {k: v for k, v in (well(book) | way | changes).items() if v is not None}
+            if evaluate(book, Answers(facts=facts)).status(flag.key):
+                return Answers(facts=facts)
+    raise LookupError(f"no patient was found for {flag.key}")

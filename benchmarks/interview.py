@@ -44,7 +44,7 @@ def spread(counts: dict[str, int]) -> str:
 
 def report(key: str, top: int) -> None:
     book = files.shipped(key)
-    calls = [(node, play(book, truth)) for node, truth in callers(book)]
+    calls = [(node, play(book, *told)) for node, *told in callers(book)]
     missed = [node.key for node, call in calls if book.rank(call.proposal.level) > node.rank]
     print(
         f"{key}: {len(calls) - len(missed)} of {len(calls)} callers reach their row’s level",

@@ -105,6 +105,7 @@ LABELS = {
     "typical_age": _("Typical age"),
     "unclear": _("The row for an unclear situation"),
     "under_age": _("For patients younger than"),
+    "unclear_level": _("Level for an unclear situation, if no row is named"),
     "unit": _("Unit of measure"),
     "vehicle_type": _("Hub Santé vehicle type"),
     "weak_phrases": _("Words that only hint at it"),
@@ -238,6 +239,7 @@ REFERS_TO = {
     "safety_net": "protocols",
     "sum_of": "facts",
     "unclear": "signs",
+    "unclear_level": "levels",
 }
 """The fields that hold keys, and what they are the keys of."""
 

@@ -61,7 +61,7 @@ def interview_of(case: Case, patient: Patient, proposal: Proposal) -> Interview:
     first = [key for danger in dangers for key in danger.asks if key in book.askable]
     step = next_step(book, patient.answers, first)
     rank = book.rank(proposal.level)
-    if _lacks_a_complaint_step(book, patient, step) and rank > 0:
+    if _still_needs_a_protocol(book, patient, step):
         step = Step("complaint", [])
     referrals = [number for number in proposal.referrals if number not in patient.protocols]
 
@@ -85,11 +85,15 @@ def interview_of(case: Case, patient: Patient, proposal: Proposal) -> Interview:
     )
 
 
-def _lacks_a_complaint_step(book: Rulebook, patient: Patient, step: Step | None) -> bool:
-    """An older rulebook has no fact for the complaint, but a protocol must still be chosen."""
-    if book.frame.complaint or patient.protocols or indexes(book) or not book.choosable:
+def _still_needs_a_protocol(book: Rulebook, patient: Patient, step: Step | None) -> bool:
+    """Where the engine asks for no complaint: in an older rulebook, and while first aid is due.
+
+    The protocols stay on offer even then, since only one of them asks if a death was expected.
+    """
+    was_asked = book.frame.complaint in (*patient.facts, *patient.unknown)
+    if was_asked or patient.protocols or indexes(book) or not book.choosable:
         return False
-    return step is None or step.stage not in ("danger", "opening")
+    return step is None or step.stage not in ("danger", "opening", "complaint")
 
 
 def _complaint_question(book: Rulebook) -> str:

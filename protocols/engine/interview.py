@@ -280,7 +280,10 @@ class _Interview:
             yield from self._facts([key for keys in rivals for key in keys], self.rank)
         for node in self._nodes:
             if node.row.exception and not node.above and self.proposal.status(node.key) is None:
-                yield from self._facts(self._would_confirm(node), self.rank)
+                prompts = self.book.protocols[node.protocol].questions
+                scripted = {key for prompt in prompts for key in prompt.facts}
+                keys = [key for key in self._would_confirm(node) if node.when or key in scripted]
+                yield from self._facts(keys, self.rank)
 
     def _provisos(self, node: Node) -> list[str]:
         if self.answers.rows.get(node.key):

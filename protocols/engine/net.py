@@ -1,5 +1,6 @@
 """The safety net: one table for a whole rulebook, read after the protocols and on top of them."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import lru_cache, reduce
 from operator import or_
@@ -24,11 +25,16 @@ class NetTable(Table):
         self.implied = [
             (source, fact.key) for fact in book.frame.facts for source in fact.implied_by
         ]
-        self.signs = {
-            key: reduce(or_, (self._signs_in(book.nodes[row.key].when) for row in flag.path))
-            for key, flag in book.flags.items()
-        }
-        """By flag, the bits of which any one makes it worth asking about."""
+        self.signs: dict[int, int] = {}
+        """By a flag's bit, the bits of which any one makes it worth asking about."""
+        self.asked_under: dict[str, int] = defaultdict(int)
+        """By protocol, the bits of the flags that it asks."""
+        for key, flag in book.flags.items():
+            for row in flag.path:
+                if signs := self._signs_in(book.nodes[row.key].when):
+                    self.signs[self.holds[key]] = self.signs.get(self.holds[key], 0) | signs
+                for asker in row.asked_under:
+                    self.asked_under[asker] |= self.holds[key]
 
     def _signs_in(self, test: Test | None) -> int:
         """An age or a length of time is no sign: every patient has one. Nor is a proviso."""
@@ -67,9 +73,8 @@ class Net:
 
     def open(self, level: str | None) -> list[Node]:
         """The unanswered flags more urgent than this level, where they are relevant."""
-        unanswered = self.table.unanswered(self.state, level) & ~self.table.general
-        return [flag for flag in self.table.nodes_in(unanswered) if self._is_relevant(flag)]
-
-    def _is_relevant(self, flag: Node) -> bool:
-        is_named = any(number in self._applied for row in flag.path for number in row.asked_under)
-        return is_named or bool(self.state & self.table.signs[flag.key])
+        table, state = self.table, self.state
+        relevant = sum(flag for flag, signs in table.signs.items() if state & signs)
+        for number in self._applied:
+            relevant |= table.asked_under.get(number, 0)
+        return table.nodes_in(table.unanswered(state, level) & relevant)

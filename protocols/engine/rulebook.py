@@ -125,7 +125,7 @@ class Rulebook:
     @cached_property
     def unclear_rank(self) -> int:
         """The position of the level for an unclear situation. From there up, a row is urgent."""
-        level = self.unclear.row.level if self.unclear else self.frame.last_resort
+        level = self.unclear.row.level if self.unclear else self.frame.unclear_level
         return self.rank(level) if level else (len(self.levels) - 1) // 2
 
     def card_family(self, key: str) -> list[Card]:
@@ -261,7 +261,7 @@ class Rulebook:
 
     def _check_frame(self) -> None:
         self._check_asked(Where(), [*self.frame.opening, self.frame.complaint])
-        self._known(Where(), "levels", [self.frame.last_resort])
+        self._known(Where(), "levels", [self.frame.unclear_level, self.frame.last_resort])
         if self.frame.safety_net == self.frame.general:
             self.report(Where(), _("the general assessment cannot also be the safety net"))
         for card in self.frame.cards:

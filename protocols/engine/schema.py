@@ -163,6 +163,7 @@ class Frame(Entry):
     opening: tuple[Key, ...] = ()
     complaint: Key | None = None
     unclear: Key | None = None
+    unclear_level: Key | None = None
     last_resort: Key | None = None
     lines: tuple[Key, ...] = ()
     front_line: bool = False

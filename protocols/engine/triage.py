@@ -84,7 +84,8 @@ class Proposal:
             ):
                 self.matched = sorted([unclear, *self.matched], key=attrgetter("rank"))
         elif self.level is None and book.frame.last_resort and self._has_no_end(answers):
-            rank = book.unclear_rank if answers.unknown else book.rank(book.frame.last_resort)
+            is_unclear = answers.unknown and not answers.protocols
+            rank = book.unclear_rank if is_unclear else book.rank(book.frame.last_resort)
             self.level = self.protocol_level = book.frame.levels[rank].key
             self.nothing_fits = True
         return self
