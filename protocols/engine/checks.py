@@ -14,6 +14,9 @@ from .rulebook import Node, Rulebook
 from .schema import Entry, Protocol
 from .shapes import Kind, fields_of
 
+# They refine other lists of words, and a language may have nothing to refine.
+_NEED_NO_TRANSLATION = ("key_phrases", "weak_phrases", "weak_words", "harmless")
+
 
 def check(book: Rulebook) -> None:
     for problem in problems(book, warn_about=()):
@@ -158,6 +161,8 @@ def _untranslated(book: Rulebook, entry: Entry, where: Where) -> Iterator[Proble
     texts: list[dict[str, Any]] = []
     for field in fields_of(type(entry)).values():
         value = getattr(entry, field.name)
+        if field.name in _NEED_NO_TRANSLATION:
+            continue
         if field.kind in (Kind.TEXT, Kind.WORDS) and value:
             texts.append(value)
         elif field.kind is Kind.LIST and field.item is None:

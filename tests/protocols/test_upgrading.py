@@ -153,7 +153,7 @@ def test_the_offer_goes_through_difference_replay_and_publication(director, take
     assert replayed(director, amendment.drafts.first()).tally["levels"] == {"7": {"4": 1}}
     page = client.get(f"{url}review/").text
     assert "own edit was kept" in page
-    assert "Only the points change" in page
+    assert "Only words change" in page
     assert "a new red flag would also be asked: 1" in page
 
     review.publish(director, review.submit(director, amendment), "Agreed")
