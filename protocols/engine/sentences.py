@@ -72,7 +72,7 @@ HELPING_VERBS = _listed(
 # A link in one language is a noun or a verb in another. The word before it tells which.
 _NO_LINK_AFTER = {
     "mes": _listed("een het met"),
-    "bij": _listed("een"),
+    "bij": _listed("een niet meer"),
     "die": _listed("to will gonna"),
     "son": _listed("my our"),
     "m": frozenset(map(str, range(30))),
@@ -110,7 +110,7 @@ def read(text: str) -> list[Word]:
         later = _read_clause(" ".join(after), number)
         if after and said:
             said[-1] = said[-1]._replace(denied=True)
-        elif later and "gehad" in clause:
+        elif later and ("gehad" in clause or "geweest" in clause):
             # Dutch also puts the time first: `in 2018 een TIA gehad`.
             later[0] = later[0]._replace(denied=True)
         found += said + later

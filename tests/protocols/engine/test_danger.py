@@ -24,6 +24,7 @@ def with_dangers(book, *dangers):
         "il ne respire plus vite venez",
         "il respir plu",
         "je ne sais pas s’il respire",
+        "pas sûr qu’il respire",
         "sans pouls",
         "il ronfle et je n’arrive pas à le faire réveiller",
         "il était conscient, maintenant il n’est plus conscient",
@@ -42,6 +43,7 @@ def test_an_arrest_is_flagged(be, text):
     [
         "",
         "respire bien pas de fièvre",
+        "ne saigne pas il respire bien",
         "pas inconscient",
         "pas de mal à respirer",
         "je ne respire plus par le nez",
