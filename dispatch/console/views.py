@@ -14,8 +14,7 @@ from dispatch.actions.locking import Part
 from dispatch.models import Call, Case, Patient
 from dispatch.repeats import find
 from dispatch.room.live import fragment
-from protocols import wording
-from protocols.engine import codes
+from protocols.engine import codes, durations
 from protocols.engine import search as protocol_search
 from protocols.engine.danger import dangers_in
 from protocols.engine.drafts import FRAME
@@ -112,16 +111,17 @@ def search(request: HttpRequest, reference: str) -> HttpResponse:
 
 @require_safe
 def matches(request: HttpRequest, reference: str) -> HttpResponse:
-    """What the complaint suggests, as it is typed. A known age counts as if it were said."""
+    """What the complaint suggests, as it is typed."""
     case = _case(request, reference)
     book, complaint = case.book, request.GET.get("q", "")[:MAX_COMPLAINT]
     age = _part(request, case.patients, "patient").facts.get(AGE)
-    said = f"{complaint}, {wording.duration(age)}" if age and complaint.strip() else complaint
     dangers = dangers_in(book, complaint)
     context = {
         "book": book,
         "complaint": complaint.strip(),
-        "protocols": protocol_search.search(book, said)[:MAX_MATCHES],
+        "protocols": protocol_search.search(book, complaint, age and durations.seconds(age))[
+            :MAX_MATCHES
+        ],
     }
     html = render_to_string("console/matches.html", context)
     return JsonResponse({"html": html, "dangers": [danger.key for danger in dangers]})

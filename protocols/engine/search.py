@@ -48,11 +48,15 @@ class _Match(NamedTuple):
     unbroken: bool
 
 
-def search(book: Rulebook, query: str) -> list[Protocol]:
-    """The protocols that match, best first. A number finds its protocol."""
+def search(book: Rulebook, query: str, age: float | None = None) -> list[Protocol]:
+    """The protocols that match, best first. A number finds its protocol.
+
+    `age` is in seconds. With none, it is taken from the query if that says or suggests one.
+    """
     index = _index(book)
     scores = _Complaint(index, query).scores()
-    age = age_in(query, index.typical_ages, max(index.age_limits.values(), default=0))
+    if age is None:
+        age = age_in(query, index.typical_ages, max(index.age_limits.values(), default=0))
     for number, limit in index.age_limits.items():
         scores[number] *= _NO_AGE if age is None else _RIGHT_AGE if age < limit else _WRONG_AGE
 
