@@ -239,6 +239,9 @@ class _Interview:
         """Facts in a chosen protocol's own questions that no row of it has called for."""
         prompts = [p for protocol in self.chosen for p in protocol.questions]
         keys = [key for p in prompts if self.proposal.shows(p) for key in self._fitting(p.facts)]
+        # A row that would imply the fact has asked about it, or is about to.
+        rows = {node.key for node in self._denied} | {question.gap.key for question in pending}
+        keys = [key for key in keys if rows.isdisjoint(self.book.facts[key].implied_by)]
         return [
             question._replace(rank=rank)
             for question in self._facts(dict.fromkeys(keys), 0)

@@ -20,6 +20,7 @@ _SENDS_LESS = _("It no longer gives a resource, an action or a referral that it 
 _DISPLACES = _("It can take calls from a more urgent “otherwise” row.")
 _EXCEPTION = _("This exception is new or changed: it sets the vital signs aside.")
 _NO_QUEUE = _("It can end more calls with no queue.")
+_LESS_IN_DOUBT = _("A caller who cannot say, or whom no row fits, can get less help.")
 _LATER = _("A time limit is longer, or gone.")
 _OTHER_QUEUE = _("Its calls no longer go to the same queue.")
 
@@ -79,6 +80,8 @@ def _causes(old: Rulebook, was: Node, new: Rulebook, now: Node) -> Iterator[str]
         yield _SENDS_LESS
     if _lost(a.asked_under, b.asked_under):
         yield _("It is no longer asked under a protocol where it was.")
+    if a.holds_in_doubt and not b.holds_in_doubt:
+        yield _LESS_IN_DOUBT
     reaches_further = a.level != b.level or _widened(new, was, now)
     if _ends_calls(now) and (reaches_further or b.no_queue > a.no_queue):
         yield _NO_QUEUE
@@ -139,6 +142,10 @@ def _lost(before: Iterable[str | None], after: Iterable[str | None]) -> bool:
 
 
 def _in_frame(old: Rulebook, new: Rulebook) -> Iterator[Lowering]:
+    unclear = [book.frame.levels[book.unclear_rank].key for book in (old, new)]
+    for was, now in (unclear, (old.frame.last_resort, new.frame.last_resort)):
+        if is_lower(old, was, new, now):
+            yield Lowering(Where(), _LESS_IN_DOUBT, was, now)
     if old.frame.general != new.frame.general:
         yield Lowering(Where(), _("Another protocol becomes the general assessment."))
     if old.frame.safety_net not in (None, new.frame.safety_net):

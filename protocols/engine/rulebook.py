@@ -126,7 +126,7 @@ class Rulebook:
     def unclear_rank(self) -> int:
         """The position of the level for an unclear situation. From there up, a row is urgent."""
         level = self.unclear.row.level if self.unclear else self.frame.unclear_level
-        return self.rank(level) if level else (len(self.levels) - 1) // 2
+        return self.rank(level) if level in self.levels else (len(self.levels) - 1) // 2
 
     def card_family(self, key: str) -> list[Card]:
         """A card with those that replace it, or that it replaces: CPR for every age."""

@@ -28,10 +28,8 @@ def telling_values(book: Rulebook, key: str) -> tuple[Value, ...]:
 
 @lru_cache(maxsize=4096)
 def covered_by(book: Rulebook, key: str) -> frozenset[str]:
-    """The facts that a row's question stands for: each makes it hold, or follows from it."""
-    node = book.nodes[key]
-    implied = {fact.key for fact in book.frame.facts if node.key in fact.implied_by}
-    return _enough(book, logic.trigger(node)) | implied
+    """The facts that a row's question stands for: any one of them makes it hold."""
+    return _enough(book, logic.trigger(book.nodes[key]))
 
 
 def _enough(book: Rulebook, test: Test | None) -> frozenset[str]:
