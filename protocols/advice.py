@@ -18,13 +18,13 @@ def advice_for(
         return [line for p in protocols for line in p.advice if proposal.shows(line, level)]
 
     chosen = lines_of(*(number for number in numbers if not book.always_applies(number)))
-    general = lines_of(book.frame.general)
+
+    def not_said(lines: list[Prompt]) -> list[Prompt]:
+        return [line for line in lines if not any(_says_the_same(line, said) for said in chosen)]
+
+    general = not_said(lines_of(book.frame.general))
     lead = [line for line in general if line.at_levels][:1]
-    added = [
-        line
-        for line in lines_of(book.frame.safety_net)
-        if not any(_says_the_same(line, other) for other in chosen)
-    ]
+    added = not_said(lines_of(book.frame.safety_net))
     return [*lead, *chosen, *added, *(line for line in general if line not in lead)]
 
 

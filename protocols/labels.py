@@ -93,6 +93,7 @@ LABELS = {
     "scale": _("Scale"),
     "send_within": _("Send within"),
     "shortcut": _("Keyboard shortcut"),
+    "special_cases": _("Special cases"),
     "start": _("From this value"),
     "steps": _("Steps"),
     "filled_from": _("Filled in from"),
@@ -183,6 +184,7 @@ HINTS: dict[tuple[type, str], object] = {
         "Until it is answered, the safety net takes it as yes when one of these protocols is chosen"
         " or one of these rows holds."
     ),
+    (schema.Card, "special_cases"): _("Shown beside the steps, so that they delay no other call."),
     (schema.Card, "when"): _(
         "While this is true, the card is used in place of the one it replaces."
     ),

@@ -79,6 +79,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     general_instructions = sheets[0].protocol.instructions if sheets else ()
     due = [proposal.card_for(card) for key in proposal.actions if (card := book.actions[key].card)]
     cards = due + [proposal.card_for(p.card) for p in instructions + advice if p.card]
+    called_for = [proposal.card_for(p.card) for p in instructions + advice if p.card and p.when]
     decision = patient.decisions.select_related("decided_by").last() if patient.level else None
     handover = next((h for h in waiting(case) if h.queue and not h.ringing), None)
     coded, offered = code_fact(book), proposal.offered_at(proposal.level)
@@ -117,10 +118,13 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         "alerts": [prompt for prompt in instructions if prompt.when and not prompt.facts],
         "reminders": [p for p in instructions if not p.when and p not in general_instructions],
         "cards": [book.cards[key] for key in dict.fromkeys(cards)],
+        # A card that every call under a protocol is offered is not urged on the call-taker.
+        "urged_card": next((book.cards[key] for key in due + called_for), None),
         "suggestions": _suggestions(book, patient, proposal),
         "notes": list(case.notes.all())[::-1],
         "interview": interview,
         "is_decided": is_decided,
+        "is_urgent": book.rank(patient.level) <= book.unclear_rank,
         "to_confirm": (not patient.level or raised) and interview.can_confirm_now,
     }
     values = {

@@ -67,6 +67,8 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
         "ringing": next((h for h in console_state.waiting(case) if h.ringing), None),
         "levels": _with_digits(book),
         "coded": console_state.code_fact(book),
+        # On turning to another patient, digits must not run on into the address.
+        "starts_at_step": "patient" in request.GET and (patient.number > 1 or call.number == 1),
         "shortcuts": [(f, c) for f in book.frame.facts for c in f.choices if c.shortcut],
         "sexes": Patient.Sex.choices,
         # Revision 0 makes the first poll fetch whatever changed while this page was built.

@@ -125,8 +125,16 @@ class _Interview:
         for key in keys:
             if key in self.book.facts:
                 yield from (q for q in self._facts([key], 0) if self._is_worth_opening_with(key))
-            elif self.book.nodes[key].rank < self.rank and not self.proposal.sets_general_aside:
-                yield from self._for_row(self.book.nodes[key])
+                continue
+            node = self.book.nodes[key]
+            if node.rank >= self.rank or self.proposal.sets_general_aside:
+                continue
+            yield from self._for_row(node)
+            if key in self.answers.unknown:
+                # The caller may still manage its parts, such as asking the patient to smile.
+                yield from self._facts(
+                    self._fact_keys(self.gaps.of_test(node, node.when)), node.rank
+                )
 
     def _opening(self) -> Iterator[Question]:
         for question in self._facts(self.book.opening, 0):

@@ -35,7 +35,9 @@ def _is_asked_as_a_row(book: Rulebook, node: Node) -> bool:
     row = node.row
     if row.heading or row.otherwise or row.when:
         return False
-    return node.protocol != book.net or any(part.asked_under for part in node.path)
+    is_brought_forward = any(node.key in danger.asks for danger in book.frame.dangers)
+    is_named = any(part.asked_under for part in node.path)
+    return node.protocol != book.net or is_named or is_brought_forward
 
 
 def _missing(where: Where) -> Problem:

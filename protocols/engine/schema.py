@@ -127,6 +127,7 @@ class Card(Entry):
     conditions: tuple[Text, ...]
     preparation: tuple[Text, ...]
     steps: tuple[Text, ...]
+    special_cases: tuple[Text, ...] = ()
     metronome: Annotated[int, Field(ge=30, le=200)] | None = None
     needs_review: bool = False
     replaces: Key | None = None

@@ -45,10 +45,12 @@ def colours(level: Level) -> str:
 
 @register.filter
 def stages(card: Card) -> list[tuple[str, object]]:
+    special = [(_("Special cases"), card.special_cases)] if card.special_cases else []
     return [
         (_("Indication"), card.indication),
         (_("Conditions"), card.conditions),
         (_("Preparation"), card.preparation),
+        *special,
         (_("Steps"), card.steps),
     ]
 

@@ -6,7 +6,7 @@ import "./answering.js";
 import { catchUp } from "./catching-up.js";
 import { showMatches } from "./complaint.js";
 import { noteDecision, showDecision, tell } from "./decision.js";
-import { dropRefusedBatches, noteSaved, showFields } from "./fields.js";
+import { dropRefusedBatches, noteSaved, resendOverOwn, showFields } from "./fields.js";
 import "./filter.js";
 import { showFrontLine } from "./front-line.js";
 import { showGuides } from "./guides.js";
@@ -14,7 +14,7 @@ import "./key-list.js";
 import { showPanels, showSheets } from "./panels.js";
 import "./room.js";
 import { $, $$, config, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
-import { showStep } from "./step.js";
+import { box, focusStep, showStep } from "./step.js";
 
 const POLL = 1500;
 // So long, the page waits for a patient or a call to be added.
@@ -69,6 +69,7 @@ function show() {
 
 /** Refusals that have no field to show them: a note goes back to its box, the rest are told. */
 function settleRefusals() {
+  resendOverOwn();
   const batch = dropRefusedBatches();
   if (batch) tell(batch);
   for (const entry of myEntries().filter((entry) => entry.refusal && ["note", "other"].includes(entry.kind))) {
@@ -147,6 +148,7 @@ document.addEventListener("click", ({ target }) => {
 document.body.classList.remove("loading");
 $("#mac-keys").hidden = !isMac;
 show();
+if (box.autofocus) focusStep();
 catchUp();
 showTimer();
 refresh();

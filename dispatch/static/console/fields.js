@@ -12,6 +12,8 @@ const ROUTES = { case: "", call: `calls/${config.call}/`, patient: `patients/${p
 const seen = new Map();
 const typedAt = new WeakMap();
 const answeredHere = new Set();
+/** Each text that was typed on this page, with the name of its field. */
+const typedHere = new Set();
 
 /** The facts and rows that were answered on this page, the latest first. */
 export const lastAnswers = () => [...answeredHere].reverse();
@@ -47,6 +49,7 @@ export function give(given, { wait = 0, over = {} } = {}) {
     const id = apiName(name);
     if (isAnswer && given[name] === CANNOT_SAY) body.unknown.push(key);
     else (isAnswer ? body[part] : body)[key] = given[name];
+    if (!isAnswer) typedHere.add(`${name} ${given[name].trim()}`);
     answeredHere.delete(name);
     if (isAnswer) answeredHere.add(name);
     stored[id] = isAnswer ? [part, key] : [key];
@@ -148,6 +151,16 @@ function showRefusal(field, entry) {
   if (status === 409) offer("keep-mine", () => give(entry.given, { over: answer.current }));
   offer("drop-mine", () => outbox.discard(entry));
   field.append(problem);
+}
+
+/** Another tab may send our text while we type on. What it stored is then no colleague's change. */
+export function resendOverOwn() {
+  for (const { given, refusal } of myEntries().filter((entry) => entry.given && entry.refusal?.answer.current)) {
+    const [name] = Object.keys(given);
+    const over = refusal.answer.current;
+    const isLatest = entriesFor(name).at(-1).refusal;
+    if (isLatest && over[apiName(name)] && typedHere.has(`${name} ${over[apiName(name)]}`)) give(given, { over });
+  }
 }
 
 /** Rows denied together stand or fall together: if refused, they go back to being questions. */

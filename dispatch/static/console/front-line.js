@@ -12,7 +12,7 @@ export function showFrontLine() {
   const hadFocus = document.activeElement;
   document.body.classList.toggle("front-line", !full);
   button?.setAttribute("aria-pressed", !full);
-  if (!full && (hadFocus.id === "case.address" || !shown)) $('[id="case.complaint"]').focus();
+  if (!full && (hadFocus.id === "case.address" || (!shown && !$("#step").autofocus))) $('[id="case.complaint"]').focus();
   shown = true;
 }
 

@@ -26,6 +26,9 @@ document.addEventListener("focusin", ({ target }) => {
 outbox.listen(({ saved }) => saved?.method === "PATCH" && isMine(saved) && refreshRepeats());
 
 document.addEventListener("click", ({ target, detail }) => {
+  const place = target.closest("[data-go]")?.dataset.go;
+  if (place === "desk") showDesk(true);
+  if (place === "address") $('[id="case.address"]').focus();
   if (detail < 2 && target.closest("[data-dropped]")) send(`calls/${config.call}/dropped/`, {}, { kind: "other" });
 });
 

@@ -113,6 +113,8 @@ export function moveOn() {
   pointedAt = null;
   outbox.hurry();
   showStep();
+  // First aid comes before the next question, so its keys go back to the card.
+  if (box.contains(document.activeElement)) $("[data-guide]:not([hidden])")?.focus();
 }
 
 // Before the field's own listener, which saves the text and would let the next step in.
