@@ -16,7 +16,9 @@ from audit.conflicts import Conflict, check_unchanged
 from dispatch import communes
 from dispatch.models import CardStart, Case, Decision, Liaison, Patient
 from protocols.engine.answers import Answers, merge
+from protocols.engine.asking import CallSoFar
 from protocols.engine.errors import AnswerError
+from protocols.engine.raising import covered_rows
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.triage import evaluate, outdated_facts
 
@@ -196,6 +198,10 @@ def record_decision(
     lowering = _("Give a reason for a level below the proposal or the earlier decision.")
     reason = checked_reason(reason, lowering if below_proposal or below_previous else "")
 
+    summary: dict[str, object] = dict(proposal.summary())
+    if covered := covered_rows(CallSoFar(book, person.answers)):
+        summary["covered"] = [node.key for node in covered]
+
     decision = Decision(
         case=case,
         patient=person,
@@ -205,7 +211,7 @@ def record_decision(
         offered=proposal.offered_at(level),
         actions=proposal.actions,
         answers=asdict(person.answers),
-        proposal=proposal.summary(),
+        proposal=summary,
         edition_id=case.edition_id,
         versions={number: book.versions[number] for number in book.applied(person.protocols)},
         decided_at=at or timezone.now(),
@@ -228,6 +234,8 @@ def record_decision(
     }
     if decision.doubts:
         data["doubts"] = decision.doubts
+    if covered:
+        data["covered"] = summary["covered"]
     trail.record(actor, "decision.recorded", decision, person, case, reason=reason, **data)
     callbacks.follow_decision(actor, decision)
     raised = book.rank(level) < book.rank(decision.previous_level)

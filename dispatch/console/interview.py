@@ -10,10 +10,11 @@ from django.utils.translation import gettext as _
 
 from dispatch.models import Case, Patient
 from protocols import wording
+from protocols.engine.asking import Question, asked
 from protocols.engine.codes import indexes
 from protocols.engine.danger import dangers_in
 from protocols.engine.gaps import Gap
-from protocols.engine.interview import Question, Step, asked, next_step
+from protocols.engine.interview import Step, next_step
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import Danger
 from protocols.engine.triage import Proposal

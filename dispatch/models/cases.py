@@ -338,8 +338,12 @@ class Decision(PartOfCase):
 
     @property
     def unanswered(self) -> list[str]:
-        """The rows more urgent than the proposal that were still to be asked."""
-        return [key for key in self.proposal["open"] if key not in self.doubts]
+        """The rows more urgent than the proposal that were still to be asked.
+
+        A row is `covered` when the answer to another stood for it, so the interview left it out.
+        """
+        settled = [*self.doubts, *self.proposal.get("covered", ())]
+        return [key for key in self.proposal["open"] if key not in settled]
 
 
 class CardStart(PartOfCase):

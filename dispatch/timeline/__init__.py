@@ -189,7 +189,8 @@ def _decision(book: Rulebook, data: dict[str, Any]) -> list[Line]:
     ]
     if codes := [code for key in data["matched"] for code in book.nodes[key].row.codes]:
         lines.append(Line(gettext("Incident codes"), ", ".join(dict.fromkeys(codes))))
-    if unanswered := [key for key in data["open"] if key not in doubts]:
+    settled = [*doubts, *data.get("covered", ())]
+    if unanswered := [key for key in data["open"] if key not in settled]:
         lines.append(_rows(book, gettext("More urgent, unanswered"), unanswered))
     versions = (f"{wording.protocol(book, n)} v{v}" for n, v in sorted(data["versions"].items()))
     return [*lines, Line(gettext("Protocol versions"), ", ".join(versions))]

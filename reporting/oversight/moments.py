@@ -70,4 +70,6 @@ def rerun(decisions: Iterable[Decision]) -> Iterator[Rerun]:
             "proposed_level": decision.proposed_level,
             "versions": decision.versions,
         }
+        # Which questions the interview left out says nothing of the level.
+        then.pop("covered", None)
         yield Rerun(decision, proposal.level, [n for n in then if then[n] != again.get(n)])

@@ -26,6 +26,8 @@ from dispatch.models import (
 from dispatch.timeline import Line
 from protocols import wording
 from protocols.editions import PublishedRulebook
+from protocols.engine.asking import CallSoFar
+from protocols.engine.raising import covered_rows
 from protocols.engine.triage import evaluate
 
 from .moments import Kept, Moment
@@ -133,7 +135,8 @@ def _triage(book: PublishedRulebook, patient: Patient) -> Lines:
         lines[f"doubt {node.key}"] = Line(_("Not ruled out"), wording.row(book, node.key))
     for key in proposal.actions:
         lines[f"action {key}"] = Line(_("Action"), wording.text(book.actions[key].label))
-    unanswered = [node.key for node in proposal.open if node not in proposal.doubts]
+    settled = [*proposal.doubts, *covered_rows(CallSoFar(book, patient.answers))]
+    unanswered = [node.key for node in proposal.open if node not in settled]
     return lines | _rows(book, "open", _("More urgent, unanswered"), unanswered)
 
 

@@ -7,7 +7,12 @@ import sys
 import pytest
 from django.core.management import call_command
 
+from audit import trail
+from benchmarks.callers import play, well
 from dispatch.actions.triage import decide, record_answers
+from dispatch.timeline import describe
+from protocols.engine.answers import Answers
+from reporting.oversight.moments import rerun
 
 AWAKE = {"consciousness": "alert", "breathing": "normal", "age": "58"}
 
@@ -71,3 +76,15 @@ def test_a_low_level_is_premature_until_the_urgent_questions_are_asked(case, scr
     assert (screen()["proposed_level"], screen()["premature_levels"]) == ("7", [])
     decide(taker, case, "7")
     assert "within 12 hours" in screen()["panels"]["step"]
+
+
+def test_a_finished_interview_leaves_the_auditor_no_unanswered_row(case, be):
+    ended = play(be, Answers(("064",), well(be))).answers[-1]
+    given = {"protocols": ["064"], "facts": ended.facts, "rows": ended.rows}
+    record_answers(case.opened_by, case, given)
+    decision = decide(case.opened_by, case, "8")
+    assert "000.arrest" in decision.proposal["open"]
+    assert decision.unanswered == []
+    assert [again.differences for again in rerun([decision])] == [[]]
+    lines = describe(case, trail.events(case.audit_subject).last()).lines
+    assert "unanswered" not in str(lines)

@@ -7,10 +7,11 @@ import pytest
 from benchmarks.callers import callers, play, well
 from protocols.engine import files, upgrading
 from protocols.engine.answers import Answers, merge
+from protocols.engine.asking import asked
 from protocols.engine.checks import problems
 from protocols.engine.drafts import FRAME
 from protocols.engine.errors import AnswerError
-from protocols.engine.interview import MAX_ROWS, asked, listed, next_step
+from protocols.engine.interview import MAX_ROWS, listed, next_step
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import Frame, Protocol
 from protocols.engine.telling import telling_values
