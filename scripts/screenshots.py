@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
+from tests.browser.caller import Caller
 from tests.demo import Demo, find_chromium
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -13,39 +14,28 @@ expect.set_options(timeout=15_000)
 
 
 def console(browser: Browser, url: str) -> Page:
-    """A chest-pain call, with its level recorded."""
+    """A chest-pain call in mid-interview: a level is proposed, and rows could still raise it."""
     page = _sign_in(browser, url, "call_taker")
     with page.expect_navigation():
         page.keyboard.press("F2")
     expect(page.locator('[id="case.address"]')).to_be_focused()
-    page.keyboard.press("F3")
-    page.keyboard.type("011\n")
-    expect(page.locator('[data-sheet="011"]')).to_be_visible()
     typed = {
         "case.address": "Rue des Lilas-Bleus 12",
         "case.municipality": "Valmeuse",
-        "case.complaint": "Pressure in the chest for twenty minutes",
+        "case.complaint": "Pain in the chest for twenty minutes",
         "case.access_notes": "Second floor, no lift",
         "call.phone": "0470 00 00 21",
         "call.caller_name": "Rosalie Vantrec",
         "patient.family_name": "Vantrec",
         "patient.given_name": "Anselme",
-        "facts.age": "64",
-        "facts.pain": "6",
-        "facts.symptom_duration": "20 min",
     }
     for name, text in typed.items():
-        page.locator(f'[data-field="{name}"] :is(input, textarea)').first.fill(text)
-    chosen = {"consciousness": "Alert", "breathing": "Normal", "circulation": "Normal"}
-    for fact, label in chosen.items():
-        field = page.locator(f'[data-field="facts.{fact}"]').first
-        field.get_by_role("button", name=label, exact=True).click()
-    expect(page.locator("#saving")).to_have_text("All saved")
-    expect(page.locator(".proposal")).to_contain_text("PIT")
-    page.keyboard.press("F9")
-    expect(page.locator(".recorded .level")).to_contain_text("PIT")
-    # The hint of the last button that was clicked would cover a question.
-    page.get_by_role("heading", name="Vital signs").click()
+        page.locator(f'[id="{name}"]').fill(text)
+    page.keyboard.press("Alt+q")
+    caller = Caller(page, {"facts.age": "64", "facts.pain": "4"}, protocol="011")
+    caller.answer_until("rows.011.present.atypical.risk")
+    expect(page.locator(".proposal strong")).to_have_text("5")
+    expect(page.locator("#step .asked-row").nth(1)).to_be_visible()
     return page
 
 

@@ -2,6 +2,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from .caller import Caller
+
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 REPORT_VIOLATIONS = """
 addEventListener("securitypolicyviolation", (e) =>
@@ -62,6 +64,7 @@ class Console:
         self.recorded = page.locator(".recorded .level")
         self.status = page.locator("#saving")
         self.problem = page.locator("#decision-problem")
+        self.step = page.locator("#step")
 
     def press(self, *keys):
         for key in keys:
@@ -71,7 +74,19 @@ class Console:
         self.page.keyboard.type(text)
 
     def field(self, name):
-        return self.page.locator(f'[data-field="{name}"]').first
+        """In the left column, or under "All questions"."""
+        return self.page.locator(f'[data-field="{name}"]:not(#step *, .at-once)').first
+
+    def asked(self, name):
+        return self.step.locator(f'[data-field="{name}"]')
+
+    def show_all_questions(self):
+        self.press("Alt+v")
+
+    def answer_until(self, wanted=None, truth=None):
+        """Go to the step, and answer for a patient who is well but for `truth`."""
+        self.press("Alt+q")
+        Caller(self.page, truth).answer_until(wanted)
 
     def input(self, name):
         return self.field(name).locator("input, textarea")
@@ -79,7 +94,7 @@ class Console:
     def choose_protocol(self, words, number):
         self.press("F3")
         self.type(words + "\n")
-        expect(self.page.locator(f'[data-sheet="{number}"]')).to_be_visible()
+        expect(self.page.locator(f'[data-chosen="{number}"]')).to_be_visible()
 
     def saved(self):
         expect(self.status).to_have_text("All saved")

@@ -47,6 +47,7 @@ def test_a_pain_threshold_goes_from_draft_to_the_next_call(sign_in, new_call, de
     try:
         expect(director.get_by_text("Decisions in the replay that was seen")).to_be_visible()
         console = new_call()
+        console.show_all_questions()
         console.choose_protocol("033", "033")
         console.input("facts.pain").first.fill("7")
         expect(console.proposal).to_have_text("3")

@@ -66,6 +66,10 @@ def test_a_combination_that_types_a_character_is_no_shortcut_in_a_text_field(con
 
 def test_alt_with_a_digit_decides_on_either_azerty_and_on_the_keypad(console):
     french, belgian = ("Digit8", "_", ALT), ("Digit6", "§", ALT)
+    # A low level is held back until the urgent questions have been asked.
+    console.choose_protocol("063", "063")
+    console.answer_until()
+    console.press("Alt+a")
     for level, key in [("8", french), ("6", belgian), ("5", ("Digit5", "5", ALT | SHIFT))]:
         strike(console, *key)
         expect(console.recorded).to_contain_text(f"{level} ·")

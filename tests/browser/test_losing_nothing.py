@@ -76,11 +76,13 @@ def test_typing_on_through_saves_raises_no_conflict_and_keeps_every_letter(conso
 
 
 def test_a_bad_value_is_named_kept_and_holds_nothing_up(console):
+    console.show_all_questions()
     console.input("facts.pain").fill("14")
     console.press("Alt+3")
     expect(console.field("facts.pain")).to_contain_text("Enter a number from 0 to 10.")
     expect(console.recorded).to_contain_text("3 ·")
     console.page.reload()
+    console.show_all_questions()
     expect(console.input("facts.pain")).to_have_value("14")
     console.input("facts.pain").fill("4")
     console.saved()
@@ -110,7 +112,7 @@ def test_two_people_never_overwrite_each_other_silently(console, colleague):
 
 
 def test_a_decision_on_a_proposal_that_has_changed_is_not_saved(console, colleague):
-    console.field("facts.consciousness").get_by_role("button", name="Drowsy").click()
+    console.step.get_by_role("button", name="Drowsy").click()
     expect(console.proposal).to_have_text("3")
     cut(console, POLLS)
     expect(console.status).to_contain_text("may be out of date")
@@ -126,12 +128,14 @@ def test_a_decision_on_a_proposal_that_has_changed_is_not_saved(console, colleag
 
 
 def test_none_of_these_does_not_undo_a_colleagues_yes(console, demo):
+    console.choose_protocol("011", "011")
+    console.answer_until("rows.011.shock")
     cut(console, POLLS)
     expect(console.status).to_contain_text("may be out of date")
-    demo.request(console.api + "answers/", {"rows": {"000.unconscious": True}}, role="doctor")
+    demo.request(console.api + "answers/", {"rows": {"011.shock": True}}, role="doctor")
     console.press("F7")
     expect(console.problem).to_contain_text("Someone else has just changed this")
-    assert console.stored("answers/")["rows"] == {"000.unconscious": True}
+    assert console.stored("answers/")["rows"] == {"011.shock": True}
 
 
 def test_entries_wait_through_a_sign_out(console):

@@ -19,11 +19,12 @@ def lag(console, milliseconds):
 
 
 def drowsy(console):
-    console.field("facts.consciousness").get_by_role("button", name="Drowsy").click()
+    console.step.get_by_role("button", name="Drowsy").click()
     expect(console.proposal).to_have_text("3")
 
 
 def test_ones_own_last_answer_does_not_hold_up_level_1(console):
+    console.show_all_questions()
     console.choose_protocol("011", "011")
     console.input("facts.pain").fill("6")
     console.press("Alt+1")
@@ -39,7 +40,7 @@ def test_an_arrest_confirmed_just_before_the_next_call_is_recorded(console):
 
 def test_confirming_ahead_of_the_screen_records_no_other_level_and_says_so_until_dismissed(console):
     lag(console, 300)
-    console.field("facts.consciousness").get_by_role("button", name="Drowsy").click()
+    console.step.get_by_role("button", name="Drowsy").click()
     console.press("F9")
     expect(console.problem).to_contain_text("Nothing was recorded")
     console.page.reload()
@@ -50,13 +51,21 @@ def test_confirming_ahead_of_the_screen_records_no_other_level_and_says_so_until
 
 
 def test_a_second_enter_does_not_answer_another_question(console):
-    console.press("Alt+q", "ArrowDown", "ArrowRight", "Enter")
-    expect(console.page.locator('#open [data-field="rows.000.not_breathing"]')).to_have_count(0)
+    console.choose_protocol("011", "011")
+    console.press("Alt+q", "ArrowDown", "Enter")
+    expect(console.asked("facts.breathing")).to_be_visible()
     console.press("Enter")
     console.saved()
-    assert console.stored("answers/")["rows"] == {"000.not_breathing": False}
-    console.press("ArrowDown", "y")
-    expect(console.proposal).to_have_text("1")
+    assert console.stored("answers/")["facts"] == {"consciousness": "alert"}
+
+    console.answer_until("rows.011.shock")
+    console.press("ArrowRight", "ArrowRight", "Enter")
+    console.saved()
+    console.press("Enter")
+    console.saved()
+    assert console.stored("answers/")["rows"] == {"011.shock": False}
+    console.press("y")
+    expect(console.proposal).to_have_text("2")
     console.page.get_by_role("button", name="Take back").click()
     expect(console.proposal).to_have_text("–")
 
@@ -70,6 +79,8 @@ def test_a_reason_left_in_the_box_never_lowers_the_level_by_itself(console):
     console.press("Enter")
     expect(console.problem).to_contain_text("The proposal has changed")
     expect(console.page.locator("#reason")).to_have_value("GP there")
+    console.press("Alt+8")
+    expect(console.problem).to_contain_text("an urgent question is still to be asked")
     console.press("Alt+8")
     expect(console.problem).to_contain_text("Level 8 is lower")
     console.press("F9")
@@ -91,7 +102,7 @@ def test_a_reason_is_not_cut_when_an_earlier_decision_lands(console):
 
 
 def test_repeated_keys_and_double_clicks_act_once(console):
-    console.field("facts.consciousness").get_by_role("button", name="Drowsy").dblclick()
+    console.step.get_by_role("button", name="Drowsy").dblclick()
     expect(console.proposal).to_have_text("3")
     console.press("F9", "F9")
     expect(console.recorded).to_contain_text("3 ·")
@@ -131,6 +142,7 @@ def test_the_console_works_again_if_the_next_patient_cannot_be_added(console):
 
 
 def test_a_refused_value_shows_the_one_still_in_force(console):
+    console.show_all_questions()
     console.input("facts.age").fill("18")
     expect(console.field("facts.age")).to_contain_text("18 years")
     console.type(" moi")

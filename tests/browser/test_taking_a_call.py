@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from .caller import Caller
 from .conftest import serious_findings
 
 
@@ -13,16 +14,18 @@ def test_chest_pain_by_keyboard_then_the_supervisor_reads_the_timeline(new_call,
     console.type("58 ans\n5")
     console.choose_protocol("il a mal à la poitrine", "011")
     expect(console.proposal).to_have_text("3")
-
-    open_rows = console.page.locator("#open .row")
-    expect(open_rows).to_contain_text(["typique", "déchirante"])
-    expect(open_rows).to_have_count(2)
     assert serious_findings(console.page) == []
-    console.press("Alt+q", "o")
+
+    console.press("Alt+q")
+    rows = console.step.locator(".asked-row")
+    # The two rows that could raise the level come first, then three that only add an action.
+    expect(rows).to_contain_text(["vers le bras", "déchirure", "coopère", "autre endroit", "viol"])
+    expect(rows).to_have_count(5)
+    console.press("o")
     expect(console.proposal).to_have_text("2")
     console.press("F9")
     expect(console.recorded).to_contain_text("2 · SMUR et ambulance")
-    for always in ("#timer", ".proposal", ".why p", "#open", '[data-panel="advice"] li'):
+    for always in ("#timer", ".proposal", ".why p", "#step", '[data-panel="advice"] li'):
         expect(console.page.locator(always).first).to_be_in_viewport()
     expect(console.page.locator("#timer")).to_have_text(re.compile(r"00:(?!00)\d\d"))
 
@@ -60,7 +63,7 @@ def test_a_cardiac_arrest_takes_three_keys_besides_the_address(console):
 
 
 def test_raising_takes_one_key_and_lowering_a_reason(console):
-    console.field("facts.consciousness").get_by_role("button", name="Drowsy").click()
+    console.step.get_by_role("button", name="Drowsy").click()
     expect(console.proposal).to_have_text("3")
     console.press("F8")
     expect(console.recorded).to_contain_text("2 ·")
@@ -77,13 +80,18 @@ def test_none_of_these_ends_at_planned_care(console):
     console.choose_protocol("012", "012")
     console.press("F9")
     expect(console.problem).to_contain_text("Nothing is proposed yet")
-    console.press("F7")
+    console.press("Alt+q")
+    caller = Caller(console.page)
+    for _ in range(20):
+        if name := caller.question():
+            console.press(*(["F7"] if name.startswith("rows.") else caller.keys_to_press()))
     expect(console.proposal).to_have_text("8")
-    expect(console.page.locator("#open .row")).to_have_count(0)
+    expect(console.step).to_contain_text("No more questions")
 
 
 def test_a_referral_is_one_key_and_keeps_the_answers(console, be):
     (referral,) = (node.key for node in be.trees["018"] if node.row.refer == "033")
+    console.show_all_questions()
     console.input("facts.pain").fill("7")
     console.choose_protocol("018", "018")
     console.field(f"rows.{referral}").get_by_role("button", name="Yes").click()
@@ -95,18 +103,20 @@ def test_a_referral_is_one_key_and_keeps_the_answers(console, be):
 
 
 def test_what_is_typed_is_echoed_and_a_child_is_weighed(console):
+    console.show_all_questions()
     expect(console.field("facts.weight")).to_be_hidden()
     console.input("facts.age").fill("3 mois")
     console.input("facts.temperature").fill("38,5")
     expect(console.field("facts.age")).to_contain_text("3 months")
     expect(console.field("facts.weight")).to_be_visible()
     console.input("facts.pain").focus()
-    expect(console.page.get_by_text("Prevents speech")).to_be_visible()
+    expect(console.field("facts.pain").get_by_text("Prevents speech")).to_be_visible()
     console.saved()
     assert console.stored("answers/")["facts"] == {"age": "P3M", "temperature": 38.5}
 
 
 def test_a_score_adds_up_as_it_is_answered(console, be):
+    console.show_all_questions()
     console.choose_protocol("bouche de travers", "004")
     total = console.field("facts.fast").locator("output")
     expect(total).to_have_text("0 to 3")
@@ -122,8 +132,12 @@ def test_a_gp_level_is_warned_against_where_the_manual_keeps_gps_away(console):
 
 
 def test_a_warning_to_the_operator_is_kept_in_view(console):
+    console.show_all_questions()
     console.field("facts.call_taker_uneasy").get_by_role("button", name="Yes").click()
-    expect(console.page.get_by_text("Your unease is reason enough")).to_be_in_viewport()
+    warning = console.page.get_by_text("Your unease is reason enough")
+    expect(warning).to_be_in_viewport()
+    console.press("Alt+q")
+    expect(warning).to_be_in_viewport()
 
 
 def test_a_second_patient_has_answers_of_their_own(console):
@@ -170,15 +184,15 @@ def test_the_api_docs_need_no_internet(sign_in):
 @pytest.mark.parametrize("book", ["be", "fr"])
 def test_the_breathing_question_stays_in_front_and_leads_to_cpr(new_call, book):
     console = new_call(book=book)
-    front, advice = console.page.locator(".first"), console.page.locator('[data-panel="advice"]')
-    console.field("facts.consciousness").get_by_role("button", name="Unconscious").click()
+    front, advice = console.asked("facts.breathing"), console.page.locator('[data-panel="advice"]')
+    console.step.get_by_role("button", name="Unconscious").click()
     expect(front).to_contain_text("Are they breathing normally?")
     console.press("F9")
     expect(console.recorded).to_be_visible()
     expect(front).to_be_in_viewport(ratio=1)
     expect(advice).not_to_contain_text("side")
     assert serious_findings(console.page) == []
-    console.press("Alt+q", "ArrowRight", "Enter")
+    console.press("Alt+q", "2")
     expect(advice).to_contain_text("CPR and AED")
     expect(front).to_have_count(0)
 
@@ -195,9 +209,11 @@ def test_a_patient_added_by_mistake_is_withdrawn_from_the_console(console):
 
 
 def test_an_open_recovery_card_gives_way_to_cpr(console):
-    console.field("facts.consciousness").get_by_role("button", name="Unconscious").click()
-    console.page.locator(".first").get_by_role("button", name="Normal").click()
+    console.step.get_by_role("button", name="Unconscious").click()
+    console.asked("facts.breathing").locator('[value="normal"]').click()
     console.page.locator('[data-panel="advice"]').get_by_role("button", name="Recovery").click()
+    expect(console.page.locator('[data-guide="recovery_position"]')).to_be_visible()
+    console.show_all_questions()
     console.field("facts.breathing").get_by_role("button", name="Laboured").click()
     expect(console.page.locator('[data-guide="cpr"]')).to_be_visible()
     expect(console.page.locator('[data-guide="recovery_position"]')).to_be_hidden()
