@@ -15,12 +15,27 @@ from .sentences import HELPING_VERBS, NOT, Word, sound
 
 Slot = frozenset[str]
 """The words that may stand at one place. One that ends in `*` is the start of a word."""
-Phrase = tuple[Slot, ...]
-Line = tuple[tuple[Phrase, ...], ...]
-"""Parts that must all be said, each in one of several ways."""
 
 # A shorter word is one slip away from too many others.
 _SHORTEST_WITH_A_SLIP = 7
+_GAP, _WORDS_IN_A_GAP = "...", 3
+
+
+class Phrase(NamedTuple):
+    slots: tuple[Slot, ...]
+    gaps: frozenset[int]
+    """The slots that other words may stand before."""
+
+
+Part = tuple[Phrase, ...]
+"""Several ways to say one thing."""
+
+
+class Line(NamedTuple):
+    parts: tuple[Part, ...]
+    unless: Part
+    open_start: bool
+    """It begins `... +`, which in a harmless line stands for any weak words."""
 
 
 class Alarm(NamedTuple):
@@ -42,31 +57,45 @@ def alarms(book: Rulebook, text: str) -> list[Alarm]:
         masked = {position for line in harmless for position in complaint.explained(line)}
         if any(complaint.says(line, masked) for line in strong):
             found.append(Alarm(danger, weak=False))
-        elif any(complaint.says(line, masked) for line in weak):
+            continue
+        masked.update(*(complaint.over(line) for line in harmless if line.open_start))
+        if any(complaint.says(line, masked) for line in weak):
             found.append(Alarm(danger, weak=True))
     return found
 
 
 def _lines(by_language: dict[str, tuple[str, ...]]) -> list[Line]:
-    return [
-        tuple(tuple(filter(None, map(_phrase, part.split("|")))) for part in line.split("+"))
-        for lines in by_language.values()
-        for line in lines
-    ]
+    return [_line(line) for lines in by_language.values() for line in lines]
+
+
+def _line(written: str) -> Line:
+    wanted, _, unless = written.replace("…", _GAP).partition("!")
+    parts = wanted.split("+")
+    open_start = len(parts) > 1 and parts[0].strip() == _GAP
+    return Line(tuple(map(_part, parts)), _part(unless), open_start)
+
+
+def _part(written: str) -> Part:
+    # Link words are not read, and a negation by itself would sound the alarm on most calls.
+    phrases = map(_phrase, written.split("|"))
+    return tuple(phrase for phrase in phrases if any(NOT not in slot for slot in phrase.slots))
 
 
 def _phrase(written: str) -> Phrase:
     slots: list[Slot] = []
-    for place in written.split():
+    gaps = set()
+    for place in written.replace(_GAP, f" {_GAP} ").split():
         choices = [_forms(choice) for choice in place.split("/")]
-        if len(choices) == 1:
+        if place == _GAP:
+            gaps.add(len(slots))
+        elif len(choices) == 1:
             slots += [frozenset([form]) for form in choices[0]]
         elif slot := frozenset(form for forms in choices for form in forms):
             slots.append(slot)
-    # Link words are not read, and a negation by itself would sound the alarm on most calls.
-    return tuple(slots) if any(NOT not in slot for slot in slots) else ()
+    return Phrase(tuple(slots), frozenset(gaps))
 
 
+@lru_cache(maxsize=8192)
 def _forms(written: str) -> list[str]:
     said = [word.text for word in sentences.read(written)]
     if said and written.endswith("*"):
@@ -81,8 +110,8 @@ class _Index:
             for danger in book.frame.dangers
         ]
         lines = [line for _, *lists in self.dangers for lines in lists for line in lines]
-        phrases = [phrase for line in lines for part in line for phrase in part]
-        self.forms = {form for phrase in phrases for slot in phrase for form in slot}
+        parts = [part for line in lines for part in (*line.parts, line.unless)]
+        self.forms = {form for part in parts for slots, _ in part for slot in slots for form in slot}
         self.by_initial: dict[str, list[str]] = defaultdict(list)
         for form in self.forms:
             if len(form) >= _SHORTEST_WITH_A_SLIP - 1 and not form.endswith("*"):
@@ -113,38 +142,58 @@ class _Complaint:
         self.said = frozenset(self.positions)
 
     def says(self, line: Line, masked: set[int]) -> bool:
-        return all(any(map(masked.isdisjoint, self._spans(part))) for part in line)
+        said = all(any(map(masked.isdisjoint, self._spans(part))) for part in line.parts)
+        return said and not any(self._spans(line.unless))
 
     def explained(self, line: Line) -> Iterator[int]:
         """The positions that a harmless line sets aside: its first part, if the others follow.
 
         The order matters: `collapsed, now talking` is over, and `was talking, collapsed` is not.
         """
-        for span in self._spans(line[0]):
-            if all(any(self._reassures(s, span) for s in self._spans(p)) for p in line[1:]):
-                yield from span
+        spans = list(self._spans(line.parts[0]))
+        if spans:
+            end = self.over(line).stop
+            yield from (position for span in spans if span.stop <= end for position in span)
 
-    def _reassures(self, later: range, first: range) -> bool:
-        return later.start >= first.stop and self.words[later.start - 1].text != NOT
+    def over(self, line: Line) -> range:
+        """The positions that all the later parts of a harmless line come after."""
+        if any(self._spans(line.unless)):
+            return range(0)
+        starts = (
+            max((span.start for span in self._spans(part) if self._affirmed(span)), default=0)
+            for part in line.parts[1:]
+        )
+        return range(min(starts, default=len(self.words)))
+
+    def _affirmed(self, span: range) -> bool:
+        """No negation touches it: neither `plus conscient` nor `réveillé pas` reassures."""
+        clause = self.words[span.start].clause
+        around = self.words[span.start - 1 : span.start] + self.words[span.stop : span.stop + 1]
+        return not any(word.text == NOT and word.clause == clause for word in around)
 
     def _spans(self, phrases: Iterable[Phrase]) -> Iterator[range]:
         for phrase in phrases:
-            if not any(map(self.said.isdisjoint, phrase)):
-                starts = (start for form in phrase[0] & self.said for start in self.positions[form])
+            if not any(map(self.said.isdisjoint, phrase.slots)):
+                first = phrase.slots[0] & self.said
+                starts = (start for form in first for start in self.positions[form])
                 yield from filter(None, (self._span(phrase, start) for start in starts))
 
     def _span(self, phrase: Phrase, start: int) -> range | None:
         """Where the phrase stands, if it starts here, stays in its clause and is not denied."""
         matched: list[Word] = []
+        spare = 0
         for position in range(start, len(self.words)):
             word = self.words[position]
             if word.clause != self.words[start].clause:
                 break
-            if not phrase[len(matched)].isdisjoint(self.forms[position]):
+            if not phrase.slots[len(matched)].isdisjoint(self.forms[position]):
                 matched.append(word)
+                spare = _WORDS_IN_A_GAP if len(matched) in phrase.gaps else 0
             elif word.text not in HELPING_VERBS:
-                break
-            if len(matched) == len(phrase):
+                if not spare:
+                    break
+                spare -= 1
+            if len(matched) == len(phrase.slots):
                 holds = any(w.text == NOT for w in matched) or not any(w.denied for w in matched)
                 return range(start, position + 1) if holds else None
         return None
