@@ -97,7 +97,7 @@ def _phrase(written: str) -> Phrase:
 
 @lru_cache(maxsize=8192)
 def _forms(written: str) -> list[str]:
-    said = [word.text for word in sentences.read(written)]
+    said = sentences.texts(written)
     if said and written.endswith("*"):
         return [*map(sound, said[:-1]), f"{said[-1]}*"]
     return [sound(word) for word in said]
@@ -111,7 +111,9 @@ class _Index:
         ]
         lines = [line for _, *lists in self.dangers for lines in lists for line in lines]
         parts = [part for line in lines for part in (*line.parts, line.unless)]
-        self.forms = {form for part in parts for slots, _ in part for slot in slots for form in slot}
+        self.forms = {
+            form for part in parts for slots, _ in part for slot in slots for form in slot
+        }
         self.by_initial: dict[str, list[str]] = defaultdict(list)
         for form in self.forms:
             if len(form) >= _SHORTEST_WITH_A_SLIP - 1 and not form.endswith("*"):

@@ -102,7 +102,7 @@ class _Index:
             for text in texts
         }
         written = [
-            (protocol.number, [word.text for word in sentences.read(text)], weight)
+            (protocol.number, sentences.texts(text), weight)
             for protocol in protocols
             for text, weight in _texts(protocol)
         ]

@@ -75,9 +75,16 @@ _NO_LINK_AFTER = {
     "bij": _listed("een niet meer"),
     "die": _listed("to will gonna"),
     "son": _listed("my our"),
+    "still": _listed("chest completely dead gone lies lying perfectly totally went"),
     "m": frozenset(map(str, range(30))),
 }
 _AUXILIARY = re.compile(r"(\bha(?:s|ve|d)|\bnot|\bjust|\bs?he?s|['’](?:s|ve)) been\b", re.I)
+_PLAIN = re.compile(r"(?:[^\W\d]|[ ’'])*")
+# Every pattern above that changes a text of letters holds one of these words.
+_NEEDS_READING = (_NEGATIONS | _NO_LINK_AFTER.keys()) | _listed(
+    """mais maar but an ans annee jaar jaren year years been t cant wont dont doesnt didnt isnt
+    wasnt hasnt havent arent couldnt aint"""
+)
 
 
 class Word(NamedTuple):
@@ -117,6 +124,14 @@ def read(text: str) -> list[Word]:
     return found
 
 
+def texts(text: str) -> list[str]:
+    """The words of `read` alone. Most entries of a rulebook are plain, and are read faster so."""
+    said = words(text)
+    if len(text) > 100 or not _PLAIN.fullmatch(text) or not _NEEDS_READING.isdisjoint(said):
+        return [word.text for word in read(text)]
+    return [word for word in said if word not in _LINKS]
+
+
 def _read_clause(clause: str, number: int) -> list[Word]:
     said = words(_AFTER_FIGURES.sub(" ", clause))
     denied = {p for n, word in enumerate(said) if word in _NEGATIONS for p in _denied_by(said, n)}
@@ -149,7 +164,7 @@ def _denied_by(said: list[str], negation: int) -> list[int]:
     return following
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
 def sound(word: str) -> str:
     """One form for the spellings that a hurried typist mixes up, and for plurals and feminines."""
     if len(word) < 4:

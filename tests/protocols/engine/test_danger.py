@@ -32,6 +32,12 @@ def with_dangers(book, *dangers):
         "mijne vent asemt nie meer",
         "he isn't breathing",
         "he was talking and then collapsed",
+        "ses yeux ont roulé",
+        "volgens mij leeft de buurman niet meer",
+        "she is lying still",
+        "il respirait bien, maintenant il est tout gris",
+        "il est tout mou et ne respire pas bien",
+        "il ne respire plus, sa femme parle normalement",
     ],
 )
 def test_an_arrest_is_flagged(be, text):
@@ -53,6 +59,10 @@ def test_an_arrest_is_flagged(be, text):
         "un AVC en 2015",
         "niet bewusteloos, ademt normaal",
         "heat stroke",
+        "mon orteil est tout bleu",
+        "il était tout mou, il respire normalement",
+        "ineens oorpijn",
+        "stabbing pain, no fever or breathing problems",
     ],
 )
 def test_a_denied_past_or_harmless_use_raises_no_alarm(be, text):
@@ -73,6 +83,9 @@ def test_weak_words_ask_the_question_but_leave_the_order_to_the_search(be):
         ("gris + sueur*", "en sueurs, et gris", "gris"),
         ("pas de voix", "plus de voix", "la voix"),
         ("pas avec nous | gris", "gris", "pas de fièvre"),
+        ("peau ... grise", "la peau devient vite bien grise", "peau devient vite bien trop grise"),
+        ("peau…grise", "peau grise", "peau sèche, grise"),
+        ("gris ! cheveux | poil", "gris, pas de cheveux", "poil tout gris"),
     ],
 )
 def test_how_a_line_is_written(be, line, said, not_said):
@@ -80,8 +93,32 @@ def test_how_a_line_is_written(be, line, said, not_said):
     assert (keys(book, said), keys(book, not_said)) == (["own"], [])
 
 
+@pytest.mark.parametrize(
+    ("text", "raised"),
+    [
+        ("gris, puis rose", False),
+        ("rose, puis gris", True),
+        ("gris, plus rose", True),
+        ("noir, puis rose", True),
+    ],
+)
+def test_a_later_reassurance_sets_aside_weak_words_only(be, text, raised):
+    lists = {"words": "noir", "weak_words": "gris", "harmless": "... + rose"}
+    book = with_dangers(be, {field: {"fr": [line]} for field, line in lists.items()})
+    assert bool(keys(book, text)) == raised
+
+
+@pytest.mark.parametrize("key", ["fr", "qc"])
+def test_the_rulebooks_share_their_danger_words(be, key):
+    belgian = {danger.key: danger for danger in be.frame.dangers}
+    for danger in files.shipped(key).frame.dangers:
+        for field in ("words", "weak_words", "harmless"):
+            for language, lines in getattr(danger, field).items():
+                assert lines == getattr(belgian[danger.key], field)[language]
+
+
 def test_a_line_with_no_word_matches_nothing(be):
-    lines = {"fr": ["+", "|", "*", "/", "le"]}
+    lines = {"fr": ["+", "|", "*", "/", "le", "...", "!", "... + ...", "! mot"]}
     assert keys(with_dangers(be, {"words": lines, "harmless": lines}), "le + | * / mot") == []
 
 

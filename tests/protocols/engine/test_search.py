@@ -1,7 +1,7 @@
 import pytest
 
 from dispatch.console.views import MAX_RESULTS
-from protocols.engine import files
+from protocols.engine import files, sentences
 from protocols.engine.search import search, words
 
 
@@ -88,6 +88,12 @@ def test_the_age_chooses_between_protocols_for_children_and_adults(be, query, ex
 )
 def test_the_other_rulebooks_know_the_same_words(key, query, expected):
     assert found(files.shipped(key), query)[0] == expected
+
+
+def test_the_quick_reading_of_an_entry_agrees_with_the_full_one(be):
+    entries = [t for p in be.protocols.values() for texts in p.phrases.values() for t in texts]
+    for text in [*entries, "AVC l’an dernier", "cant move", "has been sick", "my son", "3m"]:
+        assert sentences.texts(text) == [word.text for word in sentences.read(text)]
 
 
 def test_a_long_complaint_is_read_to_its_end(be):
