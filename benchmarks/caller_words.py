@@ -1,6 +1,6 @@
 """How well the search and the danger words read callers' phrases. Needs no database.
 
-    python benchmarks/caller_words.py benchmarks/caller_words/set3.jsonl [--misses]
+    python benchmarks/caller_words.py benchmarks/caller_words/set5.jsonl [--misses]
 
 A line has a `text`, the `protocols` that would be right, and perhaps the `danger` that must be
 flagged. It is harmless if it says so, or if its `danger` is null. The sets are model-labelled.
