@@ -69,6 +69,8 @@ function put(html) {
 function mark() {
   const now = current();
   for (const field of questions()) field.classList.toggle("current", field === now);
+  if (box.contains(document.activeElement) && now?.matches(".asked-row"))
+    now.scrollIntoView({ block: "nearest" });
   centre.classList.toggle("correcting", Boolean(correcting));
   centre.classList.toggle("stuck", isStuck());
 }
