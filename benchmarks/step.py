@@ -66,10 +66,9 @@ def take_call(page: Page, words: str, protocol: str, truth: dict[str, str]) -> I
     page.keyboard.press("Alt+q")
     page.evaluate(WATCH)
     caller = Caller(page, truth, protocol)
-    while caller.question():
+    while name := caller.question():
         page.wait_for_timeout(PAUSE)
-        for key in caller.keys_to_press():
-            page.keyboard.press(key)
+        caller.answer(name)
         # Watching the page any sooner would take time from the step that is being measured.
         page.wait_for_timeout(PAUSE)
         caller.question()

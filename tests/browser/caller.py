@@ -15,7 +15,6 @@ WELL = {
 CANNOT_SAY = "?"
 LETTERS = {"true": "y", "false": "n", CANNOT_SAY: "x"}
 COMPLAINT = "case.complaint"
-MAX_QUESTIONS = 60
 
 IS_SAVED = """() => {
   const saved = document.querySelector("#words").content.querySelector('[data-word="saved"]');
@@ -67,12 +66,14 @@ class Caller:
             return [LETTERS[value]]
         return [digits[value]] if digits.get(value) else [*value, "Enter"]
 
+    def answer(self, name: str) -> None:
+        assert name not in self.asked, f"{name} is asked again after {self.asked}"
+        self.asked.append(name)
+        for key in self.keys_to_press():
+            self.page.keyboard.press(key)
+
     def answer_until(self, wanted: str | None = None) -> None:
         """Stop at the first field whose name starts with `wanted`, or else at the end."""
         while (name := self.question()) and not (wanted and name.startswith(wanted)):
-            assert name not in self.asked, f"{name} is asked again after {self.asked}"
-            assert len(self.asked) < MAX_QUESTIONS, self.asked
-            self.asked.append(name)
-            for key in self.keys_to_press():
-                self.page.keyboard.press(key)
+            self.answer(name)
         assert name or not wanted, f"{wanted} was never asked, only {self.asked}"

@@ -82,13 +82,20 @@ def test_a_snoring_man_who_cannot_be_woken_gets_cpr_in_two_questions(new_call):
             "7 · Généraliste",
             id="sore throat",
         ),
+        pytest.param(
+            "J’ai des vertiges quand je tourne la tête",
+            "059",
+            {"rows.059.vertigo.positional": "true"},
+            "7 · Généraliste",
+            id="dizziness, whose long rows must each come into view",
+        ),
     ],
 )
 def test_the_callers_words_lead_to_the_right_level(new_call, words, protocol, truth, decision):
     console = new_call(language="fr")
     caller = hear(console, words, truth, protocol)
     caller.answer_until()
-    assert answers(console, "protocols") == [protocol]
+    assert console.stored("answers/")["protocols"] == [protocol]
     console.press("F9")
     expect(console.recorded).to_contain_text(decision)
 
@@ -120,6 +127,13 @@ def test_an_earlier_answer_is_corrected_by_backspace_or_by_a_click(console):
     console.press("1")
     expect(console.proposal).to_have_text("–")
     expect(console.asked("facts.age").locator("input")).to_be_focused()
+
+
+def test_the_hint_under_the_step_follows_the_focus(console):
+    hints = console.page.locator(".step-hints > :visible")
+    expect(hints).to_have_text(["Alt+Q brings the keyboard to the question."])
+    console.press("Alt+q")
+    expect(hints).to_have_text(["⌫ corrects the last answer."])
 
 
 def test_enter_never_erases_an_answer(console):
