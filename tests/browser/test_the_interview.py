@@ -50,7 +50,7 @@ def test_a_snoring_man_who_cannot_be_woken_gets_cpr_in_two_questions(new_call):
     expect(guide.locator("[data-first]")).to_contain_text("Appuyez fort et vite")
     expect(guide.locator("[data-first]")).to_be_in_viewport(ratio=1)
     assert console.stored("cards/")["results"] == []
-    console.press("F9", "Enter", "Enter", "Enter")
+    console.press("F9", "Enter")
     expect(guide.locator("[data-current]")).to_contain_text("Appuyez fort et vite")
     expect(guide.locator("[data-current]")).to_be_in_viewport(ratio=1)
     expect(console.recorded).to_contain_text("1 · SMUR")
