@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from . import logic
-from .conditions import Compare, Holds, Joined, OneOf, Test, Unless
+from .conditions import COMPARISONS, Compare, Holds, Joined, OneOf, Test, Unless, walk
 from .rulebook import Rulebook
 from .values import Value
 
@@ -20,7 +20,12 @@ def telling_values(book: Rulebook, key: str) -> tuple[Value, ...]:
         return tuple(choice.key for choice in fact.choices)
     if fact.type in ("text", "code"):
         return ()
-    values = logic.samples(book, fact, map(logic.trigger, book.nodes.values()))
+    parts = [part for node in book.nodes.values() for part in walk(logic.trigger(node))]
+    tests = [part for part in parts if isinstance(part, Compare) and part.fact == key]
+    values = {
+        tuple(COMPARISONS[test.comparison](value, test.threshold) for test in tests): value
+        for value in reversed(logic.samples(book, fact, tests))
+    }.values()
     if fact.type == "duration":
         return tuple("P{}DT{}S".format(*divmod(round(seconds), DAY)) for seconds in values)
     return tuple(values)
