@@ -14,7 +14,7 @@ from .schema import Danger
 from .sentences import HELPING_VERBS, NOT, Word, sound
 
 Slot = frozenset[str]
-"""The words that may stand at one place. One that ends in `*` is the start of a word."""
+"""The words that may stand at one place. `a*` is the start of a word, and `=a` is exact."""
 
 # A shorter word is one slip away from too many others.
 _SHORTEST_WITH_A_SLIP = 7
@@ -100,6 +100,8 @@ def _forms(written: str) -> list[str]:
     said = sentences.texts(written)
     if said and written.endswith("*"):
         return [*map(sound, said[:-1]), f"{said[-1]}*"]
+    if written.startswith("="):
+        return [f"={word}" for word in said]
     return [sound(word) for word in said]
 
 
@@ -121,7 +123,8 @@ class _Index:
 
     def forms_of(self, typed: str) -> set[str]:
         heard = sound(typed)
-        found = self.forms & {heard, *(f"{typed[:n]}*" for n in range(1, len(typed[:30]) + 1))}
+        starts = (f"{typed[:n]}*" for n in range(1, len(typed[:30]) + 1))
+        found = self.forms & {heard, f"={typed}", *starts}
         if heard not in found and len(typed) >= _SHORTEST_WITH_A_SLIP:
             alike = self.by_initial.get(heard[0], [])
             close = process.extract(heard, alike, scorer=OSA.distance, score_cutoff=1, limit=None)

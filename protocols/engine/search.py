@@ -27,7 +27,8 @@ _KEYWORD, _PHRASE, _TITLE, _KEY_PHRASE = 0.45, 1.0, 1.2, 1.8
 _STRAY, _DENIED, _ECLIPSED = 0.3, 0.1, 0.5
 # What a protocol for children counts for, by the patient's age.
 _RIGHT_AGE, _NO_AGE, _WRONG_AGE = 1.4, 0.5, 0.15
-_WEAK_ALARM = 1.0
+# Danger words add at least this much to a protocol, and at least this share of the best score.
+_LEAST_LIFT, _LIFT_SHARE = 1.0, 0.5
 _LISTED_FROM = 0.03
 """The share of the best score that a protocol needs."""
 
@@ -39,6 +40,8 @@ class _Entry(NamedTuple):
     needs: frozenset[str]
     worth: dict[str, float]
     """By protocol."""
+    names: frozenset[str]
+    """The protocols for which it is more than a hint."""
 
 
 class _Match(NamedTuple):
@@ -47,6 +50,10 @@ class _Match(NamedTuple):
     quality: float
     unbroken: bool
 
+    @property
+    def sure(self) -> bool:
+        return self.unbroken and self.quality > 0.6
+
 
 def search(book: Rulebook, query: str, age: float | None = None) -> list[Protocol]:
     """The protocols that match, best first. A number finds its protocol.
@@ -54,16 +61,18 @@ def search(book: Rulebook, query: str, age: float | None = None) -> list[Protoco
     `age` is in seconds. With none, it is taken from the query if that says or suggests one.
     """
     index = _index(book)
-    scores = _Complaint(index, query).scores()
+    complaint = _Complaint(index, query)
+    scores = complaint.scores()
     if age is None:
         age = age_in(query, index.typical_ages, max(index.age_limits.values(), default=0))
     for number, limit in index.age_limits.items():
         scores[number] *= _NO_AGE if age is None else _RIGHT_AGE if age < limit else _WRONG_AGE
 
     urgent: list[str] = []
+    lift = _lift(scores, complaint.named())
     for danger, weak in alarms(book, query):
         for number in danger.protocols:
-            scores[number] += _WEAK_ALARM
+            scores[number] += lift
         urgent += () if weak else danger.protocols
 
     floor = max(scores.values(), default=0) * _LISTED_FROM
@@ -72,6 +81,12 @@ def search(book: Rulebook, query: str, age: float | None = None) -> list[Protoco
     numbered = [n for n in book.protocols if wanted and n.casefold().lstrip("0") == wanted]
     found = dict.fromkeys(numbered + urgent + ranked)
     return [book.protocols[n] for n in found if n in book.protocols and not book.always_applies(n)]
+
+
+def _lift(scores: dict[str, float], named: set[str]) -> float:
+    """What danger words add to a protocol: enough to pass any that is only hinted at."""
+    hinted = max((score for number, score in scores.items() if number not in named), default=0)
+    return max(_LEAST_LIFT, max(scores.values(), default=0) * _LIFT_SHARE, hinted * 1.01)
 
 
 def _texts(protocol: Protocol) -> Iterator[tuple[str, float]]:
@@ -123,7 +138,9 @@ class _Index:
         for terms, weights in entries.items():
             if set(terms) - {NOT}:
                 rarest = min(terms, key=counts.__getitem__)
-                self.entries[rarest].append(_Entry(terms, frozenset(terms), _shared(weights)))
+                names = frozenset(n for n, weight in weights.items() if weight > _KEYWORD)
+                entry = _Entry(terms, frozenset(terms), _shared(weights), names)
+                self.entries[rarest].append(entry)
 
     def _strays(self, entries: dict[Terms, dict[str, float]]) -> dict[str, dict[str, float]]:
         """What each term says for a protocol when the rest of its entry is missing."""
@@ -169,6 +186,13 @@ class _Complaint:
         for position, word in enumerate(self.words):
             for term, likeness in self.meanings[word.text].items():
                 self.places[term][position] = likeness
+        said = set(self.places)
+        entries = (e for term in self.places for e in index.entries.get(term, ()))
+        self.matches = [match for e in entries if e.needs <= said and (match := self._match(e))]
+
+    def named(self) -> set[str]:
+        """The protocols that have more than hints for them."""
+        return {n for match in self.matches if match.sure for n in match.entry.names}
 
     def scores(self) -> dict[str, float]:
         """Each typed word counts once for a protocol, through the entry that makes most of it."""
@@ -185,16 +209,13 @@ class _Complaint:
         return scores
 
     def _evidence(self) -> Iterator[tuple[str, dict[str, float], float]]:
-        said = set(self.places)
-        entries = (e for term in self.places for e in self.index.entries.get(term, ()))
-        matches = [match for e in entries if e.needs <= said and (match := self._match(e))]
         longest: dict[int, int] = defaultdict(int)
-        for match in matches:
-            if match.unbroken and match.quality > 0.6:
+        for match in self.matches:
+            if match.sure:
                 for position in match.positions:
                     longest[position] = max(longest[position], len(match.entry.terms))
 
-        for entry, positions, quality, _ in matches:
+        for entry, positions, quality, _ in self.matches:
             length = len(entry.terms)
             counted = {p for p in positions if self.words[p].text != NOT}
             # A longer entry says more, but not in proportion.

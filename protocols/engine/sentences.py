@@ -26,6 +26,8 @@ _YEARS_AGO = re.compile(
     r"|\w+ ja(?:ar|ren) geleden|vorig jaar|\w+ years? ago|last year)\b",
     re.IGNORECASE,
 )
+# In `is vorig jaar verhuisd`, what is past comes after the time.
+_DUTCH_VERB_TO_COME = re.compile(r"\b(?:ben|heb|heeft|is|werd)\s+$", re.IGNORECASE)
 _CONTRACTION = re.compile(r"\b(ca|wo|do|does|did|is|was|has|have|are|could|ai)n['’ʼ ]?t\b", re.I)
 _NEGATIONS = _listed(
     """pas plus pu plu sans aucun aucune ni non jamais niet nie ni geen zonder nooit
@@ -115,7 +117,9 @@ def read(text: str) -> list[Word]:
         before, *after = _YEARS_AGO.split(clause)
         said = _read_clause(before, number)
         later = _read_clause(" ".join(after), number)
-        if after and said:
+        if later and _DUTCH_VERB_TO_COME.search(before):
+            later[0] = later[0]._replace(denied=True)
+        elif after and said:
             said[-1] = said[-1]._replace(denied=True)
         elif later and ("gehad" in clause or "geweest" in clause):
             # Dutch also puts the time first: `in 2018 een TIA gehad`.

@@ -33,6 +33,8 @@ def with_dangers(book, *dangers):
         "he isn't breathing",
         "he was talking and then collapsed",
         "ses yeux ont roulé",
+        "il est en arrêt",
+        "elle s’est évanouie et ne revient pas",
         "volgens mij leeft de buurman niet meer",
         "she is lying still",
         "il respirait bien, maintenant il est tout gris",
@@ -62,6 +64,9 @@ def test_an_arrest_is_flagged(be, text):
         "mon orteil est tout bleu",
         "il était tout mou, il respire normalement",
         "ineens oorpijn",
+        "ma fille est tombée dans les pommes à la messe",
+        "mijn man is vorig jaar overleden",
+        "elle ne veut pas d’hôpital ce week-end",
         "stabbing pain, no fever or breathing problems",
     ],
 )
@@ -81,6 +86,7 @@ def test_weak_words_ask_the_question_but_leave_the_order_to_the_search(be):
         ("peau grise/verte", "sa peau est toute verte", "peau, verte"),
         ("peau grise | teint gris", "teint gris", "peau teint"),
         ("gris + sueur*", "en sueurs, et gris", "gris"),
+        ("=gris", "il est gris", "elle est grise"),
         ("pas de voix", "plus de voix", "la voix"),
         ("pas avec nous | gris", "gris", "pas de fièvre"),
         ("peau ... grise", "la peau devient vite bien grise", "peau devient vite bien trop grise"),
@@ -143,3 +149,24 @@ def test_a_lost_reference_is_a_warning_and_the_search_goes_on():
 def test_two_dangers_cannot_share_a_key(be):
     with pytest.raises(RulebookError, match="own appears 2 times"):
         with_dangers(be, {}, {})
+
+
+@pytest.mark.parametrize(
+    ("text", "danger", "first"),
+    [
+        ("elle a mangé un raisin, elle devient mauve, elle fait plus de bruit", "choking", "029"),
+        ("pas comme d’habitude, tout drôle, il lâche sa tasse de la main", "stroke", "004"),
+        ("he's not himself, not right, keeps dropping things", "stroke", "004"),
+        ("ils seraient mieux sans moi", "suicide", "031"),
+        ("een band rond de borst", "heart", "011"),
+        ("diabétique, il raconte n’importe quoi", "hypoglycaemia", "009"),
+    ],
+)
+def test_veiled_words_raise_their_danger_and_lead_the_search(be, text, danger, first):
+    assert danger in keys(be, text)
+    assert search(be, text)[0].number == first
+
+
+def test_a_fit_with_odd_noises_keeps_the_arrest_in_sight(be):
+    found = search(be, "he had a fit and collapsed, making funny noises")
+    assert "003" in [protocol.number for protocol in found[:3]]

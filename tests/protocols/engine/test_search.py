@@ -20,6 +20,7 @@ def found(book, query):
         ("douleur thoraciqe", ["011"]),
         ("my husband has chest pain", ["011"]),
         ("borstpijn", ["011"]),
+        ("mal à la gorge, je voudrais le médecin de garde", ["064"]),
         ("brulure", ["006"]),
         ("noya", ["028"]),
         ("verstuikt", ["033"]),
