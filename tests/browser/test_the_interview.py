@@ -3,10 +3,12 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.demo import eventually
+
 from .caller import COMPLAINT, Caller
 from .conftest import serious_findings
 from .test_keyboards import strike
-from .test_losing_nothing import POLLS, cut
+from .test_losing_nothing import POLLS, WRITES, cut
 
 IS_WHOLLY_SHOWN = """(element) => {
   const { left, top, right, bottom } = element.getBoundingClientRect();
@@ -285,3 +287,37 @@ def test_no_step_card_or_list_of_keys_has_a_serious_axe_finding(new_call, scheme
     console.press("?")
     expect(console.page.locator("#keys")).to_be_visible()
     assert serious_findings(console.page) == [], "the keys"
+
+
+def test_the_keys_for_a_second_patient_do_not_run_on_into_the_address(console):
+    console.type("Route des Essais 12")
+    with console.page.expect_navigation():
+        console.press("Alt+p")
+    expect(console.step).to_be_focused()
+    console.press("2")
+    expect(console.proposal).to_have_text("3")
+    assert console.stored()["address"] == "Route des Essais 12"
+
+
+def test_ones_own_half_typed_text_is_no_conflict(console, demo):
+    cut(console, POLLS)
+    cut(console, WRITES)
+    console.type("Rue des")
+    # As if another tab had sent it, and its news had not come yet.
+    demo.request(console.api, {"address": "Rue des"}, method="PATCH")
+    console.type(" Essais 5")
+    console.page.context.unroute(WRITES)
+    assert eventually(lambda: console.stored()["address"] == "Rue des Essais 5")
+
+
+def test_an_urgent_decision_leads_on_to_the_address_and_the_units(console):
+    lead = console.page.locator(".act-now")
+    console.press("F4")
+    expect(lead).to_contain_text("Confirm level 1 now")
+    console.press("F9")
+    expect(lead).to_contain_text("Ask for the address")
+    console.press("Alt+a")
+    console.type("Place du Test 1")
+    expect(lead).to_contain_text("Help is not sent yet")
+    lead.click()
+    expect(console.page.locator("#desk")).to_be_visible()

@@ -13,6 +13,7 @@ from dispatch.actions.triage import decide, record_answers
 from protocols.actions import publish_rulebook, review
 from protocols.actions.upgrading import draft_upgrade
 from protocols.editions import rulebook_in_force
+from protocols.editor.difference import Difference
 from protocols.engine import files, upgrading
 from protocols.engine.checks import problems
 from protocols.engine.drafts import FRAME, DraftFrame, DraftProtocol, DraftRulebook
@@ -170,3 +171,18 @@ def test_an_offer_that_was_discarded_stops_calling_but_can_be_taken_up(director,
     assert "ships a newer rulebook" not in client.get("/protocols/").text
     assert "Prepare the drafts" in client.get("/admin/rulebook/").text
     assert draft_upgrade(director) != discarded
+
+
+@pytest.mark.parametrize(
+    ("change", "reach"),
+    [
+        ({"review": {"en": "A point"}}, "Only the points change"),
+        ({"question": {"en": "Is it so?"}}, "Only words change"),
+        ({"level": "2"}, "Rules change"),
+    ],
+)
+def test_the_difference_says_how_far_a_change_reaches(be, change, reach):
+    parts = upgrading.parts_of(be)
+    parts["063"]["rows"][0] |= change
+    (part,) = Difference(be, book_of(parts), ["063"]).parts
+    assert part.reach == reach

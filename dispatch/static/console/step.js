@@ -67,10 +67,10 @@ function put(html) {
 }
 
 function mark() {
-  const now = current();
+  const [before, now] = [$(".current", box), current()];
   for (const field of questions()) field.classList.toggle("current", field === now);
-  if (box.contains(document.activeElement) && now?.matches(".asked-row"))
-    now.scrollIntoView({ block: "nearest" });
+  // A small window may not hold every row.
+  if (before && now && now !== before) now.scrollIntoView({ block: "nearest" });
   centre.classList.toggle("correcting", Boolean(correcting));
   centre.classList.toggle("stuck", isStuck());
 }
