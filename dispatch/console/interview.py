@@ -64,12 +64,15 @@ def interview_of(case: Case, patient: Patient, proposal: Proposal) -> Interview:
     rank = book.rank(proposal.level)
     if _still_needs_a_protocol(book, patient, step):
         step = Step("complaint", [])
+    if step and [question.gap.key for question in step.questions] == [book.frame.complaint]:
+        step = Step("complaint", step.questions)
     referrals = [number for number in proposal.referrals if number not in patient.protocols]
 
     # The most urgent level that a question still to come could bring.
     at_stake = min((q.rank for q in step.questions), default=0) if step else len(book.levels)
     is_premature = at_stake <= book.unclear_rank or bool(referrals)
     earlier = _earlier(book, patient)
+    asked_already = [earlier[key] for key in dict.fromkeys(first) if key in earlier]
     return Interview(
         stage=step.stage if step else "over",
         questions=[_shown(book, question) for question in step.questions] if step else [],
@@ -77,9 +80,7 @@ def interview_of(case: Case, patient: Patient, proposal: Proposal) -> Interview:
         complaint_question=_complaint_question(book),
         earlier=list(earlier.values()),
         dangers=dangers,
-        to_check_again=[
-            earlier[key] for key in dict.fromkeys(first) if key in earlier and rank > 0
-        ],
+        to_check_again=[one for one in asked_already if one.tone != "yes" and rank > 0],
         referrals=referrals,
         premature_levels=list(book.levels)[book.unclear_rank + 1 :] if is_premature else [],
         can_confirm_now=rank <= book.unclear_rank and _is_firm(step, rank, at_stake),

@@ -79,7 +79,13 @@ class CallSoFar:
 
     @cached_property
     def floor(self) -> int:
-        """The position of the least urgent level that the call can still end in."""
+        """A row is worth asking only if it is more urgent than the level at this position.
+
+        A level that rests on "cannot say" alone has no reason yet, so its own rows are asked too.
+        """
+        reasons = [node for node in self.proposal.matched if node is not self.book.unclear]
+        if self.proposal.doubts and all(node.rank > self.rank for node in reasons):
+            return self.rank + 1
         fallbacks = [row for protocol in self.chosen for row in protocol.rows if row.otherwise]
         waiting = [row for row in fallbacks if self.proposal.status(row.key) is None]
         return min([self.rank, *(self.book.rank(row.level) for row in waiting)])

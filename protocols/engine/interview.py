@@ -67,6 +67,9 @@ def _yes_worries(call: CallSoFar, question: Question) -> bool:
 
 def _brought_forward(call: CallSoFar, keys: Sequence[str]) -> Iterator[Question]:
     for key in keys:
+        if key == call.book.frame.complaint:
+            yield from _complaint(call)
+            continue
         if key in call.book.facts:
             yield from (q for q in call.facts([key], 0) if _is_worth_opening_with(call, key))
             continue

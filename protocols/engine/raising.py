@@ -39,7 +39,8 @@ def _is_passed_over(
 
 
 def _worth_asking(call: CallSoFar) -> list[Node]:
-    nodes = [node for node in call.proposal.open if node.rank < call.floor]
+    levels = [*call.book.levels, None]
+    nodes = call.proposal.open_above(levels[call.floor])
     return sorted(nodes, key=lambda node: call.book.always_applies(node.protocol))
 
 
@@ -112,6 +113,7 @@ def _could_reach(call: CallSoFar, key: str) -> int:
     already = {node.key for node in call.proposal.flags_to_ask}
     ranks = [len(call.book.levels)]
     for proposal in call.outcomes_if(key):
-        ranks.append(call.book.rank(proposal.level))
+        if proposal.level != call.proposal.level:
+            ranks.append(call.book.rank(proposal.level))
         ranks += [node.rank for node in proposal.flags_to_ask if node.key not in already]
     return min(ranks)

@@ -136,8 +136,11 @@ class Proposal:
 
         A red flag is among them only where it is relevant.
         """
-        nodes = self._nodes(self._table.unanswered(self._state, self.level))
-        flags = self._net.open(self.level) if self._net else []
+        return self.open_above(self.level)
+
+    def open_above(self, level: str | None) -> list[Node]:
+        nodes = self._nodes(self._table.unanswered(self._state, level))
+        flags = self._net.open(level) if self._net else []
         return sorted(nodes + flags, key=attrgetter("rank"))
 
     @property

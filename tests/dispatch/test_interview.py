@@ -57,6 +57,17 @@ def test_words_of_danger_after_reassuring_answers_call_for_asking_again(api, url
     assert "ask again" in screen()["panels"]["answered"]
 
 
+def test_an_expected_death_is_asked_about_before_cpr_is_proposed(api, url, case, screen):
+    api.patch(url, {"complaint": "papa est parti, il ne respire plus, il était en palliatif"})
+    truth = {"palliative_confirmed": True, "consciousness": "unconscious", "breathing": "absent"}
+    assert screen()["step"] == ["facts.complaint"]
+    record_answers(case.opened_by, case, {"protocols": ["003"]})
+    for key, value in truth.items():
+        assert screen()["step"] == [f"facts.{key}"]
+        record_answers(case.opened_by, case, {"facts": {key: value}})
+        assert screen()["cards"]["due"] == []
+
+
 def test_the_complaint_suggests_protocols_for_the_patients_age(case, screen):
     record_answers(case.opened_by, case, {"facts": {"age": "6 semaines"}})
     found = screen("matches", q="<b>de la fièvre")

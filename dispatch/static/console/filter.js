@@ -19,7 +19,9 @@ for (const box of $$("[data-filter]")) {
     const words = plain(box.value).split(/\s+/);
     const lines = $$(":is(.question, .rows) > *", list);
     for (const line of lines) {
-      line.hidden = !words.every((word) => plain(`${line.dataset.name ?? ""} ${line.textContent}`).includes(word));
+      line.hidden = !words.every((word) =>
+        plain(`${line.dataset.name ?? ""} ${line.textContent}`).includes(word),
+      );
     }
     $("[data-no-match]", list).hidden = lines.some((line) => !line.hidden);
   });

@@ -121,6 +121,9 @@ document.addEventListener("click", ({ target }) => {
 document.addEventListener("keydown", (event) => {
   const { key, target } = event;
   const guide = target.closest("[data-guide]");
+  // Elsewhere, Esc may have work of its own.
+  const isFree = !event.defaultPrevented && !target.closest("input, textarea, #desk, dialog");
+  if (key === "Escape" && !guide && isFree) hide();
   if (!guide || event.altKey || event.ctrlKey || event.metaKey) return;
   if (key === "Escape") {
     hide();

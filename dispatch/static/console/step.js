@@ -1,6 +1,6 @@
 // The step of the interview: which one is on the screen, and which question in it is the current one.
 import * as outbox from "../vigie/outbox.js";
-import { hasEntry, isUnanswered, showFields } from "./fields.js";
+import { CANNOT_SAY, hasEntry, isUnanswered, showFields } from "./fields.js";
 import { $, $$, config, screen, word } from "./screen.js";
 
 export const box = $("#step");
@@ -40,11 +40,13 @@ export function point(step) {
   mark();
 }
 
-/** Rows stay where they are for as long as those that are left are still the next to ask. */
+/** Rows stay while those that are left are the next to ask. "Cannot say" takes none away either. */
 function isStillRight() {
   const left = unanswered().map(nameOf);
   const isNext = left.every((name, place) => screen.state.step[place] === name);
-  return shownHtml !== null && questions().length > 1 && left.length > 0 && isNext;
+  const has = (value) => $(`[value="${value}"][aria-pressed="true"]`, box);
+  const stays = isNext || (has(CANNOT_SAY) && !has("true"));
+  return shownHtml !== null && questions().length > 1 && left.length > 0 && stays;
 }
 
 export function showStep() {

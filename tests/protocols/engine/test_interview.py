@@ -210,3 +210,11 @@ def test_the_checker_names_a_fact_and_a_row_that_have_lost_their_question():
     book = Rulebook(BE.frame.model_copy(update={"facts": tuple(facts)}), protocols.values())
     found = [p for p in problems(book, warn_about=[FRAME, "063"]) if "spoken question" in str(p)]
     assert [problem.where.item for problem in found] == ["fever", rows[0].key]
+
+
+def test_a_level_that_rests_on_doubt_does_not_hide_the_real_reason():
+    answers = given(protocols=["022"], facts=AWAKE | {"pain": 0}, unknown=["NET.suicide_plan"])
+    assert evaluate(BE, answers).level == "5"
+    while "022.risk" not in (asked_now := keys(answers)):
+        assert asked_now
+        answers = merge(BE, answers, {"rows": dict.fromkeys(asked_now, False)})
