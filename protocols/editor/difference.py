@@ -150,7 +150,7 @@ def _reach(was: Any, now: Any) -> str:
     notes = ("review", "notes", "risk")
     words = ("label", "question", "title", "questions", "instructions", "advice", "keywords")
     search = ("phrases", "key_phrases", "weak_phrases", "under_age", "synonyms", "age_groups")
-    if differs(*notes, *words, *search):
+    if differs(*notes, *words, *search, "own_judgement"):
         return _("Rules change")
     return _("Only words change") if differs(*notes) else _("Only the points change")
 

@@ -63,11 +63,16 @@ def test_no_link_is_broken_and_no_untouched_form_proposes_anything():
 
 
 def test_every_text_is_in_three_languages():
+    # These only tune the search, and one language may have no use for them.
+    optional = {"key_phrases", "weak_phrases", "weak_words", "harmless"}
+
     def texts(value):
         if isinstance(value, dict) and value.keys() & {"fr", "nl", "en"}:
             yield value
-        elif isinstance(value, dict | tuple):
-            for item in value.values() if isinstance(value, dict) else value:
+        elif isinstance(value, dict):
+            yield from texts(tuple(item for name, item in value.items() if name not in optional))
+        elif isinstance(value, tuple):
+            for item in value:
                 yield from texts(item)
 
     found = list(texts(tuple(part.model_dump() for part in (BE.frame, *BE.protocols.values()))))
