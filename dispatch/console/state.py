@@ -151,6 +151,8 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
         and decision
         and decision.made_on == patient.answers,
         "step": [question.name for question in interview.questions],
+        # Whether the step takes the place of rows that are only half answered.
+        "interrupts": interview.stage in ("danger", "opening") or book.rank(proposal.level) == 0,
         "dangers": [danger.key for danger in interview.dangers],
         "premature_levels": interview.premature_levels,
         "warnings": {key: wording.warnings(book, key, patient.protocols) for key in book.levels},

@@ -83,8 +83,7 @@ class CallSoFar:
 
         A level that rests on "cannot say" alone has no reason yet, so its own rows are asked too.
         """
-        reasons = [node for node in self.proposal.matched if node is not self.book.unclear]
-        if self.proposal.doubts and all(node.rank > self.rank for node in reasons):
+        if self.proposal.doubts and all(node.rank > self.rank for node in self.proposal.reasons):
             return self.rank + 1
         fallbacks = [row for protocol in self.chosen for row in protocol.rows if row.otherwise]
         waiting = [row for row in fallbacks if self.proposal.status(row.key) is None]

@@ -127,6 +127,11 @@ class Proposal:
         return bool(self._state & self._table.set_aside)
 
     @property
+    def reasons(self) -> list[Node]:
+        """The rows that hold on the answers, without the unclear row that doubts bring in."""
+        return [node for node in self.matched if self.status(node.key)]
+
+    @property
     def raised_by_net(self) -> bool:
         return self.level != self.protocol_level
 

@@ -1,6 +1,6 @@
 // The step of the interview: which one is on the screen, and which question in it is the current one.
 import * as outbox from "../vigie/outbox.js";
-import { CANNOT_SAY, hasEntry, isUnanswered, showFields } from "./fields.js";
+import { hasEntry, isUnanswered, showFields } from "./fields.js";
 import { $, $$, config, screen, word } from "./screen.js";
 
 export const box = $("#step");
@@ -8,6 +8,7 @@ const centre = $(".centre");
 const TEXT = "input, textarea";
 
 let shownHtml = null;
+let shownFor = null;
 /** The field that is being corrected, in place of the server's step. */
 let correcting = null;
 /** Whether something is being typed in the step, which Enter has not yet ended. */
@@ -21,16 +22,10 @@ const questions = () => fields().filter((field) => nameOf(field) !== "case.compl
 export const unanswered = () => questions().filter((field) => isUnanswered(nameOf(field)));
 const isStuck = () => Boolean(outbox.trouble(config.case));
 
-/** After a yes the questions may change, so no key answers until the server has said. */
-function awaitsServer() {
-  const isYes = (field) => $('[value="true"][aria-pressed="true"]', field);
-  return !isStuck() && questions().some((field) => hasEntry(nameOf(field)) && isYes(field));
-}
-
 export function current() {
   if (correcting) return questions()[0];
   if (pointedAt?.isConnected) return pointedAt;
-  return awaitsServer() ? undefined : unanswered()[0];
+  return unanswered()[0];
 }
 
 export function point(step) {
@@ -40,13 +35,15 @@ export function point(step) {
   mark();
 }
 
-/** Rows stay while those that are left are the next to ask. "Cannot say" takes none away either. */
+const chosenProtocols = () => String(screen.state.values.protocols);
+
+/** Once begun, rows stay until all are answered: a key meant for the next one must find it there. */
 function isStillRight() {
   const left = unanswered().map(nameOf);
-  const isNext = left.every((name, place) => screen.state.step[place] === name);
-  const has = (value) => $(`[value="${value}"][aria-pressed="true"]`, box);
-  const stays = isNext || (has(CANNOT_SAY) && !has("true"));
-  return shownHtml !== null && questions().length > 1 && left.length > 0 && stays;
+  if (shownHtml === null || questions().length < 2 || left.length === 0) return false;
+  if (left.every((name, place) => screen.state.step[place] === name)) return true;
+  const isBegun = left.length < questions().length;
+  return isBegun && !screen.state.interrupts && shownFor === chosenProtocols();
 }
 
 export function showStep() {
@@ -54,6 +51,7 @@ export function showStep() {
   const isSaving = questions().some((field) => hasEntry(nameOf(field)));
   if (html !== shownHtml && !correcting && !typing && !isSaving && !isStillRight()) {
     shownHtml = html;
+    shownFor = chosenProtocols();
     put(html);
   }
   mark();
