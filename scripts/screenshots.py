@@ -14,7 +14,7 @@ expect.set_options(timeout=15_000)
 
 
 def console(browser: Browser, url: str) -> Page:
-    """A chest-pain call in mid-interview: a level is proposed, and rows could still raise it."""
+    """A chest-pain call in mid-interview: a level is proposed, and one answer could raise it."""
     page = _sign_in(browser, url, "call_taker")
     with page.expect_navigation():
         page.keyboard.press("F2")
@@ -33,9 +33,8 @@ def console(browser: Browser, url: str) -> Page:
         page.locator(f'[id="{name}"]').fill(text)
     page.keyboard.press("Alt+q")
     caller = Caller(page, {"facts.age": "64", "facts.pain": "4"}, protocol="011")
-    caller.answer_until("rows.011.present.atypical.risk")
+    caller.answer_until("rows.011.present.typical")
     expect(page.locator(".proposal strong")).to_have_text("5")
-    expect(page.locator("#step .asked-row").nth(1)).to_be_visible()
     return page
 
 
