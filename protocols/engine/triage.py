@@ -68,6 +68,12 @@ class Proposal:
     def concluded(self, answers: Answers) -> "Proposal":
         """With the level that "cannot say" calls for, or that ends a call which no row fits."""
         book = self._table.book
+        if self.protocol_level is None and book.frame.last_resort and self._has_no_end(answers):
+            is_unclear = answers.unknown and not answers.protocols
+            rank = book.unclear_rank if is_unclear else book.rank(book.frame.last_resort)
+            self.protocol_level = book.frame.levels[rank].key
+            self.nothing_fits = rank < book.rank(self.level)
+            self.level = min(self.level, self.protocol_level, key=book.rank)
         if answers.unknown:
             self.doubts = list(filter(self.gaps(answers).is_in_doubt, self.open))
         if self.doubts:
@@ -83,11 +89,6 @@ class Proposal:
                 and not self.sets_general_aside
             ):
                 self.matched = sorted([unclear, *self.matched], key=attrgetter("rank"))
-        elif self.level is None and book.frame.last_resort and self._has_no_end(answers):
-            is_unclear = answers.unknown and not answers.protocols
-            rank = book.unclear_rank if is_unclear else book.rank(book.frame.last_resort)
-            self.level = self.protocol_level = book.frame.levels[rank].key
-            self.nothing_fits = True
         return self
 
     def _level_with(self, doubts: list[Node], level: str | None) -> str | None:
@@ -99,10 +100,10 @@ class Proposal:
         return book.frame.levels[rank].key
 
     def _has_no_end(self, answers: Answers) -> bool:
-        """In a grid, a code that no row tests is for the call-taker to judge."""
+        """Like an `otherwise`, it waits for no red flag. A grid's unknown code gets no level."""
         if indexes(self._table.book):
             return any(index.fact in answers.unknown for index in indexes(self._table.book))
-        return not self.open
+        return not self._nodes(self._table.unanswered(self._state, None))
 
     def gaps(self, answers: Answers) -> Gaps:
         return Gaps(self._table.book, answers, self.status, self._truth)

@@ -160,7 +160,7 @@ def test_f7_answers_only_the_rows_that_are_on_the_screen(console):
     assert answers(console, "rows") == {}
 
     console.press("Alt+q")
-    console.page.set_viewport_size({"width": 1366, "height": 440})
+    console.page.set_viewport_size({"width": 1366, "height": 410})
     expect(rows.last).not_to_be_in_viewport()
     console.press("F7")
     denied = answers(console, "rows")

@@ -38,12 +38,21 @@ class Reference:
             counted = [row for row in counted if book.nodes[row.key].protocol != book.frame.general]
         levels = [row.level for row in counted if self.status[row.key]]
         self.protocol_level = min(levels, key=book.rank, default=None)
+        unanswered = [
+            row
+            for row in counted
+            if row.level
+            and self.status[row.key] is None
+            and (book.nodes[row.key].above or not row.otherwise)
+        ]
+        if self.protocol_level is None and not unanswered:
+            self.protocol_level = book.frame.last_resort
         if book.flags and not self.set_aside:
             counted += self.read_net(answers)
 
         self.matched = {row.key for row in counted if self.status[row.key]}
         levels = [row.level for row in counted if row.key in self.matched]
-        self.level = min(levels, key=book.rank, default=None)
+        self.level = min([*levels, self.protocol_level], key=book.rank)
         self.open = {
             row.key
             for row in counted
@@ -51,8 +60,6 @@ class Reference:
             and book.rank(row.level) < book.rank(self.level)
             and (book.nodes[row.key].above or not row.otherwise)
         }
-        if self.level is None and not any(book.nodes[key].row.level for key in self.open):
-            self.level = self.protocol_level = book.frame.last_resort
 
     def read_net(self, answers):
         """The flags that hold, and those that are worth asking about."""
