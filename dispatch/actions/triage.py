@@ -182,7 +182,8 @@ def record_decision(
     book = case.book
     check_choice("level", level, book.levels)
 
-    proposal = evaluate(book, person.answers)
+    so_far = CallSoFar(book, person.answers)
+    proposal = so_far.proposal
     below_proposal = book.rank(level) > book.rank(proposal.level)
     below_previous = book.rank(level) > book.rank(person.level)
     current = {"proposed_level": proposal.level, "previous_level": person.level}
@@ -199,7 +200,7 @@ def record_decision(
     reason = checked_reason(reason, lowering if below_proposal or below_previous else "")
 
     summary: dict[str, object] = dict(proposal.summary())
-    if covered := covered_rows(CallSoFar(book, person.answers)):
+    if covered := covered_rows(so_far):
         summary["covered"] = [node.key for node in covered]
 
     decision = Decision(

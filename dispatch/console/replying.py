@@ -8,9 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.requests import actor
-from dispatch.models import Case
 
-from .state import state, with_all
+from .state import read_again, state
 
 HEADER = "X-Vigie-Console"
 """It holds the number of the call that the console shows."""
@@ -24,10 +23,8 @@ def with_console_state(handler: Callable[..., Response]) -> Callable[..., Respon
         response = handler(view, request, **kwargs)
         if HEADER not in request.headers:
             return response
-        # Read after the revision, so that what is sent is never older than its number says.
         revision = view.case.revision
-        case = with_all(Case.where(id=view.case.pk) or view.case)
-        case.centre = actor(request).centre
+        case = read_again(view.case, actor(request).centre)
         calls = {str(call.number): call for call in case.calls.all()}
         patients = {patient.number: patient for patient in case.patients.all()}
         if call := calls.get(request.headers[HEADER]):

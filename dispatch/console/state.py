@@ -12,6 +12,7 @@ from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
 from accounts import emergency
+from accounts.models import Centre
 from dispatch import phones
 from dispatch.birth_dates import age_on
 from dispatch.communes import communes_named
@@ -58,6 +59,13 @@ SUGGESTION_KEYS = ("F10", "Alt+J", "Alt+K", "Alt+L", "Alt+U", "Alt+I", "Alt+O", 
 def with_all(case: Case) -> Case:
     notes = Prefetch("notes", Note.objects.select_related("written_by"))
     return with_cover([case], notes, "callbacks", "card_starts", "merges", "alerts")[0]
+
+
+def read_again(case: Case, centre: Centre) -> Case:
+    """Call it after taking the revision, so that a state is never older than its number says."""
+    case = with_all(Case.where(id=case.pk) or case)
+    case.centre = centre
+    return case
 
 
 def waiting(case: Case) -> list[Handover]:

@@ -21,6 +21,7 @@ from protocols.engine.drafts import FRAME
 from protocols.engine.errors import AnswerError
 from protocols.engine.rulebook import AGE, Node, Rulebook
 from protocols.engine.schema import Level
+from protocols.engine.sentences import MAX_CHARACTERS
 from protocols.progress import signatures
 from protocols.sheets import sheet
 
@@ -29,7 +30,6 @@ from .attaching import offer
 
 MAX_RESULTS = 15
 MAX_MATCHES = 5
-MAX_COMPLAINT = 2000
 
 
 def _case(request: HttpRequest, reference: str) -> Case:
@@ -84,9 +84,7 @@ def state(request: HttpRequest, reference: str) -> HttpResponse:
     revision = case.revision
     if request.GET.get("revision") == str(revision):
         return HttpResponse(status=204)
-    # Read after the revision, so that what is sent is never older than its number says.
-    case = console_state.with_all(Case.where(id=case.pk) or case)
-    case.centre = actor(request).centre
+    case = console_state.read_again(case, actor(request).centre)
     call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")
     return JsonResponse(console_state.state(case, call, patient, revision))
 
@@ -115,16 +113,11 @@ def search(request: HttpRequest, reference: str) -> HttpResponse:
 def matches(request: HttpRequest, reference: str) -> HttpResponse:
     """What the complaint suggests, as it is typed."""
     case = _case(request, reference)
-    book, complaint = case.book, request.GET.get("q", "")[:MAX_COMPLAINT]
+    book, complaint = case.book, request.GET.get("q", "")[:MAX_CHARACTERS]
     age = _part(request, case.patients, "patient").facts.get(AGE)
+    found = protocol_search.search(book, complaint, age and durations.seconds(age))
     dangers = dangers_in(book, complaint)
-    context = {
-        "book": book,
-        "complaint": complaint.strip(),
-        "protocols": protocol_search.search(book, complaint, age and durations.seconds(age))[
-            :MAX_MATCHES
-        ],
-    }
+    context = {"book": book, "complaint": complaint.strip(), "protocols": found[:MAX_MATCHES]}
     html = render_to_string("console/matches.html", context)
     return JsonResponse({"html": html, "dangers": [danger.key for danger in dangers]})
 

@@ -86,11 +86,7 @@ def _unknown(
     book: Rulebook, earlier: Answers, given: Mapping[str, object], removed: list[str]
 ) -> set[str]:
     """The last word counts, but an answer that comes together with "cannot say" is kept."""
-    keys = given.get("unknown")
-    if keys is None:
-        keys = []
-    if not isinstance(keys, list) or not all(isinstance(key, str) for key in keys):
-        raise AnswerError("unknown", _("Give a list of the keys of facts or rows, each as text."))
+    keys = _texts(given, "unknown", _("Give a list of the keys of facts or rows, each as text."))
     for key in keys:
         if key not in book.facts and key not in book.nodes:
             message = _("The rulebook has no fact or row %(key)s.")
@@ -144,12 +140,17 @@ def _mapping(given: Mapping[str, object], name: str) -> dict[str, object]:
     return value
 
 
-def _numbers(book: Rulebook, given: Mapping[str, object], name: str) -> list[str]:
+def _texts(given: Mapping[str, object], name: str, refusal: str) -> list[str]:
     value = given.get(name)
     if value is None:
         return []
-    if not isinstance(value, list) or not all(isinstance(number, str) for number in value):
-        raise AnswerError(name, _("Give a list of protocol numbers, each as text."))
+    if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
+        raise AnswerError(name, refusal)
+    return value
+
+
+def _numbers(book: Rulebook, given: Mapping[str, object], name: str) -> list[str]:
+    value = _texts(given, name, _("Give a list of protocol numbers, each as text."))
     for number in value:
         if number not in book.protocols:
             message = _("The rulebook has no protocol %(number)s.")

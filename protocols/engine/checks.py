@@ -33,7 +33,6 @@ def problems(book: Rulebook, warn_about: Container[str] | None = None) -> list[P
         found.append(Problem(Where(), message, {"key": book.frame.general}))
     # Any protocol that is changed or retired may be one that the net names.
     found += net_checks.lost_references(book)
-    found += _lost_by_dangers(book)
     found += interview_checks.lost_references(book)
     if warn_about is None or FRAME in warn_about:
         found += interview_checks.facts_with_no_question(book)
@@ -52,20 +51,6 @@ def problems(book: Rulebook, warn_about: Container[str] | None = None) -> list[P
             found += interview_checks.rows_with_no_question(book, number)
             found += _untranslated(book, protocol, Where(number))
     return sorted(found, key=lambda problem: not problem.blocks)
-
-
-def _lost_by_dangers(book: Rulebook) -> Iterator[Problem]:
-    """Only warnings, so that a centre can still retire a protocol or a red flag."""
-    for danger in book.frame.dangers:
-        where = Where(FRAME, "dangers", danger.key)
-        for key in danger.asks:
-            if key not in book.askable:
-                message = _("it asks %(key)s, which would not be in force")
-                yield Problem(where, message, {"key": key}, blocks=False)
-        for number in danger.protocols:
-            if number not in book.protocols:
-                message = _("it suggests protocol %(key)s, which would not be in force")
-                yield Problem(where, message, {"key": number}, blocks=False)
 
 
 def _named_by_examples(protocol: Protocol) -> list[str]:

@@ -2,12 +2,24 @@
 
 from collections.abc import Iterator
 
+from .drafts import FRAME
 from .errors import Problem, Where
 from .errors import gettext_noop as _
 from .rulebook import Node, Rulebook
 
 
 def lost_references(book: Rulebook) -> Iterator[Problem]:
+    """Only warnings, so that a centre can still retire a protocol or a red flag."""
+    for danger in book.frame.dangers:
+        where = Where(FRAME, "dangers", danger.key)
+        for key in danger.asks:
+            if key not in book.askable:
+                message = _("it asks %(key)s, which would not be in force")
+                yield Problem(where, message, {"key": key}, blocks=False)
+        for number in danger.protocols:
+            if number not in book.protocols:
+                message = _("it suggests protocol %(key)s, which would not be in force")
+                yield Problem(where, message, {"key": number}, blocks=False)
     if book.frame.unclear and not book.unclear:
         message = _("%(key)s is no row of the general assessment with a level")
         yield Problem(Where(), message, {"key": book.frame.unclear}, blocks=False)
@@ -16,7 +28,7 @@ def lost_references(book: Rulebook) -> Iterator[Problem]:
 def facts_with_no_question(book: Rulebook) -> Iterator[Problem]:
     for fact in book.frame.facts if _has_questions(book) else ():
         if not fact.question and not fact.sum_of:
-            yield _missing(Where("", "facts", fact.key))
+            yield _missing(Where(FRAME, "facts", fact.key))
 
 
 def rows_with_no_question(book: Rulebook, number: str) -> Iterator[Problem]:

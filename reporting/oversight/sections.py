@@ -28,7 +28,6 @@ from protocols import wording
 from protocols.editions import PublishedRulebook
 from protocols.engine.asking import CallSoFar
 from protocols.engine.raising import covered_rows
-from protocols.engine.triage import evaluate
 
 from .moments import Kept, Moment
 
@@ -118,7 +117,8 @@ def _fields(row: Model, *wanted: str) -> Lines:
 
 
 def _triage(book: PublishedRulebook, patient: Patient) -> Lines:
-    proposal = evaluate(book, patient.answers)
+    so_far = CallSoFar(book, patient.answers)
+    proposal = so_far.proposal
     applied = book.applied(patient.protocols)
     versions = (f"{wording.protocol(book, n)} v{book.versions[n]}" for n in applied)
     lines = {
@@ -135,7 +135,7 @@ def _triage(book: PublishedRulebook, patient: Patient) -> Lines:
         lines[f"doubt {node.key}"] = Line(_("Not ruled out"), wording.row(book, node.key))
     for key in proposal.actions:
         lines[f"action {key}"] = Line(_("Action"), wording.text(book.actions[key].label))
-    settled = [*proposal.doubts, *covered_rows(CallSoFar(book, patient.answers))]
+    settled = [*proposal.doubts, *covered_rows(so_far)]
     unanswered = [node.key for node in proposal.open if node not in settled]
     return lines | _rows(book, "open", _("More urgent, unanswered"), unanswered)
 

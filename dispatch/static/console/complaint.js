@@ -1,20 +1,13 @@
 // Protocols are suggested while the complaint is typed.
 import * as outbox from "../vigie/outbox.js";
-import { $, $$, config, patient, screen, word } from "./screen.js";
+import { $, $$, config, patient, read, screen, word } from "./screen.js";
 
 const COMPLAINT = '[data-field="case.complaint"] textarea';
 let asked = null;
 let html = "";
 
 async function suggest(text, query) {
-  let found = null;
-  try {
-    const url = `${config.suggest}?${new URLSearchParams({ q: text, patient })}`;
-    const response = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(4000) });
-    if (response.ok) found = await response.json();
-  } catch {
-    // Said below.
-  }
+  const found = JSON.parse(await read(config.suggest, { q: text, patient }));
   if (query !== asked) return;
   const failure = Object.assign(document.createElement("p"), {
     textContent: word("search-failed"),

@@ -1,6 +1,6 @@
 // Finding, adding and removing protocols, and finding a grid's codes.
 import { CANNOT_SAY, give } from "./fields.js";
-import { $, $$, config, patient, send, word } from "./screen.js";
+import { $, $$, config, patient, read, send, word } from "./screen.js";
 
 const CHOICES = "[data-add], [data-code]";
 const input = $("#find");
@@ -23,14 +23,7 @@ function select(option) {
 
 async function search(query) {
   if (!query.trim()) return open(false);
-  let html = null;
-  try {
-    const url = `${config.search}?${new URLSearchParams({ q: query })}`;
-    const response = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(4000) });
-    if (response.ok) html = await response.text();
-  } catch {
-    // Said below.
-  }
+  const html = await read(config.search, { q: query });
   if (query !== input.value) return;
   results.innerHTML = html ?? '<li role="option" aria-disabled="true"></li>';
   if (html === null) results.firstChild.textContent = word("search-failed");

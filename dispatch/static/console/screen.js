@@ -38,6 +38,17 @@ export function keptText(box, name) {
   return set;
 }
 
+/** The text of a reply, or null if the server does not give one. */
+export async function read(url, query) {
+  try {
+    const options = { redirect: "error", signal: AbortSignal.timeout(4000) };
+    const response = await fetch(`${url}?${new URLSearchParams(query)}`, options);
+    return response.ok ? await response.text() : null;
+  } catch {
+    return null;
+  }
+}
+
 export function send(route, body, extra = {}, replacing = []) {
   // With this header, an answer gets the new screen back. See dispatch/console/replying.py.
   const headers = { "X-Vigie-Console": config.call };
