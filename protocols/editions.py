@@ -1,8 +1,8 @@
 """The rulebook of an edition, ready for the engine."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 
+from cachetools.func import lru_cache
 from django.db.models import F, Q, Window
 from django.db.models.functions import Lag
 from django.utils.translation import gettext as _
@@ -24,7 +24,10 @@ class PublishedRulebook(Rulebook):
 
 @lru_cache(maxsize=8)
 def rulebook_of(edition_id: int) -> PublishedRulebook:
-    """An edition never changes, so no process has anything to forget when one is published."""
+    """An edition never changes, so no process has anything to forget when one is published.
+
+    Unlike the standard library's, this cache makes requests that come together wait for one copy.
+    """
     edition = Edition.objects.get(pk=edition_id)
     return PublishedRulebook(edition, ProtocolVersion.objects.filter(pk__in=edition.version_ids))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+import cachetools.func
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
@@ -132,7 +133,8 @@ class _Index:
         return found
 
 
-_index = lru_cache(maxsize=8)(_Index)
+# Each key typed is a request. With this cache they wait for one index, instead of each building it.
+_index = cachetools.func.lru_cache(maxsize=8)(_Index)
 
 
 class _Complaint:

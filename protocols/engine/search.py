@@ -4,9 +4,10 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
+
+import cachetools.func
 
 from . import durations, sentences
 from .danger import alarms
@@ -169,7 +170,8 @@ def _seconds(iso: str | None) -> float | None:
         return None
 
 
-_index = lru_cache(maxsize=8)(_Index)
+# Each key typed is a request. With this cache they wait for one index, instead of each building it.
+_index = cachetools.func.lru_cache(maxsize=8)(_Index)
 
 
 class _Complaint:

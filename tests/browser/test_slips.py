@@ -1,5 +1,6 @@
 """Fast fingers, double clicks and a slow network."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.demo import eventually
@@ -160,3 +161,45 @@ def test_moving_on_changes_no_value(console):
     console.saved()
     case = console.stored()
     assert (case["address"], case["calls"][0]["line"]) == ("Rue de la Halte", "")
+
+
+SEARCHES = "**/search/?*"
+
+
+def test_enter_takes_the_protocol_once_a_failed_search_answers(console):
+    cut(console, SEARCHES)
+    console.press("F3")
+    console.type("033\n\n")
+    expect(console.page.locator("#results")).to_contain_text("does not answer")
+    console.page.context.unroute(SEARCHES)
+    expect(console.page.locator('[data-chosen="033"]')).to_be_visible()
+
+
+@pytest.mark.parametrize("keys", [["Escape"], ["Alt+n"], ["Backspace", "Backspace", "1", "1"]])
+def test_a_late_search_adds_no_protocol_once_the_call_taker_has_moved_on(console, keys):
+    cut(console, SEARCHES)
+    console.press("F3")
+    console.type("033\n")
+    expect(console.page.locator("#results")).to_contain_text("does not answer")
+    console.press(*keys)
+    console.page.context.unroute(SEARCHES)
+    # Longer than the pause between two tries.
+    console.page.wait_for_timeout(1500)
+    console.press("Alt+n", "F3")
+    expect(console.page.locator("#results [data-add]").first).to_be_visible()
+    console.saved()
+    expect(console.page.locator("[data-chosen]")).to_have_count(0)
+
+
+def test_a_protocol_typed_while_the_console_loads_is_chosen(sign_in):
+    page, waiting = sign_in("call_taker"), []
+    page.route("**/console/console.js", lambda route: waiting.append(route))
+    with page.expect_navigation(wait_until="commit"):
+        page.keyboard.press("F2")
+    page.locator("#console").wait_for(state="attached")
+    for key in ("Alt+v", "F3", "0", "3", "3", "Enter"):
+        page.keyboard.press(key)
+    while not waiting:
+        page.wait_for_timeout(50)
+    waiting[0].continue_()
+    expect(page.locator('[data-chosen="033"]')).to_be_visible()

@@ -3,9 +3,12 @@ import { CANNOT_SAY, give } from "./fields.js";
 import { $, $$, config, patient, read, send, word } from "./screen.js";
 
 const CHOICES = "[data-add], [data-code]";
+const RETRY = 1000;
 const input = $("#find");
 const results = $("#results");
 let latest = Promise.resolve();
+/** Goes up with each search and each closing of the list: only the last one counts. */
+let turn = 0;
 
 /** The protocol that was just added, and where the focus was: it may follow unless it has moved. */
 export const added = { number: null, from: null };
@@ -21,36 +24,54 @@ function select(option) {
   if (option) input.setAttribute("aria-activedescendant", option.id);
 }
 
-async function search(query) {
+/** Search until the server answers, or until the call-taker moves on. */
+async function search() {
+  const query = input.value;
+  const mine = ++turn;
   if (!query.trim()) return open(false);
-  const html = await read(config.search, { q: query });
-  if (query !== input.value) return;
+  while (mine === turn) {
+    const html = await read(config.search, { q: query });
+    if (mine !== turn) return;
+    showResults(html);
+    if (html !== null) return;
+    await new Promise((resolve) => setTimeout(resolve, RETRY));
+  }
+}
+
+function showResults(html) {
   results.innerHTML = html ?? '<li role="option" aria-disabled="true"></li>';
   if (html === null) results.firstChild.textContent = word("search-failed");
-  open(input === document.activeElement);
+  open(true);
   // Enter must not take a code that merely begins with what was typed.
   const first = $(CHOICES, results);
   select(first && !("guess" in first.dataset) ? first : null);
 }
 
+/** Whatever the server has yet to answer is no longer wanted. */
+function close() {
+  turn += 1;
+  open(false);
+}
+
 function add({ add: number, code, fact }) {
   input.value = "";
-  open(false);
+  close();
   if (code) return give({ [`facts.${fact}`]: code });
   Object.assign(added, { number, from: document.activeElement });
   send("answers/", { patient, protocols: [number] }, { kind: "other" });
 }
 
-input.addEventListener("input", () => (latest = search(input.value)));
-input.addEventListener("blur", () => open(false));
+for (const type of ["input", "focus"]) input.addEventListener(type, () => (latest = search()));
+input.addEventListener("blur", close);
 input.addEventListener("keydown", async (event) => {
   if (event.key === "Enter") {
     // Enter takes a result for all that was typed, however fast.
+    const mine = turn;
     await latest;
-    const chosen = !results.hidden && $('[aria-selected="true"]', results);
+    const chosen = mine === turn && !results.hidden && $('[aria-selected="true"]', results);
     if (chosen) add(chosen.dataset);
   } else if (event.key === "Escape") {
-    open(false);
+    close();
   } else if (!results.hidden && ["ArrowDown", "ArrowUp"].includes(event.key)) {
     event.preventDefault();
     const options = $$(CHOICES, results);

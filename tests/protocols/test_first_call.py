@@ -1,0 +1,49 @@
+"""The first call after a publication sends several requests at once, which all need the edition."""
+
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
+
+import pytest
+from django.db import connections
+
+from protocols.editions import edition_in_force, rulebook_of
+from protocols.engine import danger, search
+from protocols.engine.rulebook import Rulebook
+
+REQUESTS = 4
+
+
+def at_once(work):
+    start = Barrier(REQUESTS)
+
+    def request(_):
+        start.wait()
+        return work()
+
+    with ThreadPoolExecutor(REQUESTS) as pool:
+        return list(pool.map(request, range(REQUESTS)))
+
+
+def test_an_edition_is_read_once(centre):
+    edition = edition_in_force(centre.pk)
+    rulebook_of.cache_clear()
+    # Only this connection sees the test's centre.
+    shared = connections["default"]
+
+    def read():
+        connections["default"] = shared
+        return rulebook_of(edition)
+
+    shared.inc_thread_sharing()
+    try:
+        books = at_once(read)
+    finally:
+        shared.dec_thread_sharing()
+    assert len(set(map(id, books))) == 1
+
+
+@pytest.mark.parametrize("module", [search, danger])
+def test_an_index_is_built_once(be, module):
+    book = Rulebook(be.frame, be.protocols.values())
+    indexes = at_once(lambda: module._index(book))
+    assert len(set(map(id, indexes))) == 1
