@@ -1,14 +1,9 @@
 """Simultaneous requests, through the demo's real web server."""
 
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 
 from tests.demo import vigie
-
-
-def at_once(send, count=12):
-    with ThreadPoolExecutor(count) as pool:
-        return list(pool.map(send, range(count)))
+from tests.threads import at_once
 
 
 def test_simultaneous_answers_are_all_kept_in_one_whole_chain(demo, be):

@@ -1,27 +1,12 @@
 """The first call after a publication sends several requests at once, which all need the edition."""
 
-from concurrent.futures import ThreadPoolExecutor
-from threading import Barrier
-
 import pytest
 from django.db import connections
 
 from protocols.editions import edition_in_force, rulebook_of
 from protocols.engine import danger, search
 from protocols.engine.rulebook import Rulebook
-
-REQUESTS = 4
-
-
-def at_once(work):
-    start = Barrier(REQUESTS)
-
-    def request(_):
-        start.wait()
-        return work()
-
-    with ThreadPoolExecutor(REQUESTS) as pool:
-        return list(pool.map(request, range(REQUESTS)))
+from tests.threads import at_once
 
 
 def test_an_edition_is_read_once(centre):
@@ -30,7 +15,7 @@ def test_an_edition_is_read_once(centre):
     # Only this connection sees the test's centre.
     shared = connections["default"]
 
-    def read():
+    def read(_):
         connections["default"] = shared
         return rulebook_of(edition)
 
@@ -45,5 +30,5 @@ def test_an_edition_is_read_once(centre):
 @pytest.mark.parametrize("module", [search, danger])
 def test_an_index_is_built_once(be, module):
     book = Rulebook(be.frame, be.protocols.values())
-    indexes = at_once(lambda: module._index(book))
+    indexes = at_once(lambda _: module._index(book))
     assert len(set(map(id, indexes))) == 1
