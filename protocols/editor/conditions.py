@@ -1,9 +1,10 @@
 """A condition as the form's builder holds it: groups of tests, each of which can be a proviso.
 
 A group is {"by": "all" or "any", "parts"}, a test {"fact", "comparison", "values"}, and either
-may add "unless". A test on a row of the general assessment has the fact "holds".
+may add "unless". A test on a row has the fact "holds".
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -21,8 +22,8 @@ Tree = dict[str, Any]
 _MEASURES = ("number", "integer", "duration", "score")
 
 
-def vocabulary(book: Rulebook, with_flags: bool = False) -> list[dict[str, Any]]:
-    """What a test can be about. Only the safety net's own prompts can be about a red flag."""
+def vocabulary(book: Rulebook, own_rows: Sequence[str] = ()) -> list[dict[str, Any]]:
+    """What a test can be about. Only a protocol's prompts can be about its own rows."""
     facts = [
         {
             "key": fact.key,
@@ -41,9 +42,9 @@ def vocabulary(book: Rulebook, with_flags: bool = False) -> list[dict[str, Any]]
         for node in book.trees.get(book.frame.general, ())
         if not node.row.heading and not any(row.otherwise for row in node.path)
     ]
-    if with_flags:
-        rows += [[key, wording.row(book, key)] for key in book.flags]
-    holds = [{"key": "holds", "label": _("General assessment"), "options": rows}] if rows else []
+    rows += [[key, wording.row(book, key)] for key in own_rows]
+    label = _("Rows") if own_rows else _("General assessment")
+    holds = [{"key": "holds", "label": label, "options": rows}] if rows else []
     return [*holds, *sorted(facts, key=lambda fact: str(fact["label"]).casefold())]
 
 

@@ -35,7 +35,7 @@ class Compare:
 
 @dataclass(frozen=True)
 class Holds:
-    """A row of the general assessment holds."""
+    """A row holds."""
 
     row: str
 

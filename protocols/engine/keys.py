@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from typing import Any
 
 from .drafts import Content
 
@@ -29,6 +30,22 @@ def copied(content: Content, number: str) -> Content:
         }
         return example | named | {"rows": {keys.get(old, old): tick for old, tick in ticks}}
 
+    def pointed_here(value: Any) -> Any:
+        """Wherever a prompt names a row of the original, it names that row's copy."""
+        if isinstance(value, list):
+            return [*map(pointed_here, value)]
+        if not isinstance(value, dict):
+            return value
+        return {
+            name: keys.get(part, part) if name == "holds" else pointed_here(part)
+            for name, part in value.items()
+        }
+
     rows = [*map(renamed, content.get("rows", []))]
     examples = [*map(retold, content.get("examples", []))]
-    return content | {"number": number, "rows": rows, "examples": examples}
+    prompts = {
+        section: pointed_here(content[section])
+        for section in ("questions", "instructions", "advice")
+        if section in content
+    }
+    return content | prompts | {"number": number, "rows": rows, "examples": examples}

@@ -1,7 +1,7 @@
 """A frame and its protocols, indexed, with every reference between them checked."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -160,14 +160,19 @@ class Rulebook:
         return {**self.facts, **rows}
 
     def test(self, condition: Condition | None) -> Test | None:
-        return self._test(condition, Where(), may_name_flags=True)
+        return self._test(condition, Where(), self.nodes)
+
+    def outcomes_of(self, number: str) -> list[str]:
+        """The rows that a protocol's own questions, instructions and advice may name."""
+        nodes = () if number == self.frame.general else self.trees.get(number, ())
+        return [node.key for node in nodes if node.row.has_outcome]
 
     def report(self, where: Where, template: str, **params: object) -> None:
         """The first fault refuses a rulebook. A draft lists them all instead."""
         raise RulebookError(str(Problem(where, template, params)))
 
     def _test(
-        self, condition: Condition | None, where: Where, may_name_flags: bool = False
+        self, condition: Condition | None, where: Where, may_also_name: Container[str] = ()
     ) -> Test | None:
         if condition is None:
             return None
@@ -181,7 +186,7 @@ class Rulebook:
             self.report(where, error.template, **error.params)
             return None
         for part in conditions.walk(test):
-            if not isinstance(part, Holds) or (may_name_flags and part.row in self.flags):
+            if not isinstance(part, Holds) or part.row in may_also_name:
                 continue
             if not self._may_be_named(part.row):
                 message = _(
@@ -245,13 +250,14 @@ class Rulebook:
         self._known(Where(protocol.number), "levels", protocol.avoid_levels)
         self._check_asked(Where(protocol.number), protocol.for_crew)
         self._durations(Where(protocol.number), protocol.under_age, within_a_year=False)
+        outcomes = self.outcomes_of(protocol.number)
         for section in ("questions", "instructions", "advice"):
             for position, prompt in enumerate(getattr(protocol, section)):
                 where = Where(protocol.number, section, position)
                 self._known(where, "facts", prompt.facts)
                 self._known(where, "cards", [prompt.card])
                 self._known(where, "levels", prompt.at_levels)
-                self._test(prompt.when, where, protocol.number == self.frame.safety_net)
+                self._test(prompt.when, where, outcomes)
 
     def _check_asked(self, where: Where, keys: Iterable[str | None]) -> None:
         for key in filter(None, keys):

@@ -203,7 +203,7 @@ class Table:
         """When the test is known to be true. `exception` silences the general assessment."""
         match test:
             case Holds(row):
-                return [Term(self.holds[row], exception)]
+                return [Term(self.holds[row], exception if self.holds[row] & self.general else 0)]
             case Unless(part):
                 return _negate(self._met(part, exception))
             case Joined(by, parts):

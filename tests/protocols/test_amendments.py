@@ -16,9 +16,13 @@ from dispatch.models import Case
 from protocols import tasks
 from protocols.actions import drafting, review
 from protocols.editions import rulebook_in_force
+from protocols.engine.answers import Answers, merge
 from protocols.engine.drafts import FRAME, part
+from protocols.engine.errors import RulebookError
 from protocols.engine.keys import copied
 from protocols.engine.rulebook import Rulebook
+from protocols.engine.schema import Protocol
+from protocols.engine.triage import evaluate
 from tests import factories
 from tests.protocols.drafting import approve, changed, draft_of, entry, pain_from
 
@@ -179,6 +183,21 @@ def test_a_new_frame_changes_no_past_decision(editor, case, taker):
     book = Case.objects.get(pk=case.pk).book
     assert (book.levels["3"].label["en"], decision.resources) == ("PIT", ["pit"])
     assert rulebook_in_force(case.centre_id).levels["3"].resources == ("gp",)
+
+
+def test_the_advice_of_a_copy_names_the_rows_of_the_copy(be):
+    copy = Protocol.model_validate(copied(part(be, "003"), "900"))
+    book = Rulebook(be.frame, [*be.protocols.values(), copy])
+    expected = next(row.key for row in copy.rows if row.exception)
+    for ticked in (True, False):
+        answers = merge(book, Answers(), {"protocols": ["900"], "rows": {expected: ticked}})
+        assert evaluate(book, answers).shows(copy.advice[0]) != ticked
+
+
+def test_advice_cannot_name_a_row_of_another_protocol(be):
+    other = Protocol.model_validate(part(be, "033") | {"advice": part(be, "003")["advice"]})
+    with pytest.raises(RulebookError, match=r"not 003\.expected"):
+        Rulebook(be.frame, (be.protocols | {"033": other}).values())
 
 
 def test_a_protocol_is_copied_retired_and_put_back(be, editor, centre):

@@ -303,6 +303,21 @@ def test_an_expected_death_that_is_only_ticked_warns_against_cpr(row):
     assert any("do not start CPR" in text for text in shown)
 
 
+def cpr_lines(proposal):
+    return [line for line in BE.protocols["003"].advice if proposal.shows(line)]
+
+
+@pytest.mark.parametrize("row", ["003.expected", "003.expected.secure", "003.expected.otherwise"])
+def test_an_expected_death_that_is_only_ticked_is_offered_neither_cpr_nor_an_aed(row):
+    assert cpr_lines(propose(BE, "003", rows={row: True})) == []
+
+
+@pytest.mark.parametrize("facts", [{}, {"secure_surroundings": True}, {"circulation": "arrest"}])
+@pytest.mark.parametrize("rows", [None, {"003.expected": False}, {"003.family": True}])
+def test_any_other_death_is_offered_cpr_and_an_aed(rows, facts):
+    assert len(cpr_lines(propose(BE, "003", rows=rows, **facts))) == 2
+
+
 def test_a_struck_eye_is_left_alone_when_an_ambulance_is_sent_too():
     assert any("Do not rub" in line.text["en"] for line in said(BE, "063", eye_struck=True, pain=9))
 

@@ -148,7 +148,7 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
         if current and spot.steps and not form.is_row
         else [],
         "vocabulary": conditions.vocabulary(
-            candidate.book, draft.number == candidate.book.frame.safety_net and not form.is_row
+            candidate.book, () if form.is_row else candidate.book.outcomes_of(draft.number)
         ),
     }
     return render(request, "editor/entry.html", context, status=409 if theirs else 200)
