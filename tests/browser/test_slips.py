@@ -166,17 +166,19 @@ def test_moving_on_changes_no_value(console):
 SEARCHES = "**/search/?*"
 
 
-def test_enter_takes_the_protocol_once_a_failed_search_answers(console):
+@pytest.mark.parametrize("keys", [[], ["Alt+n"], ["Alt+n", "F3"]])
+def test_enter_takes_the_protocol_once_a_failed_search_answers(console, keys):
     cut(console, SEARCHES)
     console.press("F3")
     console.type("033\n\n")
     expect(console.page.locator("#results")).to_contain_text("does not answer")
+    console.press(*keys)
     console.page.context.unroute(SEARCHES)
     expect(console.page.locator('[data-chosen="033"]')).to_be_visible()
 
 
-@pytest.mark.parametrize("keys", [["Escape"], ["Alt+n"], ["Backspace", "Backspace", "1", "1"]])
-def test_a_late_search_adds_no_protocol_once_the_call_taker_has_moved_on(console, keys):
+@pytest.mark.parametrize("keys", [["Escape"], ["Backspace", "Backspace", "1", "1"]])
+def test_a_late_search_adds_no_protocol_after_escape_or_other_words(console, keys):
     cut(console, SEARCHES)
     console.press("F3")
     console.type("033\n")
@@ -189,6 +191,15 @@ def test_a_late_search_adds_no_protocol_once_the_call_taker_has_moved_on(console
     expect(console.page.locator("#results [data-add]").first).to_be_visible()
     console.saved()
     expect(console.page.locator("[data-chosen]")).to_have_count(0)
+
+
+def test_a_search_that_was_left_adds_nothing_and_is_typed_over(console):
+    console.press("F3")
+    console.type("avc")
+    expect(console.page.locator("#results [data-add]").first).to_be_visible()
+    console.press("Escape", "Enter", "Alt+n")
+    console.choose_protocol("033", "033")
+    expect(console.page.locator("[data-chosen]")).to_have_count(1)
 
 
 def test_a_protocol_typed_while_the_console_loads_is_chosen(sign_in):

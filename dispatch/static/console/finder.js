@@ -9,6 +9,8 @@ const results = $("#results");
 let latest = Promise.resolve();
 /** Goes up with each search and each closing of the list: only the last one counts. */
 let turn = 0;
+/** The turn whose result Enter is waiting for. Leaving the box does not call it off. */
+let awaited = null;
 
 /** The protocol that was just added, and where the focus was: it may follow unless it has moved. */
 export const added = { number: null, from: null };
@@ -24,11 +26,11 @@ function select(option) {
   if (option) input.setAttribute("aria-activedescendant", option.id);
 }
 
-/** Search until the server answers, or until the call-taker moves on. */
+/** Search until the server answers, or until the result is no longer wanted. */
 async function search() {
   const query = input.value;
   const mine = ++turn;
-  if (!query.trim()) return open(false);
+  if (!query.trim()) return close();
   while (mine === turn) {
     const html = await read(config.search, { q: query });
     if (mine !== turn) return;
@@ -41,7 +43,7 @@ async function search() {
 function showResults(html) {
   results.innerHTML = html ?? '<li role="option" aria-disabled="true"></li>';
   if (html === null) results.firstChild.textContent = word("search-failed");
-  open(true);
+  open(input === document.activeElement);
   // Enter must not take a code that merely begins with what was typed.
   const first = $(CHOICES, results);
   select(first && !("guess" in first.dataset) ? first : null);
@@ -50,6 +52,7 @@ function showResults(html) {
 /** Whatever the server has yet to answer is no longer wanted. */
 function close() {
   turn += 1;
+  select(null);
   open(false);
 }
 
@@ -61,14 +64,21 @@ function add({ add: number, code, fact }) {
   send("answers/", { patient, protocols: [number] }, { kind: "other" });
 }
 
-for (const type of ["input", "focus"]) input.addEventListener(type, () => (latest = search()));
-input.addEventListener("blur", close);
+input.addEventListener("input", () => (latest = search()));
+input.addEventListener("focus", () => {
+  input.select();
+  if (awaited !== turn) latest = search();
+});
+input.addEventListener("blur", () => (awaited === turn ? open(false) : close()));
 input.addEventListener("keydown", async (event) => {
   if (event.key === "Enter") {
     // Enter takes a result for all that was typed, however fast.
     const mine = turn;
+    awaited = mine;
     await latest;
-    const chosen = mine === turn && !results.hidden && $('[aria-selected="true"]', results);
+    if (mine !== turn) return;
+    awaited = null;
+    const chosen = $('[aria-selected="true"]', results);
     if (chosen) add(chosen.dataset);
   } else if (event.key === "Escape") {
     close();
