@@ -297,8 +297,9 @@ def test_a_red_flags_words_find_a_protocol_that_asks_about_it(book, words, numbe
 
 
 @pytest.mark.parametrize("row", ["003.expected.secure", "003.expected.otherwise"])
-def test_an_expected_death_that_is_only_ticked_warns_against_cpr(row):
-    proposal = propose(BE, "003", rows={row: True})
+@pytest.mark.parametrize("facts", [{}, {"consciousness": "unconscious"}])
+def test_an_expected_death_that_is_only_ticked_warns_against_cpr(row, facts):
+    proposal = propose(BE, "003", rows={row: True}, **facts)
     shown = [p.text["en"] for p in BE.protocols["003"].instructions if proposal.shows(p)]
     assert any("do not start CPR" in text for text in shown)
 
