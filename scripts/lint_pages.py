@@ -14,7 +14,16 @@ DJLINT = Path(sys.executable).with_name("djlint")
 OLDER = Path(__file__).with_name("older_pages.txt")
 # The commit at which that list was made.
 LISTED_AT = "34885da"
-FOLDERS = ("accounts", "audit", "dispatch", "protocols", "reporting", "tests/scripts", "vigie")
+FOLDERS = (
+    "accounts",
+    "audit",
+    "dispatch",
+    "places",
+    "protocols",
+    "reporting",
+    "tests/scripts",
+    "vigie",
+)
 
 
 def to_check(root: Path, older: set[str], listed_at: str) -> list[str]:

@@ -18,7 +18,7 @@ def test_every_answer_has_a_strict_policy(client, staff, path):
 def test_no_template_holds_what_the_policy_would_block():
     sources = [
         path
-        for package in ("accounts", "dispatch", "protocols", "reporting", "vigie")
+        for package in ("accounts", "dispatch", "places", "protocols", "reporting", "vigie")
         for pattern in ("*.html", "templatetags/*.py")
         for path in (ROOT / package).rglob(pattern)
     ]

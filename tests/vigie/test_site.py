@@ -27,7 +27,7 @@ def test_every_message_is_translated(language):
 
 @pytest.mark.skipif(not shutil.which("xgettext"), reason="GNU gettext is not installed")
 def test_the_catalogues_hold_every_message_in_the_source(tmp_path):
-    for package in ("accounts", "audit", "dispatch", "protocols", "reporting", "vigie"):
+    for package in ("accounts", "audit", "dispatch", "places", "protocols", "reporting", "vigie"):
         shutil.copytree(ROOT / package, tmp_path / package)
     command = [*VIGIE, "makemessages", "--all", "--no-obsolete"]
     subprocess.run(command, cwd=tmp_path, env=environment(PYTHONPATH=str(tmp_path)), check=True)

@@ -9,7 +9,16 @@ from typing import NoReturn
 from vigie.embedded.processes import Service
 
 ROOT = Path(__file__).parents[2]
-PACKAGES = ("accounts", "audit", "dispatch", "fixtures", "protocols", "reporting", "vigie")
+PACKAGES = (
+    "accounts",
+    "audit",
+    "dispatch",
+    "fixtures",
+    "places",
+    "protocols",
+    "reporting",
+    "vigie",
+)
 # Templates and static files are read at each request.
 READ_ONCE = ("*.py", "*.yaml")
 
