@@ -1,23 +1,42 @@
 """Which units to propose for a case, and which hospitals."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Prefetch, QuerySet
 
+from places.atlas import Atlas, Journey
+from places.geometry import Position
 from protocols.engine.schema import Resource
 from protocols.engine.search import words
 
 from .communes import priority_hospitals
-from .cover import Cover
-from .models import Case, Engagement, Hospital, Unit
-from .models.places import Place, kilometres
+from .cover import Cover, cover_of
+from .models import Case, Engagement, Hospital, Unit, UnitPosition
+from .models.places import Place
+
+# So many units are shown for each resource that a case lacks.
+SHOWN = 3
+
+
+class Origin(NamedTuple):
+    """Where a unit would start from: its last position while that is fresh, or else its station."""
+
+    position: Position | None
+    last: UnitPosition | None = None
+    is_reported: bool = False
 
 
 class Candidate(NamedTuple):
     unit: Unit
     km: float | None
     engagement: Engagement | None
+    seconds: int | None = None
+    origin: Origin = Origin(None)
+
+    @property
+    def journey(self) -> Journey:
+        return Journey(self.seconds, self.km)
 
 
 class Destination(NamedTuple):
@@ -25,6 +44,11 @@ class Destination(NamedTuple):
     km: float | None
     lacks: list[str]
     priority: bool
+    seconds: int | None = None
+
+    @property
+    def journey(self) -> Journey:
+        return Journey(self.seconds, self.km)
 
 
 @dataclass(frozen=True)
@@ -39,7 +63,7 @@ class Offer:
 
 def with_engagement(units: QuerySet[Unit]) -> QuerySet[Unit]:
     current = Engagement.objects.filter(ended_at=None).select_related("case", "hospital")
-    active = units.filter(is_active=True).select_related("station")
+    active = units.filter(is_active=True).select_related("station", "last_position")
     return active.prefetch_related(Prefetch("engagements", current, to_attr="current"))
 
 
@@ -48,40 +72,48 @@ def engagement_of(unit: Unit) -> Engagement | None:
     return next(iter(vars(unit)["current"]), None)
 
 
-def _nearness(case: Case, place: Place) -> tuple[bool, float, bool]:
-    """By distance. Where that is unknown, the case's own municipality comes first."""
-    km = kilometres(case.position, place.position)
+def origin_of(unit: Unit) -> Origin:
+    last: UnitPosition | None = getattr(unit, "last_position", None)
+    if last and last.is_fresh:
+        return Origin(last.position, last, is_reported=True)
+    return Origin(unit.station.position, last)
+
+
+def _nearness(case: Case, journey: Journey, place: Place) -> tuple[float, bool]:
+    """By travel time. Where that is unknown, the case's own municipality comes first."""
     same_town = bool(case.municipality) and words(case.municipality) == words(place.municipality)
-    return km is None, km or 0, not same_town
+    return journey.order, not same_town
 
 
 def candidates(case: Case) -> list[Candidate]:
-    """Every unit in service, nearest first. A unit is taken to be at its station."""
-    units = with_engagement(Unit.objects.filter(centre_id=case.centre_id, in_service=True))
-    return [
-        Candidate(unit, kilometres(case.position, unit.station.position), engagement_of(unit))
-        for unit in sorted(units, key=lambda unit: _nearness(case, unit.station))
+    """Every unit in service, the first to get there first."""
+    units = list(with_engagement(Unit.objects.filter(centre_id=case.centre_id, in_service=True)))
+    origins = [origin_of(unit) for unit in units]
+    journeys = Atlas(case.centre_id).journeys(case.position, [o.position for o in origins])
+    found = [
+        Candidate(unit, journey.km, engagement_of(unit), journey.seconds, origin)
+        for unit, origin, journey in zip(units, origins, journeys, strict=True)
     ]
+    return sorted(found, key=lambda c: _nearness(case, c.journey, c.unit.station))
 
 
 def destinations(case: Case) -> list[Destination]:
-    """Those with what the decisions ask for come first: the commune's own, then the nearest."""
+    """Those with what the decisions ask for come first: the commune's own, then the quickest."""
     actions = [
         key for keys in case.latest_decisions.values_list("actions", flat=True) for key in keys
     ]
     wanted = {key for action in actions if (key := case.book.actions[action].capability)}
-    hospitals = Hospital.objects.filter(centre_id=case.centre_id, is_active=True)
+    hospitals = list(Hospital.objects.filter(centre_id=case.centre_id, is_active=True))
+    positions = [hospital.position for hospital in hospitals]
+    journeys = Atlas(case.centre_id).journeys(case.position, positions, leaving=True)
     first = priority_hospitals(case)
     found = [
-        Destination(
-            h,
-            kilometres(case.position, h.position),
-            sorted(wanted - set(h.capabilities)),
-            h in first,
-        )
-        for h in hospitals
+        Destination(h, km, sorted(wanted - set(h.capabilities)), h in first, seconds)
+        for h, (seconds, km) in zip(hospitals, journeys, strict=True)
     ]
-    return sorted(found, key=lambda d: (bool(d.lacks), not d.priority, _nearness(case, d.hospital)))
+    return sorted(
+        found, key=lambda d: (bool(d.lacks), not d.priority, _nearness(case, d.journey, d.hospital))
+    )
 
 
 def offer(
@@ -93,8 +125,7 @@ def offer(
     idle = [candidate for candidate in units if not candidate.engagement]
     free = [candidate for candidate in idle if candidate.unit.kind in kinds]
     if free:
-        nearest = min((d.km for d in hospitals if d.km is not None), default=None)
-        distant = nearest is not None and (free[0].km or 0) > nearest
+        distant = any(_is_nearer(hospital.journey, free[0].journey) for hospital in hospitals)
         return Offer(resource, free, [], [], distant)
 
     def can_leave(engagement: Engagement | None) -> bool:
@@ -105,3 +136,34 @@ def offer(
     next_best = [c for kind in resource.instead for c in idle if c.unit.kind == kind]
     to_divert = [c for c in units if c.unit.kind in kinds and can_leave(c.engagement)]
     return Offer(resource, [], next_best, to_divert, distant=True)
+
+
+def _is_nearer(hospital: Journey, unit: Journey) -> bool:
+    if hospital.seconds is not None and unit.seconds is not None:
+        # One-way streets make the two directions differ, even for a team based at that hospital.
+        return hospital.seconds + max(60, unit.seconds / 10) < unit.seconds
+    return hospital.km is not None and unit.km is not None and hospital.km < unit.km
+
+
+def offered_with(case: Case, sent: Unit) -> list[dict[str, Any]]:
+    """For the record: the journey of the unit that is sent, and of those offered beside it."""
+    if case.position is None:
+        return []
+    units, cover = candidates(case), cover_of(case)
+    shown = {sent.pk}
+    for key in (*cover.missing, sent.kind):
+        choice = offer(case, cover, key, units, [])
+        for listed in (choice.free, choice.next_best, choice.to_divert):
+            shown.update(candidate.unit.pk for candidate in listed[:SHOWN])
+    return [_as_recorded(c) for c in units if c.unit.pk in shown and c.km is not None]
+
+
+def _as_recorded(candidate: Candidate) -> dict[str, Any]:
+    position, last, is_reported = candidate.origin
+    return {
+        "unit": candidate.unit.name,
+        "seconds": candidate.seconds,
+        "km": round(candidate.km or 0, 2),
+        "position": list(position or ()),
+        "reported_at": last.taken_at.isoformat() if last and is_reported else None,
+    }

@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from rapidfuzz import fuzz
 
+from places.geometry import kilometres, position_of
 from protocols.engine.search import words
 
 from . import communes, phones
@@ -16,7 +17,6 @@ from .identity import Identity as Identity
 from .identity import differ as differ
 from .identity import same_person as same_person
 from .models import Call, Case, Merge, Patient
-from .models.places import kilometres, position_of
 from .streets import numbered_names
 from .streets import street_of as street_of
 
@@ -112,12 +112,15 @@ def _by_place(case: Case, recent: QuerySet[Case]) -> dict[int, int]:
     """2 for the same spot, 1 for the same street: callers to an accident give various numbers."""
     street, numbers = street_of(case.address)
     is_telling = bool(numbered_names(street)) or len(real_name(street)) >= 3
-    if not is_telling and not case.position:
+    # Two cases that were both put at the centre of their town are not at one spot.
+    vague = Case.PositionSource.TOWN
+    position = None if case.position_source == vague else case.position
+    if not is_telling and not position:
         return {}
     found = {}
-    places = recent.values_list("pk", "address", "municipality", "latitude", "longitude")
-    for pk, address, town, latitude, longitude in places:
-        km = kilometres(case.position, position_of(latitude, longitude))
+    fields = ("pk", "address", "municipality", "latitude", "longitude", "position_source")
+    for pk, address, town, latitude, longitude, source in recent.values_list(*fields):
+        km = None if source == vague else kilometres(position, position_of(latitude, longitude))
         their_street, their_numbers = street_of(address)
         if km is not None and km <= NEARBY_KM:
             found[pk] = 2

@@ -1,18 +1,23 @@
 """The room's timers. Due work is found in PostgreSQL on every pass, so none can be lost."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 from celery import shared_task
 from django.utils import timezone
 
 from audit.passes import Step, run_steps
+from places.atlas import Atlas
 
-from .actions import alerts, callbacks, consultations
+from .actions import alerts, callbacks, caller_positions, consultations
 from .case_cache import CaseCache, good_until
 from .cover import cover_of, with_cover
 from .fetching import last_events
-from .models import Callback, Case, Consultation
+from .models import Callback, Case, Consultation, IncomingPosition, UnitPosition
+from .models.positions import KEPT
 
+# A worker holds no roads until it must send a unit by itself. Callbacks wait this long for that.
+ROADS_SECONDS = 3
 # The cases that are known to need no alert.
 _quiet: CaseCache[None] = CaseCache()
 
@@ -25,10 +30,23 @@ def sweep() -> None:
         raise error
 
 
+@shared_task
+def tend_positions() -> None:
+    """Forget old positions, and pass on any that crossed with its call or met a locked case."""
+    now = timezone.now()
+    UnitPosition.objects.filter(taken_at__lt=now - KEPT).delete()
+    IncomingPosition.objects.filter(received_at__lt=now - KEPT).delete()
+    recent = IncomingPosition.objects.filter(received_at__gt=now - timedelta(minutes=1))
+    cases = {case for incoming in recent for case in caller_positions.cases_of(incoming)}
+    run_steps((case, caller_positions.catch_up) for case in cases)
+
+
 def _due_steps() -> Iterator[Step]:
     now = timezone.now()
     offers = Consultation.objects.filter(state=Consultation.State.WAITING, lapses_at__lte=now)
     for offer in offers.select_related("case"):
+        if offer.case.position:
+            Atlas(offer.case.centre_id, ROADS_SECONDS).network  # noqa: B018
         yield offer, consultations.lapse
 
     due = Callback.objects.filter(settled_at=None, due_at__lte=now).order_by("due_at")

@@ -13,12 +13,14 @@ cases = [
     path("<str:reference>/console/search/", console.search, name="console-search"),
     path("<str:reference>/console/matches/", console.matches, name="console-matches"),
     path("<str:reference>/console/repeats/", console.repeats, name="console-repeats"),
+    path("<str:reference>/console/place/", console.place, name="console-place"),
     path("<str:reference>/desk/", room.desk, name="desk"),
 ]
 urlpatterns = [
     path("cases/", include(cases)),
     path("board/", room.board_page, name="board"),
     path("board/state/", room.board_state, name="board-state"),
+    path("board/markers/", room.board_markers, name="board-markers"),
     path("board/units/<int:pk>/", room.unit, name="unit-desk"),
     path("queue/", room.queue_page, name="queue"),
     path("queue/state/", room.queue_state, name="queue-state"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from enum import StrEnum
+from pathlib import Path
 from typing import NamedTuple
 
 from .geometry import Position
@@ -16,6 +17,9 @@ class MapError(ValueError):
     def __init__(self, template: str, **params: object) -> None:
         self.template = template
         self.params = params
+        # The file at fault: where a reader found it, and what its sender called it.
+        self.file: Path | None = None
+        self.name = ""
         super().__init__(template % params)
 
 
@@ -69,6 +73,20 @@ class Match(NamedTuple):
     @property
     def position(self) -> Position:
         return self.latitude, self.longitude
+
+    @property
+    def source(self) -> str:
+        """What its position is that of."""
+        return "near_number" if self.number_unknown else self.kind.value
+
+    @property
+    def with_details(self) -> str:
+        return ", ".join(filter(None, (self.address, self.details)))
+
+    @property
+    def label(self) -> str:
+        town = f"{self.postcode} {self.municipality}".strip()
+        return ", ".join(filter(None, (self.address, town)))
 
 
 class Defibrillator(NamedTuple):

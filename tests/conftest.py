@@ -22,6 +22,7 @@ from vigie.settings import database
 
 from . import factories
 from .demo import Demo, find_chromium
+from .places import river
 
 hypothesis_settings.register_profile(
     "seeded",
@@ -162,3 +163,10 @@ def demo(tmp_path_factory):
     """`vigie demo` itself: real PostgreSQL, Redis, web server, worker and scheduler."""
     with Demo(tmp_path_factory.mktemp("demo")) as running:
         yield running
+
+
+@pytest.fixture
+def river_map(centre, tmp_path):
+    """See tests/places/river.py."""
+    files = river.register(tmp_path / "ban.csv"), river.extract(tmp_path / "roads.osm")
+    return river.load(centre, *files)

@@ -15,6 +15,7 @@ from accounts.models import User
 from accounts.roles import Permission
 from accounts.views.signing_in import SignOut
 from audit.history import Tracked
+from protocols.uploads import accepts_uploads
 
 
 class AdminSite(admin.AdminSite):
@@ -51,9 +52,15 @@ class AdminSite(admin.AdminSite):
         return SignOut.as_view()(request)
 
     def get_urls(self) -> list[Any]:
+        # These bring the map's readers, which only a web server needs from the start.
+        from places.admin_page import map_page
+        from places.uploads import MAX_UPLOAD_MB
+
         # Django's password form would save a user with no audit event.
         unused = ("password_change", "password_change_done", "view_on_site", "autocomplete")
+        takes_maps = accepts_uploads(MAX_UPLOAD_MB)
         return [
+            path("map/", takes_maps(self.admin_view(map_page)), name="map"),
             path("rulebook/", include("protocols.editor.urls")),
             path("rulebook/", include("reporting.replay.urls")),
             *(url for url in super().get_urls() if getattr(url, "name", "") not in unused),

@@ -15,11 +15,13 @@ POLICY = (
 def content_policy_middleware(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
+    policy = POLICY.replace("data:", f"data: {settings.TILE_ORIGIN}".strip())
+
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         # In `make dev`, these are Django's own pages, which carry their styles and scripts.
         if not (settings.DEBUG and response.status_code in (404, 500)):
-            response["Content-Security-Policy"] = POLICY
+            response["Content-Security-Policy"] = policy
         return response
 
     return middleware

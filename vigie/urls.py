@@ -11,6 +11,7 @@ from . import views
 
 api: list[URLPattern | URLResolver] = [
     path("", include("dispatch.api.urls")),
+    path("", include("places.api")),
     path("", include("protocols.api")),
     path("", include("protocols.drafts_api")),
     path("", include("reporting.replay.api")),
@@ -32,6 +33,7 @@ urlpatterns = [
     path("", include("dispatch.urls")),
     path("", include("reporting.paperwork.urls")),
     path("", include("reporting.oversight.urls")),
+    path("map/", include("places.urls")),
     path("protocols/", include("protocols.urls")),
     path("exchange/", include("reporting.exchange.urls")),
     path("reviews/", include("reporting.reviews.urls")),

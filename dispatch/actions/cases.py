@@ -13,12 +13,12 @@ from audit import trail
 from audit.conflicts import Conflict, check_unchanged
 from dispatch import search
 from dispatch.models import Alert, Call, Case, Consultation, Liaison, Note, Patient
-from dispatch.models.places import is_no_fix
 from protocols.editions import edition_in_force
 
-from . import consultations, engagements, handovers, liaison, triage
+from . import caller_positions, consultations, engagements, handovers, liaison, triage
 from .locking import Values, checked_reason, lock_case, reopen
 from .people import fill_call
+from .placing import assign_place
 
 
 @transaction.atomic
@@ -41,19 +41,14 @@ def create_case(
         opened_by=actor,
     )
     first_call = Call(case=case, number=1, received_at=now, taken_by=taken_by)
-    changes = _assign_place(case, place) | fill_call(actor, first_call, call)
+    changes = assign_place(case, place) | fill_call(actor, first_call, call)
     patient = Patient(case=case, number=1)
     edition = case.book.edition_number
     trail.record(actor, "case.opened", case, first_call, patient, changes=changes, edition=edition)
     triage.follow_commune(actor, case)
+    caller_positions.follow_call(first_call)
     search.index(case)
     return case
-
-
-def _assign_place(case: Case, values: Values) -> trail.Changes:
-    if is_no_fix(values.get("latitude"), values.get("longitude")):
-        values = {name: values[name] for name in values if name not in ("latitude", "longitude")}
-    return trail.assign(case, values)
 
 
 def _new_reference(prefix: str) -> str:
@@ -68,7 +63,7 @@ def _new_reference(prefix: str) -> str:
 @transaction.atomic
 def update_case(actor: User, case: Case, values: Values, seen: Values | None = None) -> Case:
     case = lock_case(actor, case)
-    if changes := _assign_place(case, values):
+    if changes := assign_place(case, values):
         check_unchanged(changes, seen or {})
         trail.record(actor, "case.updated", case, changes=changes)
         if "municipality" in changes:

@@ -11,6 +11,7 @@ from accounts.models import User
 from accounts.roles import Permission
 from audit import trail
 from audit.conflicts import Conflict
+from dispatch import nearest
 from dispatch.access import own_units
 from dispatch.cover import cover_of
 from dispatch.models import (
@@ -67,9 +68,12 @@ def send(
         engaged_by=actor,
         asked_by=asked_by,
         contact=contact,
+        journeys=nearest.offered_with(case, sent),
     )
-    data = {"unit": sent.name, "instead_of": engagement.instead_of}
+    data: dict[str, object] = {"unit": sent.name, "instead_of": engagement.instead_of}
     data |= {"asked_by": asked_by, "contact": contact}
+    if engagement.journeys:
+        data["journeys"] = engagement.journeys
     try:
         with transaction.atomic():
             trail.record(actor, "unit.engaged", engagement, reason=checked_reason(reason), **data)

@@ -31,11 +31,13 @@ from protocols.engine.errors import AnswerError
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.triage import evaluate
 
-from . import callbacks, cases, consultations, triage
+from . import callbacks, caller_positions, cases, consultations, triage
 from .locking import check_present, checked_reason, lock_both, numbered, present_patient, reopen
 from .people import detach, next_number
+from .placing import POSITION
 
-PLACE = ("complaint", "address", "municipality", "access_notes", "latitude", "longitude")
+PLACE = ("complaint", "address", "municipality", "access_notes")
+LOCATED = (*POSITION, "chosen_address")
 CALLER = ("line", "caller_name", "phone", "phone_e164", "relation", "language", "difficulty")
 IDENTITY = ("family_name", "given_name", "sex", "birth_date")
 NEW_PATIENT = 0
@@ -67,21 +69,28 @@ def attach(actor: User, source: Case, case: Case, patient: int | None = None) ->
     for theirs, ours in pairs:
         _bring_triage(actor, merge, theirs, ours)
     trail.record(actor, "call.attached", merge, case=source.reference, call=calls[0].number)
+    for call in calls:
+        caller_positions.follow_call(call)
     search.index(case)
     return merge
 
 
 def _fill_blanks(ours: Tracked, theirs: Tracked, fields: Iterable[str]) -> Any:
-    blank = [name for name in fields if getattr(ours, name) in (None, "")]
-    return plain(trail.assign(ours, {name: getattr(theirs, name) for name in blank}))
+    return _copy(ours, theirs, [name for name in fields if getattr(ours, name) in (None, "")])
+
+
+def _copy(ours: Tracked, theirs: Tracked, fields: Iterable[str]) -> Any:
+    return plain(trail.assign(ours, {name: getattr(theirs, name) for name in fields}))
 
 
 def _bring_place(case: Case, source: Case, was_closed: bool) -> Any:
     """The patient of a closed case may be elsewhere by now. On an open one, both addresses show."""
     if not elsewhere(case, source):
         changes = _fill_blanks(case, source, PLACE)
+        if source.position and not case.position:
+            changes |= _copy(case, source, LOCATED)
     elif was_closed:
-        changes = plain(trail.assign(case, {name: getattr(source, name) for name in PLACE[1:]}))
+        changes = _copy(case, source, (*PLACE[1:], *LOCATED))
     else:
         changes = _fill_blanks(case, source, PLACE[:1])
     if was_closed and source.complaint:
@@ -253,7 +262,7 @@ def undo(actor: User, source: Case, reason: str) -> Case:
     copies = {number: case.calls.get(number=here) for number, here in merge.calls.items()}
     for copy in copies.values():
         copy.detached = True
-    changes = _restore(case, merge.changes["case"])
+    changes = _restore_place(case, merge.changes["case"])
     data = {"case": source.reference, "changes": changes}
     trail.record(actor, "merge.undone", merge, case, *copies.values(), reason=reason, **data)
     reopen(actor, source, reason)
@@ -311,6 +320,13 @@ def _restore(row: Tracked, changes: trail.Changes) -> trail.Changes:
     """Put back what the merge set, unless someone has changed it since."""
     untouched = {n: old for n, (old, new) in changes.items() if plain(getattr(row, n)) == new}
     return trail.assign(row, untouched)
+
+
+def _restore_place(case: Case, made: trail.Changes) -> trail.Changes:
+    """A position goes back whole, with its source, or not at all."""
+    if any(plain(getattr(case, name)) != made[name][1] for name in LOCATED if name in made):
+        made = {name: pair for name, pair in made.items() if name not in LOCATED}
+    return _restore(case, made)
 
 
 def _earlier_answers(

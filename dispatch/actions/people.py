@@ -12,7 +12,7 @@ from dispatch import phones, search
 from dispatch.birth_dates import age_on as age_on
 from dispatch.models import Call, Case, Liaison, Patient
 
-from . import consultations, liaison
+from . import caller_positions, consultations, liaison
 from .locking import Values, check_choice, checked_reason, lock_case, numbered, present_patient
 from .triage import case_level, follow_commune, record_answers
 
@@ -43,6 +43,7 @@ def create_call(actor: User, case: Case, values: Values) -> Call:
     for patient in again:
         patient.triage_again = True
     trail.record(actor, "call.added", call, *again, call=number, changes=changes)
+    caller_positions.follow_call(call)
     search.index(case)
     return call
 
@@ -56,6 +57,8 @@ def update_call(
     if changes := fill_call(actor, call, values):
         check_unchanged(changes, seen or {})
         trail.record(actor, "call.updated", call, call=number, changes=changes)
+        if "phone" in changes:
+            caller_positions.follow_call(call)
         search.index(case)
     return call
 

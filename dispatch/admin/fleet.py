@@ -7,6 +7,8 @@ from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.urls import path, reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from accounts.admin import CentreScopedAdmin
@@ -17,6 +19,8 @@ from dispatch.actions import fleet
 from dispatch.models import Hospital, PartOfCentre, Queue, Station, Unit
 from protocols import wording
 from protocols.editions import rulebook_in_force
+
+from .trackers import tracker_page
 
 PLACE = ["address", "municipality", "latitude", "longitude"]
 
@@ -135,8 +139,17 @@ class UnitForm(EntryForm):
 class UnitAdmin(EntryAdmin):
     form = UnitForm
     fields = ["name", "kind", "station", "crew", "in_service", "is_active"]
-    list_display = ["name", "kind_name", "station", "in_service", "is_active"]
+    list_display = ["name", "kind_name", "station", "in_service", "is_active", "tracker"]
     list_select_related = ["station"]
+
+    def get_urls(self) -> list[Any]:
+        view = self.admin_site.admin_view(tracker_page)
+        return [path("<int:pk>/tracker/", view, name="dispatch_unit_tracker"), *super().get_urls()]
+
+    @admin.display(description=_("tracker"))
+    def tracker(self, unit: Unit) -> str:
+        url = reverse("admin:dispatch_unit_tracker", args=[unit.pk])
+        return format_html('<a href="{}">{}</a>', url, _("Set up"))
 
     @admin.display(description=_("kind"), ordering="kind")
     def kind_name(self, unit: Unit) -> str:

@@ -16,7 +16,10 @@ from protocols.engine.triage import evaluate
 
 from .base import username
 
-PLACE = ["complaint", "address", "municipality", "access_notes", "latitude", "longitude"]
+PLACE = [
+    *("complaint", "address", "municipality", "access_notes"),
+    *("latitude", "longitude", "position_source", "chosen_address"),
+]
 
 
 def _seen(example: str) -> serializers.DictField:
@@ -116,6 +119,7 @@ class CaseSummarySerializer(serializers.ModelSerializer[Case]):
 class CaseSerializer(CaseSummarySerializer):
     edition = serializers.IntegerField(source="book.edition_number")
     revision = serializers.IntegerField()
+    address_verified = serializers.BooleanField(source="has_verified_address")
     opened_by = username()
     calls = CallSerializer(many=True)
     patients = PatientSerializer(many=True)
@@ -124,6 +128,7 @@ class CaseSerializer(CaseSummarySerializer):
         fields = [
             *CaseSummarySerializer.Meta.fields,
             *("outcome_note", "opened_by", "edition", "revision", "calls", "patients"),
+            "address_verified",
         ]
 
 

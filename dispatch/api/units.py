@@ -112,7 +112,11 @@ class ArrangementSerializer(RefusesUnknownFields, serializers.ModelSerializer[Ar
 
 class CandidateSerializer(serializers.Serializer[nearest.Candidate]):
     unit = UnitSerializer()
-    km = serializers.FloatField(allow_null=True, help_text="From its station, in a straight line.")
+    km = serializers.FloatField(allow_null=True, help_text="In a straight line.")
+    seconds = serializers.IntegerField(allow_null=True, help_text="By road.")
+    from_position = serializers.BooleanField(
+        source="origin.is_reported", help_text="From a fresh position, and not from its station."
+    )
 
 
 class OfferSerializer(serializers.Serializer[Any]):
@@ -152,7 +156,7 @@ class Hospitals(generics.ListAPIView[Hospital]):
 
 
 class Offers(CaseList):
-    """For each resource that the case still lacks, the units to send, nearest first."""
+    """For each resource that the case still lacks, the units to send, quickest first."""
 
     serializer_class = OfferSerializer
 

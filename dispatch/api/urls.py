@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from . import callbacks, calls, partner, room, units, views
+from . import aml, callbacks, calls, partner, room, tracking, units, views
 
 engagement = [
     path("status/", units.Status.as_view(), name="status"),
@@ -54,5 +54,8 @@ urlpatterns = [
     path("callbacks/", callbacks.Pending.as_view(), name="pending-callbacks"),
     path("units/", units.Units.as_view(), name="units"),
     path("units/<int:pk>/", units.UnitDetail.as_view(), name="unit"),
+    path("units/<int:pk>/position/", tracking.CrewPosition.as_view(), name="unit-position"),
+    path("osmand/", tracking.OsmAnd.as_view(), name="osmand"),
+    path("aml/", aml.Aml.as_view(), name="aml"),
     path("hospitals/", units.Hospitals.as_view(), name="hospitals"),
 ]

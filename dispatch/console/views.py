@@ -13,7 +13,10 @@ from dispatch.access import visible_case
 from dispatch.actions.locking import Part
 from dispatch.models import Call, Case, Patient
 from dispatch.repeats import find
+from dispatch.room import markers
 from dispatch.room.live import fragment
+from dispatch.whereabouts import Whereabouts
+from places.atlas import Atlas
 from protocols.engine import codes, durations
 from protocols.engine import search as protocol_search
 from protocols.engine.danger import dangers_in
@@ -96,6 +99,23 @@ def repeats(request: HttpRequest, reference: str) -> HttpResponse:
     ours = case.patients.filter(detached=False)[0]
     context = {"case": case, "offers": [offer(repeat, ours) for repeat in found]}
     return fragment(request, render_to_string("console/repeats.html", context))
+
+
+@require_safe
+def place(request: HttpRequest, reference: str) -> HttpResponse:
+    """All that the map knows of the case. It is apart from the state, so it delays no question."""
+    case = _case(request, reference)
+    atlas = Atlas(case.centre_id)
+    atlas.prepare()
+    where = Whereabouts(case, atlas)
+    ours = markers.of_case(case) + markers.of_defibrillators(where)
+    context = {
+        "case": case,
+        "where": where,
+        "acts": case.is_open,
+        "markers": ours + markers.of_fleet(case.centre_id),
+    }
+    return fragment(request, render_to_string("console/place.html", context))
 
 
 @require_safe

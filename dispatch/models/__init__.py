@@ -14,6 +14,7 @@ from .cases import (
 from .engagements import Arrangement, Engagement, Report
 from .fleet import Commune, Hospital, PartOfCentre, Station, Unit
 from .partner import Consultation, Liaison
+from .positions import CallerPosition, IncomingPosition, TrackerKey, UnitPosition
 from .regulations import Regulation
 from .room import Alert, Handover, Queue
 
@@ -24,6 +25,7 @@ __all__ = [
     "Attempt",
     "Call",
     "Callback",
+    "CallerPosition",
     "CardStart",
     "Case",
     "Commune",
@@ -32,6 +34,7 @@ __all__ = [
     "Engagement",
     "Handover",
     "Hospital",
+    "IncomingPosition",
     "Liaison",
     "Merge",
     "Note",
@@ -43,5 +46,7 @@ __all__ = [
     "Report",
     "SearchEntry",
     "Station",
+    "TrackerKey",
     "Unit",
+    "UnitPosition",
 ]

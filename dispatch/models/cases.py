@@ -1,4 +1,5 @@
 from datetime import date
+from functools import cached_property
 
 from django.conf.locale import LANG_INFO
 from django.contrib.postgres.fields import ArrayField
@@ -15,6 +16,7 @@ from accounts.models import Centre, User
 from audit import trail
 from audit.history import Tracked
 from dispatch import birth_dates, phones
+from places.models import MapImport
 from protocols import wording
 from protocols.editions import PublishedRulebook, rulebook_of
 from protocols.engine.answers import Answers
@@ -44,6 +46,16 @@ class Case(Tracked, Place):
         FALSE_CALL = "false_call", _("False or misdialled call")
         OTHER = "other", _("Other")
 
+    class PositionSource(models.TextChoices):
+        ADDRESS = "address", _("Known address")
+        NEAR_NUMBER = "near_number", _("Unknown number: placed at a neighbour’s")
+        STREET = "street", _("Street only, with no number")
+        CROSSROADS = "crossroads", _("Known crossroads")
+        PLACE = "place", _("Known place")
+        TOWN = "town", _("Centre of the town only")
+        MAP = "map", _("Placed on the map by hand")
+        PHONE = "phone", _("Position of the caller’s phone")
+
     centre = models.ForeignKey(Centre, models.PROTECT, related_name="+", db_index=False)
     reference = models.CharField(_("reference"), max_length=40, unique=True)
     edition = models.ForeignKey(Edition, models.PROTECT, related_name="+")
@@ -53,6 +65,12 @@ class Case(Tracked, Place):
 
     complaint = models.CharField(_("what is happening"), max_length=1000, blank=True)
     access_notes = models.CharField(_("access notes"), max_length=1000, blank=True)
+    # Blank where the position was given as bare coordinates.
+    position_source = models.CharField(
+        _("source of the position"), max_length=20, choices=PositionSource.choices, blank=True
+    )
+    # The suggestion that was taken. The address may go on from it, with a floor or a door.
+    chosen_address = models.CharField(_("address chosen from the map"), max_length=300, blank=True)
 
     # The most urgent of the levels decided for its patients.
     level = models.CharField(_("level"), max_length=80, null=True, blank=True)  # noqa: DJ001
@@ -117,6 +135,35 @@ class Case(Tracked, Place):
     @property
     def is_open(self) -> bool:
         return self.state == self.State.OPEN
+
+    @property
+    def has_verified_address(self) -> bool:
+        return bool(self.chosen_address) and f"{self.address},".startswith(
+            f"{self.chosen_address},"
+        )
+
+    @cached_property
+    def can_be_verified(self) -> bool:
+        """Whether its centre has imported a map. The board reads this with the case itself."""
+        return bool(MapImport.objects.filter(centre_id=self.centre_id).exists())
+
+    @property
+    def place_cautions(self) -> list[str]:
+        """What to know before trusting the address or the position."""
+        source = self.PositionSource
+        cautions = []
+        if self.address and not self.has_verified_address and self.can_be_verified:
+            cautions.append(gettext("Address not verified"))
+        if self.position_source in (source.NEAR_NUMBER, source.TOWN) or (
+            self.position_source == source.STREET and self.has_verified_address
+        ):
+            cautions.append(self.get_position_source_display())
+        return cautions
+
+    @property
+    def place_label(self) -> str:
+        """Blank while nothing says where the patient is."""
+        return self.full_address or self.get_position_source_display()
 
 
 class PartOfCase(Tracked):

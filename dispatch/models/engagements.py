@@ -59,6 +59,8 @@ class Engagement(PartOfCase):
     ended_at = models.DateTimeField(null=True)
     # Why it was stood down or diverted.
     reason = models.CharField(max_length=MAX_REASON, blank=True)
+    # Its own journey to the case and those of the units offered beside it: `nearest.offered_with`.
+    journeys = models.JSONField(default=list)
 
     class Meta:
         ordering = ["id"]

@@ -1,32 +1,11 @@
-from math import asin, cos, radians, sin, sqrt
-
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-EARTH_DIAMETER_KM = 12_742
-
-Position = tuple[float, float]
-
-
-def is_no_fix(latitude: object, longitude: object) -> bool:
-    """A phone that does not know where it is reports 0, 0."""
-    return all(isinstance(n, int | float) and abs(n) < 0.01 for n in (latitude, longitude))
-
-
-def position_of(latitude: float | None, longitude: float | None) -> Position | None:
-    if latitude is None or longitude is None or is_no_fix(latitude, longitude):
-        return None
-    return latitude, longitude
-
-
-def kilometres(one: Position | None, other: Position | None) -> float | None:
-    """In a straight line, where both are known."""
-    if one is None or other is None:
-        return None
-    lat1, lon1, lat2, lon2 = map(radians, (*one, *other))
-    half = sin((lat2 - lat1) / 2) ** 2 + cos(lat1) * cos(lat2) * sin((lon2 - lon1) / 2) ** 2
-    return EARTH_DIAMETER_KM * asin(min(sqrt(half), 1))
+from places.geometry import Position as Position
+from places.geometry import is_no_fix as is_no_fix
+from places.geometry import kilometres as kilometres
+from places.geometry import position_of as position_of
 
 
 class Place(models.Model):

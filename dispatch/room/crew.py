@@ -9,6 +9,10 @@ from accounts.models import User
 from dispatch import nearest, repeats
 from dispatch.access import own_units
 from dispatch.models import Engagement, Unit
+from dispatch.whereabouts import Whereabouts
+from places.atlas import Atlas
+
+from . import markers
 
 # So long, an engagement that has ended stays in view: it may say why, or still need a report.
 LINGERS = timedelta(minutes=30)
@@ -37,6 +41,8 @@ def _mission(engagement: Engagement) -> dict[str, Any]:
         "case": case,
         "book": case.book,
         "steps": steps,
+        "where": Whereabouts(case, Atlas(case.centre_id)),
+        "markers": [] if engagement.ended_at else markers.of_mission(engagement),
         # With no network the page cannot learn that the unit has arrived, so it offers them all.
         "choices": engagement.later_statuses,
         "patients": case.patients.filter(detached=False),

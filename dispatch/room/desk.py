@@ -8,6 +8,8 @@ from accounts.models import User
 from dispatch import nearest, repeats
 from dispatch.actions.assigning import colleagues, queues
 from dispatch.models import Attempt, Case, Engagement, Regulation
+from dispatch.whereabouts import Whereabouts
+from places.atlas import Atlas
 from protocols.engine.schema import Named
 
 from .additions import PANELS, flags_of
@@ -28,6 +30,14 @@ def desk(user: User, case: Case) -> dict[str, Any]:
         "case": case,
         "book": case.book,
         "row": row,
+        "where": Whereabouts(case, Atlas(case.centre_id)),
+        "is_resuscitating": any(case.book.cards[s.card].metronome for s in case.card_starts.all()),
+        "approaching": [
+            c
+            for c in units
+            if c.engagement and c.engagement.case_id == case.pk and not c.engagement.arrived
+            if c.origin.is_reported and case.position
+        ],
         "acts": case.is_open and user.may["work_cases"],
         "offers": [
             (offer, row.cover.missing[key], [r for r in requests if r.resource == key][-1:])

@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import cached_property
 
 from django.conf import settings
-from django.db.models import Prefetch
+from django.db.models import Exists, OuterRef, Prefetch
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import get_language
@@ -28,6 +28,8 @@ from dispatch.models import (
     Report,
 )
 from dispatch.repeats import elsewhere
+from dispatch.whereabouts import gap_between, latest_fixes
+from places.models import MapImport
 
 from .additions import Flag, flags_of
 
@@ -138,6 +140,11 @@ class Row:
         merges = [merge for merge in self.case.merges.all() if not merge.undone_at]
         return [m.source.full_address for m in merges if elsewhere(self.case, m.source)]
 
+    @property
+    def phone_is_far(self) -> bool:
+        case, fixes = self.case, latest_fixes(self.case)
+        return any(gap_between(fix, case.position, case.position_source) for _call, fix in fixes)
+
     @cached_property
     def group(self) -> int:
         cover = self.cover
@@ -181,11 +188,14 @@ def with_rows(ids: Collection[int]) -> list[Case]:
     if not ids:
         return []
     pending = Callback.objects.filter(settled_at=None).select_related("call", "owner", "queue")
+    cases = Case.objects.filter(pk__in=ids).select_related("centre", "opened_by")
+    imports = MapImport.objects.filter(centre=OuterRef("centre"))
     return with_cover(
-        Case.objects.filter(pk__in=ids).select_related("centre", "opened_by"),
+        cases.annotate(can_be_verified=Exists(imports)),
         Prefetch("callbacks", pending, to_attr="pending_callbacks"),
         Prefetch("merges", Merge.objects.select_related("source")),
         "alerts",
+        "caller_positions",
     )
 
 

@@ -16,8 +16,9 @@ from audit.conflicts import Conflict
 from dispatch import nearest
 from dispatch.access import visible_case, visible_units
 from dispatch.actions.fleet import crew_members
+from places.atlas import Atlas
 
-from . import board, crew
+from . import board, crew, markers
 from .desk import desk as desk_of
 from .live import Fragment, fragment, shared
 from .notices import notices_of, waiting_in
@@ -61,6 +62,18 @@ def _drawn_board(centre_id: int) -> Fragment:
     return Fragment.of(_draw("room/board.html", lambda: board.board(centre_id)))
 
 
+@require_safe
+def board_markers(request: HttpRequest) -> HttpResponse:
+    user = _user(request, Permission.SEE_ALL_CASES)
+    return shared(request, _drawn_markers, user.centre_id).answer(request)
+
+
+def _drawn_markers(centre_id: int) -> Fragment:
+    Atlas(centre_id).prepare()
+    context = {"markers": markers.of_room(centre_id)}
+    return Fragment.of(render_to_string("places/markers.html", context))
+
+
 def _draw(template: str, read: Callable[[], dict[str, Any]]) -> str:
     """A centre with no rulebook yet has no board."""
     try:
@@ -84,6 +97,7 @@ def unit(request: HttpRequest, pk: int) -> HttpResponse:
         "user": user,
         "unit": found,
         "engagement": nearest.engagement_of(found),
+        "origin": nearest.origin_of(found),
         "members": crew_members(user.centre_id),
     }
     return fragment(request, render_to_string("room/unit.html", context))

@@ -14,7 +14,7 @@ from dispatch.models import Call, Case, Patient
 from protocols import wording
 from protocols.engine.rulebook import Rulebook
 
-from . import room
+from . import places, room
 from .lines import Line
 
 __all__ = ["TITLES", "Entry", "Line", "describe", "register", "title_of"]
@@ -35,6 +35,7 @@ TITLES = {
     "decision.recorded": gettext_lazy("Decision recorded"),
     "card.started": gettext_lazy("Guidance started"),
     **room.TITLES,
+    **places.TITLES,
 }
 _FIELDS: dict[str, "Field[Any, Any]"] = {
     field.name: field for model in (Patient, Call, Case) for field in model._meta.fields
@@ -171,7 +172,9 @@ def _details(book: Rulebook, event: Event) -> list[Line]:
             return [Line(gettext("Proposed level"), new or "—", old)] if old != new else []
         case "decision.recorded":
             return _decision(book, data)
-    return room.details(book, data)
+        case "caller.located":
+            return places.caller_located(data)
+    return room.details(book, data) + places.offered(data)
 
 
 def _decision(book: Rulebook, data: dict[str, Any]) -> list[Line]:

@@ -31,7 +31,10 @@ from protocols.engine.raising import covered_rows
 
 from .moments import Kept, Moment
 
-PLACE = ("complaint", "address", "municipality", "access_notes", "latitude", "longitude")
+PLACE = (
+    *("complaint", "address", "municipality", "access_notes"),
+    *("latitude", "longitude", "position_source", "chosen_address"),
+)
 CALLER = ("caller_name", "phone", "relation", "line", "language", "difficulty")
 IDENTITY = ("family_name", "given_name", "sex", "birth_date", "withdrawn_reason")
 

@@ -67,6 +67,19 @@ RULES = {
     "crew": ({}, {"get": CREW}),
     "crew-state": ({}, {"get": CREW}),
     "console-repeats": (CASE, {"get": ROOM}),
+    "console-place": (CASE, {"get": ROOM}),
+    "board-markers": ({}, {"get": READERS}),
+    "api:unit-position": (
+        {"pk": first(Unit)},
+        {"post": (CREW, {"latitude": 50, "longitude": 4}), "delete": CREW},
+    ),
+    # A tracker has a token of its own, which is nobody's.
+    "api:osmand": ({}, {"get": set(), "post": set()}),
+    "api:aml": ({}, {"post": ROOM | TELEPHONE}),
+    "admin:dispatch_unit_tracker": (
+        {"pk": first(Unit)},
+        {"get": ADMIN, "post": (ADMIN, {"issue": "1"})},
+    ),
     "api:units": ({}, {"get": READERS | CREW}),
     "api:unit": ({"pk": first(Unit)}, {"patch": ROOM}),
     "api:hospitals": ({}, {"get": STAFF}),

@@ -3,6 +3,8 @@
 import secrets
 from functools import cache
 from importlib.resources import files as package_files
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import yaml
@@ -13,11 +15,15 @@ from knox.models import AuthToken
 from accounts.actions import create_centre, create_user, update_user
 from accounts.models import Centre, User
 from dispatch.models import Case, Unit
+from places.actions import import_map
+from places.files import Given
+from places.models import MapImport
 from protocols.actions import publish_rulebook
 from protocols.engine import files
 from reporting.paperwork import demo as paperwork
 
 from . import shift
+from .territory import write_files
 
 Account = dict[str, str]
 
@@ -43,7 +49,9 @@ def seed(earlier: list[Account]) -> list[Account]:
     accounts = []
     for plan in centres():
         centre = Centre.objects.filter(code=plan["centre"]["code"]).first() or _add_centre(plan)
-        # A folder from a release that had no units gets them too.
+        # A folder from a release that had no map or no units gets them too.
+        if not MapImport.objects.filter(centre=centre).exists():
+            _add_map(centre, plan)
         if not Unit.objects.filter(centre=centre).exists():
             staff = {
                 role: User.objects.get(username=_username(plan, role)) for role in plan["staff"]
@@ -59,6 +67,11 @@ def seed(earlier: list[Account]) -> list[Account]:
                 account = _new_account(user, role)
             accounts.append(account)
     return accounts
+
+
+def _add_map(centre: Centre, plan: dict[str, Any]) -> None:
+    with TemporaryDirectory() as folder:
+        import_map(None, centre, [Given(p.name, p) for p in write_files(plan, Path(folder))])
 
 
 def _new_account(user: User, role: str) -> Account:

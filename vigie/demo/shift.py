@@ -19,6 +19,8 @@ from dispatch.actions import (
     triage,
 )
 from dispatch.models import Case, Commune, Hospital, Queue, Station, Unit
+from places.atlas import PATIENTLY, Atlas
+from places.suggesting import suggest
 from reporting.paperwork import demo as paperwork
 
 Plan = dict[str, Any]
@@ -68,7 +70,7 @@ def play(stories: list[Plan], staff: Staff) -> None:
 
 
 def _take_call(user: User, story: Plan) -> Case:
-    case = cases.open_case(user, story["place"], story["call"])
+    case = cases.open_case(user, _located(user, story["place"]), story["call"])
     people.update_patient(user, case, 1, story.get("patient", {}))
     for answers in story["answers"]:
         triage.record_answers(user, case, answers)
@@ -79,6 +81,22 @@ def _take_call(user: User, story: Plan) -> Case:
     if "note" in story:
         cases.add_note(user, case, story["note"])
     return case
+
+
+def _located(user: User, place: Plan) -> Plan:
+    """As if the call-taker had taken the suggestion."""
+    atlas = Atlas(user.centre_id, PATIENTLY)
+    found = suggest(atlas, place["address"], place["municipality"]) if "address" in place else []
+    if not (found and found[0].certain):
+        return place
+    match = found[0]
+    return place | {
+        "address": match.address,
+        "chosen_address": match.address,
+        "latitude": match.latitude,
+        "longitude": match.longitude,
+        "position_source": match.source,
+    }
 
 
 def _follow(user: User, case: Case, step: Plan) -> None:

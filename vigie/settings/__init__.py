@@ -1,5 +1,6 @@
 """What is the same at every centre. The rest is in `environment`."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ INSTALLED_APPS = [
     "reporting.figures",
     "reporting.reviews",
     "dispatch",
+    "places",
     "protocols",
     "accounts",
     "audit",
@@ -78,6 +80,9 @@ TEMPLATES: list[dict[str, Any]] = [
 ]
 
 STATIC_URL = "/static/"
+# Only Leaflet's own files are wanted from django-leaflet, whose app would look for GDAL.
+_LEAFLET = find_spec("leaflet")
+STATICFILES_DIRS = [Path(str(_LEAFLET and _LEAFLET.origin)).with_name("static")]
 WHITENOISE_USE_FINDERS = True
 DATA_UPLOAD_MAX_MEMORY_SIZE = 256 * 1024
 
@@ -135,6 +140,8 @@ _SECONDS_BETWEEN_PASSES = {
     "accounts.tasks.forget_expired": 3600,
     "audit.tasks.seal": 3,
     "dispatch.tasks.sweep": 2,
+    "dispatch.tasks.tend_positions": 5,
+    "places.tasks.import_uploads": 2,
     "protocols.tasks.publish_due": 5,
     "reporting.exchange.tasks.deliver": 2,
     "reporting.exchange.tasks.forget_held": 3600,

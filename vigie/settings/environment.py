@@ -3,6 +3,7 @@
 Some commands need none of them, so `vigie.startup` reports what is missing when a service starts.
 """
 
+import re
 from typing import Any
 
 import environ
@@ -17,6 +18,21 @@ ALLOWED_HOSTS = [*PUBLIC_HOSTS, "localhost", "127.0.0.1", "[::1]"]
 REDIS_URL = env.str("REDIS_URL", "")
 SEAL_DIR = env.str("VIGIE_SEAL_DIR", "")
 METRICS_TOKEN = env.str("VIGIE_METRICS_TOKEN", "")
+
+
+def _tile_origin(url: str) -> str:
+    found = re.match(r"(https?://[\w.-]+(?::[0-9]+)?)?/(?!/)", url)
+    if url and not (found and all(part in url for part in ("{z}", "{x}", "{y}"))):
+        raise ImproperlyConfigured(
+            "VIGIE_TILE_URL must look like https://tiles.example.org/{z}/{x}/{y}.png"
+        )
+    return found[1] or "" if found else ""
+
+
+# The centre's own tile server, in place of the map that Vigie draws.
+TILE_URL = env.str("VIGIE_TILE_URL", "")
+TILE_ORIGIN = _tile_origin(TILE_URL)
+TILE_CREDIT = env.str("VIGIE_TILE_CREDIT", "")
 
 
 def _switch(name: str) -> bool:

@@ -2,6 +2,7 @@
 import { isLeaving, leaveForConsole } from "../vigie/leaving.js";
 import * as outbox from "../vigie/outbox.js";
 import { isMac } from "../vigie/shortcuts.js";
+import "./address.js";
 import "./answering.js";
 import { catchUp } from "./catching-up.js";
 import { showMatches } from "./complaint.js";
@@ -12,6 +13,7 @@ import { showFrontLine } from "./front-line.js";
 import { showGuides } from "./guides.js";
 import "./key-list.js";
 import { showPanels, showSheets } from "./panels.js";
+import "./place.js";
 import "./room.js";
 import { $, $$, config, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
 import { box, focusStep, showStep } from "./step.js";

@@ -34,12 +34,12 @@ function hasDecisionAfter(entry) {
   return others.some((other) => other.kind === "decision" && other.case === entry.case && other.id > entry.id);
 }
 
-/** Save values by field name. Several go together only if they are all facts or rows. */
-export function give(given, { wait = 0, over = {} } = {}) {
+/** Save values by field name. Several go together only if they are all of one kind. */
+export function give(given, { wait = 0, over = {}, also = {} } = {}) {
   const names = Object.keys(given);
   const [kind] = split(names[0]);
   const isAnswer = !(kind in ROUTES);
-  const body = isAnswer ? { patient, facts: {}, rows: {}, unknown: [], seen: {} } : { seen: {} };
+  const body = isAnswer ? { patient, facts: {}, rows: {}, unknown: [], seen: {} } : { ...also, seen: {} };
   const stored = {};
   const earlier = entriesFor(names[0]).filter((entry) => isAlone(entry) && (entry.refusal || !entry.tried));
   // A decision must reach the server after the answers on which it was made.
@@ -59,6 +59,12 @@ export function give(given, { wait = 0, over = {} } = {}) {
   }
   const extra = { method: isAnswer ? "POST" : "PATCH", given, stored, due: Date.now() + wait };
   send(isAnswer ? "answers/" : ROUTES[kind], body, extra, replacing);
+}
+
+/** The address and the town of a suggestion, with its position. They replace what was typed. */
+export function givePlace(given, also) {
+  for (const name in given) typedAt.delete($(`[id="${name}"]`));
+  give(given, { also });
 }
 
 const unknownName = (name) => `unknown.${split(name)[1]}`;

@@ -3,6 +3,8 @@ import { messageOf } from "../vigie/api.js";
 import { valuesOf } from "../vigie/forms.js";
 import { live, now, showConnection } from "../vigie/live.js";
 import * as outbox from "../vigie/outbox.js";
+import { isMac } from "../vigie/shortcuts.js";
+import { showSharing } from "./sharing.js";
 import { onNews, play } from "./sound.js";
 
 const crew = document.getElementById("crew");
@@ -10,6 +12,8 @@ const waiting = document.getElementById("waiting");
 const page = location.pathname;
 const mine = () => outbox.entries().filter((entry) => entry.page === page);
 const draftName = (box) => box.form.dataset.queue;
+
+const maps = document.getElementById("mission-map") && import("./crew-map.js");
 
 const chime = onNews(crew, () => {
   play(880, 660, 880, 660);
@@ -21,6 +25,8 @@ const refresh = live(crew, 1500, (problem) => {
   showConnection(problem);
   if (problem) return;
   chime();
+  showSharing();
+  maps?.then(({ showMaps }) => showMaps(crew));
   for (const box of crew.querySelectorAll("textarea")) box.value ||= outbox.draft(draftName(box));
 });
 
@@ -40,6 +46,11 @@ function showWaiting() {
 }
 
 crew.addEventListener("input", ({ target }) => target.matches("textarea") && outbox.keepDraft(draftName(target), target.value));
+
+// Apple's devices do not open `geo:` links.
+crew.addEventListener("click", ({ target }) => {
+  if (isMac && target.matches('[href^="geo:"]')) target.href = `maps://?daddr=${target.href.split("?q=")[1]}`;
+});
 
 crew.addEventListener("submit", (event) => {
   const { target: form, submitter } = event;

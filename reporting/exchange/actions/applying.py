@@ -15,6 +15,7 @@ from audit import trail
 from audit.hashing import plain
 from dispatch import communes, search
 from dispatch.actions import people, triage
+from dispatch.actions.placing import assign_place
 from dispatch.identity import Identity, differ, plainly_two, real_name, recognise
 from dispatch.models import Call, Note, Patient
 from reporting.exchange.claims import (
@@ -113,7 +114,7 @@ class Update:
                 values["latitude"], values["longitude"] = new
             else:
                 self._not_taken(_("Position"), f"{new[0]}, {new[1]}", case)
-        if changes := trail.assign(case, values):
+        if changes := assign_place(case, values):
             trail.record(self.actor, "case.updated", case, changes=changes)
             if "municipality" in changes:
                 triage.follow_commune(self.actor, case, before=changes["municipality"][0])

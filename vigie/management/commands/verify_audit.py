@@ -1,6 +1,3 @@
-import os
-import subprocess
-from contextlib import ExitStack
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -11,9 +8,8 @@ from django.db.models import Count, Min
 from audit import seal_folder, verify
 from audit.models import Event, Leaf
 from audit.verify_seals import acceptances
-from vigie.demo.folder import AlreadyRunning, DataFolder
-from vigie.demo.launcher import PYTHON
-from vigie.embedded.postgres import postgres
+from vigie.demo.commands import run_in_demo
+from vigie.demo.folder import DataFolder
 from vigie.embedded.processes import StartError
 
 
@@ -27,7 +23,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         try:
             if options["data_dir"]:
-                raise SystemExit(_verify_demo(DataFolder(options["data_dir"])))
+                raise SystemExit(run_in_demo(DataFolder(options["data_dir"]), ["verify_audit"]))
             self._verify()
         except BrokenPipeError:
             raise
@@ -53,24 +49,3 @@ class Command(BaseCommand):
             self.stderr.write(
                 "VIGIE_SEAL_DIR is not set: the keys and the seal file were NOT checked."
             )
-
-
-def _verify_demo(folder: DataFolder) -> int:
-    if not (folder.path / "demo.json").exists():
-        raise CommandError(f"{folder.path} is not the folder of a demo: it has no demo.json.")
-    url = folder.read("demo.json")["database_url"]
-    secrets = folder.secrets()
-    with ExitStack() as stack:
-        commands = [["verify_audit"]]
-        if secrets["postgres_password"] in url:
-            try:
-                stack.enter_context(folder.lock())
-            except AlreadyRunning:
-                pass
-            else:
-                _, url = stack.enter_context(postgres(folder.path, secrets["postgres_password"]))
-                # It may have been stopped by an earlier release. Its next start would do this too.
-                commands.insert(0, ["migrate", "--verbosity=0", "--skip-checks"])
-        env = os.environ | {"DATABASE_URL": url, "VIGIE_SEAL_DIR": str(folder.path / "seals")}
-        runs = (subprocess.run([*PYTHON, "vigie", *command], env=env) for command in commands)
-        return int(any(run.returncode for run in runs))

@@ -1,0 +1,144 @@
+"""What is known of where a patient is: the address, the callers' phones, and how they agree."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from places.atlas import Atlas
+from places.entries import Defibrillator, Kind, Match
+from places.geometry import Position, metres
+from places.layers import Layer
+from places.suggesting import suggest
+
+from .models import Call, CallerPosition, Case
+
+Source = Case.PositionSource
+# In metres. A phone is far from a place when it is beyond this, plus twice its own radius.
+# A street or a named place is wider than the one point that stands for it.
+MARGINS = {"": 250, Source.STREET: 1500, Source.NEAR_NUMBER: 500, Source.PLACE: 500}
+TOWN_MARGIN = 8000
+DEFIBRILLATOR_METRES = 1000
+MOST = 3
+
+
+class Nearby(NamedTuple):
+    match: Match
+    metres: float
+
+
+class Phone(NamedTuple):
+    call: Call
+    fix: CallerPosition
+    near: Nearby | None
+    # How far it is from the address, if that is too far for both to be right.
+    gap: float | None
+    is_used: bool
+
+
+class NearDefibrillator(NamedTuple):
+    device: Defibrillator
+    metres: float
+    near: Nearby | None
+
+
+def latest_fixes(case: Case) -> list[tuple[Call, CallerPosition]]:
+    """One for each phone. A number that was mistyped and corrected takes its position away."""
+    fixes = {fix.phone: fix for fix in case.caller_positions.all()}
+    if not fixes:
+        return []
+    calls = {call.phone_e164: call for call in case.calls.all() if not call.detached}
+    return [(call, fixes[phone]) for phone, call in calls.items() if phone in fixes]
+
+
+def gap_between(fix: CallerPosition, position: Position | None, source: str) -> float | None:
+    if position is None:
+        return None
+    margin = TOWN_MARGIN if source == Source.TOWN else MARGINS.get(source, MARGINS[""])
+    gap = metres(fix.position, position)
+    return gap if gap > margin + 2 * (fix.radius or 0) else None
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    case: Case
+    atlas: Atlas
+
+    @cached_property
+    def proposals(self) -> list[Match]:
+        """What an address that nobody has verified may be."""
+        case = self.case
+        if case.has_verified_address or not case.full_address:
+            return []
+        found = suggest(self.atlas, case.address, case.municipality)
+        if not (found or case.position) and case.municipality:
+            found = [m for m in self.atlas.search(case.municipality) if m.kind == Kind.TOWN]
+        # A town's centre is worse than any position.
+        return [m for m in found if m.kind != Kind.TOWN or not case.position][:MOST]
+
+    @property
+    def likeliest(self) -> Match | None:
+        return next((match for match in self.proposals if match.certain), None)
+
+    @cached_property
+    def near(self) -> Nearby | None:
+        """The address beside a position that did not come from one."""
+        case = self.case
+        is_bare = case.position_source in ("", Source.MAP)
+        return self._nearby(case.position) if case.position and is_bare else None
+
+    @cached_property
+    def phones(self) -> list[Phone]:
+        case = self.case
+        return [
+            Phone(
+                call,
+                fix,
+                self._nearby(fix.position),
+                gap_between(fix, *self._typed_place),
+                case.position == fix.position,
+            )
+            for call, fix in latest_fixes(case)
+        ]
+
+    @property
+    def gap(self) -> float | None:
+        return max((phone.gap for phone in self.phones if phone.gap), default=None)
+
+    @property
+    def knows_defibrillators(self) -> bool:
+        return self.atlas.has(Layer.DEFIBRILLATORS)
+
+    @cached_property
+    def spot(self) -> Position | None:
+        """Where to look for a defibrillator from. A town's centre would not do."""
+        case = self.case
+        phones = [p.fix for p in self.phones if not p.gap and (p.fix.radius or 0) <= MARGINS[""]]
+        if case.position and case.position_source not in (Source.STREET, Source.TOWN):
+            return case.position
+        if phones:
+            return phones[0].position
+        return case.position if case.position_source == Source.STREET else None
+
+    @cached_property
+    def defibrillators(self) -> list[NearDefibrillator]:
+        found = self.atlas.defibrillators(self.spot, DEFIBRILLATOR_METRES) if self.spot else []
+        return [
+            NearDefibrillator(device, distance, self._nearby((device.latitude, device.longitude)))
+            for distance, device in found[:MOST]
+        ]
+
+    @property
+    def _typed_place(self) -> tuple[Position | None, str]:
+        """Where the address lies, even if nobody has taken a suggestion for it."""
+        case = self.case
+        if case.position and case.position_source not in (Source.PHONE, Source.TOWN):
+            return case.position, case.position_source
+        found = suggest(self.atlas, case.address, case.municipality) if case.full_address else []
+        if not any(match.certain for match in found) and case.municipality:
+            found = self.atlas.search(case.municipality)
+        match = next((match for match in found if match.certain), None)
+        return (match.position, match.source) if match else (None, "")
+
+    def _nearby(self, position: Position) -> Nearby | None:
+        match = self.atlas.nearest_address(position)
+        return match and Nearby(match, metres(position, match.position))

@@ -1,0 +1,157 @@
+"""A case's address and position, and the travel times that order its units."""
+
+import pytest
+
+from dispatch import nearest, repeats
+from dispatch.actions import cases, engagements, merges, triage
+from tests.places.river import BERGE_12
+
+TAKEN = {
+    "address": "12 Rue de la Berge",
+    "municipality": "Rivebourg",
+    "latitude": BERGE_12[0],
+    "longitude": BERGE_12[1],
+    "position_source": "address",
+    "chosen_address": "12 Rue de la Berge",
+}
+
+
+@pytest.fixture
+def page(client, taker):
+    client.force_login(taker)
+    return client
+
+
+def ambulances(case):
+    return [c.unit.name for c in nearest.candidates(case) if c.unit.kind == "ambulance"]
+
+
+@pytest.mark.parametrize(
+    ("change", "verified", "placed"),
+    [
+        ({"complaint": "Chute"}, True, True),
+        ({"address": "12 Rue de la Berge, 3e étage"}, True, True),
+        ({"municipality": "RIVEBOURG (59)"}, True, True),
+        ({"address": "12 Rue de la Berge prolongée"}, False, True),
+        ({"address": "112 Rue de la Berge"}, False, False),
+        ({"address": "12 Rue de la Barge"}, False, False),
+        ({"address": ""}, False, False),
+        ({"municipality": "Nordville"}, False, False),
+    ],
+)
+def test_a_corrected_address_does_not_keep_the_old_position(api, url, change, verified, placed):
+    api.patch(url, TAKEN)
+    case = api.patch(url, change).json()
+    assert (case["address_verified"], case["latitude"] is not None) == (verified, placed)
+    assert bool(case["position_source"]) == placed
+
+
+@pytest.mark.parametrize("source", ["", "map", "phone"])
+def test_a_position_that_came_from_no_address_outlasts_the_typing_of_one(api, url, source):
+    api.patch(url, {"latitude": 50, "longitude": 4, "position_source": source})
+    case = api.patch(url, {"address": "Dans le bois", "municipality": "Sudville"}).json()
+    assert (case["latitude"], case["position_source"]) == (50, source)
+
+
+def test_bare_coordinates_do_not_pass_for_those_of_the_address(api, url):
+    api.patch(url, TAKEN)
+    assert api.patch(url, {"latitude": 50.5, "longitude": 4}).json()["position_source"] == ""
+
+
+def test_a_source_needs_a_position(api, url):
+    assert "position_source" in api.patch(url, {"position_source": "map"}).json()
+
+
+def test_free_text_is_flagged_only_where_it_could_be_verified(page, taker, request):
+    case = cases.open_case(taker, {"address": "12 rue de la berje"})
+    paths = [case.get_absolute_url(), f"/cases/{case.reference}/desk/"]
+    assert not any("not verified" in page.get(path).text for path in paths)
+    request.getfixturevalue("river_map")
+    cases.add_note(taker, case, "A change, so that the board reads the case again.")
+    assert all("not verified" in page.get(path).text for path in [*paths, "/board/state/"])
+    assert "Take 12 Rue de la Berge, 59001 Rivebourg" in page.get(paths[1]).text
+
+
+def test_the_desk_offers_the_town_for_an_address_that_it_cannot_find(page, taker, river_map):
+    case = cases.open_case(taker, {"address": "Ferme du Zanzibar", "municipality": "Rivebourg"})
+    desk = page.get(f"/cases/{case.reference}/desk/").text
+    assert "Place at the centre of 59001 Rivebourg" in desk
+    assert 'name="address"' not in desk
+
+
+def test_two_cases_at_the_centre_of_one_town_are_not_one(taker):
+    town = {"municipality": "X", "latitude": 50, "longitude": 4, "position_source": "town"}
+    cases.open_case(taker, town)
+    assert repeats.find(cases.open_case(taker, town)) == []
+
+
+def test_a_repeat_call_brings_its_position_whole_and_takes_it_back(taker):
+    first = cases.open_case(taker, {"address": "12 Rue de la Berge"})
+    second = cases.open_case(taker, TAKEN)
+    merges.attach(taker, second, first)
+    first.refresh_from_db()
+    assert (first.position, first.has_verified_address) == (BERGE_12, True)
+    merges.undo(taker, second, "Mistake")
+    first.refresh_from_db()
+    assert (first.position, first.position_source, first.chosen_address) == (None, "", "")
+
+
+def test_with_no_roads_a_straight_line_is_called_one(page, decided):
+    case = decided("5", **TAKEN)
+    assert ambulances(case) == ["A2 AAA", "A1 AAA"]
+    assert "2.0 km in a straight line" in page.get(f"/cases/{case.reference}/desk/").text
+
+
+def test_the_unit_across_the_river_is_nearer_but_comes_second(api, page, decided, river_map):
+    case = decided("5", **TAKEN)
+    (offer,) = api.get(f"/api/v1/cases/{case.reference}/offers/").json()["results"]
+    north, south = offer["free"]
+    assert north["unit"]["name"] == "A1 AAA"
+    assert north["km"] > south["km"]
+    assert north["seconds"] < south["seconds"]
+    assert f"{round(north['seconds'] / 60)} min" in page.get(f"/cases/{case.reference}/desk/").text
+
+
+def test_hospitals_have_a_time_by_road_or_a_straight_line(decided, river_map):
+    near, far = nearest.destinations(decided("5", **TAKEN))
+    # 21 km by the bridge, at 60 km/h at most.
+    assert (near.hospital.name, far.seconds) == ("Near AAA", None)
+    assert near.seconds >= 21 * 60
+    assert far.km == pytest.approx(109, abs=1)
+
+
+def test_the_engagement_records_what_was_offered(api, taker, decided, unit, river_map):
+    case = decided("5", **TAKEN)
+    offered = {c.unit.name: c.seconds for c in nearest.candidates(case)}
+    engagement = engagements.engage(taker, case, unit("A2"))
+    assert [(j["unit"], j["seconds"]) for j in engagement.journeys] == [
+        (name, offered[name]) for name in ("A1 AAA", "A2 AAA")
+    ]
+    event = api.get(f"/api/v1/cases/{case.reference}/timeline/").json()["results"][-1]
+    lines = [line["new"] for line in event["words"]["lines"] if line["name"] == "Offered"]
+    assert lines[0] == f"A1 AAA · {round(offered['A1 AAA'] / 60)} min · from its station"
+
+
+def test_a_fault_in_the_router_does_not_hold_up_a_unit(
+    taker, decided, unit, river_map, monkeypatch
+):
+    monkeypatch.setattr("places.roads.network.Network.seconds_to", lambda *given: 1 / 0)
+    engagement = engagements.engage(taker, decided("5", **TAKEN), unit("A2"))
+    assert engagement.journeys[0]["seconds"] is None
+
+
+def test_the_nearest_defibrillators_are_named(page, taker, decided, river_map):
+    case = decided("1", **TAKEN)
+    triage.start_card(taker, case, "cpr")
+    for route in ("console/place", "desk"):
+        text = page.get(f"/cases/{case.reference}/{route}/").text
+        assert "80\xa0m" in text
+        assert "Hall de la piscine" in text
+        assert "Trop loin" not in text
+
+
+def test_the_crew_gets_a_link_with_coordinates_and_no_address(client, staff, taker, decided, unit):
+    engagements.engage(taker, decided("5", **TAKEN), unit("A1"))
+    client.force_login(staff("crew"))
+    at = "{},{}".format(*BERGE_12)
+    assert f'href="geo:{at}?q={at}"' in client.get("/crew/state/").text
