@@ -1,0 +1,1 @@
+"""Roads and named places from OpenStreetMap extracts, and travel times along those roads."""
