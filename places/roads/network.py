@@ -18,7 +18,7 @@ from .snapping import Spot, snap
 
 # Between a position and its road: a drive, a yard or a track that the map does not have.
 OFF_ROAD_METRES_A_SECOND = 15 / 3.6
-CACHED_SEARCH_BYTES = 16_000_000
+CACHED_SEARCH_BYTES = 12_000_000
 CACHED_POSITIONS = 4096
 FORWARD, BACKWARD = Trait.FORWARD.value, Trait.BACKWARD.value
 
