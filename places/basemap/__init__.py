@@ -1,0 +1,1 @@
+"""The base map: read once from OpenStreetMap extracts, then cut into vector tiles on demand."""
