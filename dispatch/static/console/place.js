@@ -53,5 +53,5 @@ if (panel) {
     view = new MapView($(".map", panel));
     view.placeAt(config.api);
     showMarkers();
-  });
+  }, console.error);
 }

@@ -99,4 +99,4 @@ every(4000, soundAlarm);
 
 const asked = Object.fromEntries(new URLSearchParams(location.search));
 if (asked.case || asked.unit) choose(asked);
-if (document.getElementById("board-map")) import("./board-map.js");
+if (document.getElementById("board-map")) import("./board-map.js").catch(console.error);
