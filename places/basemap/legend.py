@@ -10,7 +10,7 @@ LONGEST_NAME = 60
 
 
 class Feature(IntEnum):
-    """A tile that is too full loses the last of these first. The browser styles them by name."""
+    """Lines, then areas. A tile that is too full loses the last of each first."""
 
     COAST = 0
     MOTORWAY = 1

@@ -4,6 +4,7 @@
 a piece, a style, a text or a place. Pieces and places come in order of importance.
 """
 
+import json
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
@@ -46,6 +47,7 @@ def pack_sketch(sketch: Sketch) -> Arrays:
     encoded = [text.encode() for text in texts]
     arrays["texts"] = np.frombuffer(b"".join(encoded), np.uint8)
     arrays["text_offsets"] = offsets_of(np.array([len(text) for text in encoded])).astype(np.int32)
+    arrays["text_json_bytes"] = np.array([len(json.dumps(text)) for text in texts], np.uint16)
 
     batches = [
         _simplify(cutter, batch)
@@ -139,9 +141,7 @@ def _arrange(pieces: Arrays, features: NDArray[Any], room: int) -> Arrays:
     while weight(kept, finest) > room and finest > COARSEST_ZOOM:
         finest -= 1
 
-    # Water comes with the roads: it explains the way round that a unit must take.
-    ranks = np.where(features == Feature.WATER, Feature.RIVER, features)
-    order = np.lexsort((-sizes, ranks))
+    order = np.lexsort((-sizes, features))
     order = order[kept[order]]
     indices = indices_of(starts[order], counts[order])
     is_needed = point_zooms[indices] <= finest

@@ -14,4 +14,4 @@ def offsets_of(counts: NDArray[Any]) -> NDArray[np.int64]:
 def indices_of(starts: NDArray[Any], counts: NDArray[Any]) -> NDArray[np.int64]:
     """Every index of every run, in order."""
     offsets = offsets_of(counts)
-    return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], counts)
+    return np.asarray(np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], counts))

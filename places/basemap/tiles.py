@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from places.arrays import Arrays
 from places.geometry import Position
 
-from .legend import MAX_ZOOM, MIN_ZOOM, PLACE_ZOOMS, Feature
+from .legend import FIRST_AREA, MAX_ZOOM, MIN_ZOOM, PLACE_ZOOMS, Feature
 from .mercator import WORLD_BITS, position_at
 from .runs import indices_of, offsets_of
 
@@ -23,12 +23,13 @@ EXTENT = 1 << EXTENT_BITS
 MARGIN = EXTENT // 12
 NAMES_FROM_ZOOM, REFS_FROM_ZOOM = 14, 10
 
-# These bound the time and the size of a tile, however dense the map is.
-MOST_PIECES = 2_000
-MOST_POINTS_READ = 80_000
-MOST_SHAPE_BYTES = 85_000
+# These bound the time and the size of a tile, however dense the map is. The pieces and points are
+# counted for lines and for areas apart, so that neither crowds out the other.
+MOST_PIECES = 1_000
+MOST_POINTS_READ = 35_000
+MOST_LINE_BYTES, MOST_SHAPE_BYTES = 65_000, 85_000
 MOST_PLACES = 16
-BYTES_A_SHAPE = 31
+BYTES_A_SHAPE = 27
 
 FEATURE_NAMES = [feature.name.lower() for feature in Feature]
 PLACE_KINDS = list(PLACE_ZOOMS)
@@ -49,7 +50,11 @@ class Drawing:
     def tile(self, z: int, x: int, y: int) -> dict[str, Any]:
         if not (MIN_ZOOM <= z <= MAX_ZOOM and 0 <= x < 1 << z and 0 <= y < 1 << z):
             return {"extent": EXTENT, "shapes": [], "places": []}
-        return {"extent": EXTENT, "shapes": self._shapes(z, x, y), "places": self._places(z, x, y)}
+        pieces = self._pieces(z, x, y)
+        is_area = self._arrays["styles"][self._arrays["piece_styles"][pieces], 0] >= FIRST_AREA
+        lines, spent = self._shapes(pieces[~is_area], z, x, y, MOST_LINE_BYTES)
+        areas, _ = self._shapes(pieces[is_area], z, x, y, MOST_SHAPE_BYTES - spent)
+        return {"extent": EXTENT, "shapes": lines + areas, "places": self._places(z, x, y)}
 
     def _pieces(self, z: int, x: int, y: int) -> NDArray[np.intp]:
         """Those that touch the tile. Comparing every box takes less than a millisecond."""
@@ -59,17 +64,20 @@ class Drawing:
         touches = self._arrays["piece_zooms"] <= z
         touches &= (east >= x * size - margin) & (west <= (x + 1) * size + margin)
         touches &= (south >= y * size - margin) & (north <= (y + 1) * size + margin)
-        return np.flatnonzero(touches)[:MOST_PIECES]
+        return np.flatnonzero(touches)
 
-    def _shapes(self, z: int, x: int, y: int) -> list[list[Any]]:
+    def _shapes(
+        self, pieces: NDArray[np.intp], z: int, x: int, y: int, most_bytes: int
+    ) -> tuple[list[list[Any]], int]:
+        """The first pieces, as many as fit, and the bytes that they take."""
         arrays = self._arrays
-        pieces = self._pieces(z, x, y)
+        pieces = pieces[:MOST_PIECES]
         starts = arrays["piece_offsets"][pieces]
         counts = arrays["piece_offsets"][pieces + 1] - starts
         affordable = np.cumsum(counts) <= MOST_POINTS_READ
         pieces, starts, counts = pieces[affordable], starts[affordable], counts[affordable]
         if not len(pieces):
-            return []
+            return [], 0
 
         indices = indices_of(starts, counts)
         is_needed = arrays["point_zooms"][indices] <= z
@@ -81,27 +89,28 @@ class Drawing:
         styles = arrays["styles"][arrays["piece_styles"][pieces]]
         styles[:, 2] *= z >= NAMES_FROM_ZOOM
         styles[:, 3] *= z >= REFS_FROM_ZOOM
-        fitting = np.count_nonzero(self._json_bytes(steps, offsets, styles) <= MOST_SHAPE_BYTES)
+        spent = self._json_bytes(steps, offsets, styles)
+        fitting = np.count_nonzero(spent[1:] <= most_bytes)
         styles = styles[:fitting]
-        texts = {number: self._text(number) for number in np.unique(styles[:, 2:]).tolist()}
+        texts = {number: self._text(number) for number in set(styles[:, 2:].ravel().tolist())}
         numbers = steps[: offsets[fitting]].ravel().tolist()
         edges = (2 * offsets).tolist()
-        return [
+        shapes = [
             [FEATURE_NAMES[feature], marks, texts[name], texts[ref], numbers[start:end]]
             for (feature, marks, name, ref), start, end in zip(
                 styles.tolist(), edges, edges[1:], strict=False
             )
         ]
+        return shapes, int(spent[fitting])
 
     def _json_bytes(
         self, steps: NDArray[Any], offsets: NDArray[Any], styles: NDArray[Any]
     ) -> NDArray[Any]:
-        """At most how long the JSON is after each shape, with spaces and escaped accents."""
+        """At most how long the JSON is with no shape, with one, and so on."""
         digits = np.log10(abs(steps) + 0.5).astype(int) + 1
-        numbers = offsets_of((digits + (steps < 0) + 2).sum(axis=1))[offsets[1:]]
-        text_offsets, texts = self._arrays["text_offsets"], styles[:, 2:]
-        text_bytes = (text_offsets[texts + 1] - text_offsets[texts]).sum(axis=1)
-        return np.asarray(numbers + np.cumsum(BYTES_A_SHAPE + 3 * text_bytes))
+        numbers = offsets_of((digits + (steps < 0) + len(", ")).sum(axis=1))[offsets]
+        texts = self._arrays["text_json_bytes"][styles[:, 2:]].sum(axis=1, dtype=int)
+        return numbers + offsets_of(BYTES_A_SHAPE + texts)
 
     def _places(self, z: int, x: int, y: int) -> list[list[Any]]:
         places = self._arrays["places"]
@@ -122,4 +131,5 @@ class Drawing:
 
 def _in_tile(points: NDArray[Any], z: int, x: int, y: int) -> NDArray[Any]:
     """Every tile rounds a point the same way, so the browser can join streets across tiles."""
-    return (points >> (WORLD_BITS - EXTENT_BITS - z)) - np.array((x * EXTENT, y * EXTENT))
+    corner = np.array((x * EXTENT, y * EXTENT))
+    return np.asarray((points >> (WORLD_BITS - EXTENT_BITS - z)) - corner)

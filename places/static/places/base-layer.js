@@ -5,6 +5,7 @@ import { onThemeChange, palette } from "./base-style.js";
 
 const TILE_PIXELS = 256;
 const RETRY_SECONDS = [1, 2, 4, 8, 15];
+const RELABEL_ON = "moveend zoom layeradd layerremove";
 
 export function baseLayer(url) {
   const { L } = window;
@@ -17,15 +18,22 @@ export function baseLayer(url) {
       this.labels.style.zIndex = this.options.zIndex + 1;
       this.labels.style.pointerEvents = "none";
       this.stopWatchingTheme = onThemeChange(() => this.repaint());
-      this.on("tileunload tileabort", this.release, this);
-      map.on("moveend resize", this.relabel, this);
+      this.on("tileunload", this.release, this);
+      map.on("moveend", this.dropUnwanted, this);
+      map.on(RELABEL_ON, this.relabel, this);
+      // Zooming the page changes how many dots a pixel has.
+      map.on("resize", this.repaint, this);
+      this.repaint();
       L.GridLayer.prototype.onAdd.call(this, map);
     },
 
     onRemove(map) {
       L.GridLayer.prototype.onRemove.call(this, map);
-      map.off("moveend resize", this.relabel, this);
-      this.off("tileunload tileabort", this.release, this);
+      map.off("moveend", this.dropUnwanted, this);
+      map.off(RELABEL_ON, this.relabel, this);
+      map.off("resize", this.repaint, this);
+      map.getContainer().style.background = "";
+      this.off("tileunload", this.release, this);
       this.stopWatchingTheme();
       cancelAnimationFrame(this.frame);
       this.labels.remove();
@@ -53,7 +61,19 @@ export function baseLayer(url) {
       this.held.delete(canvas);
     },
 
+    // Leaflet itself lets go of old tiles only once a new one has loaded.
+    dropUnwanted() {
+      const view = this._map.getBounds();
+      for (const { coords, shapes } of this.held.values()) {
+        const isWanted =
+          coords.z === this._tileZoom && view.intersects(this._tileCoordsToBounds(coords));
+        if (!shapes && !isWanted) this._removeTile(this._tileCoordsToKey(coords));
+      }
+    },
+
     repaint() {
+      // Leaflet's own grey would flash through a dark map while tiles load.
+      this._map.getContainer().style.background = palette().land;
       for (const [canvas, tile] of this.held) if (tile.shapes) paint(canvas, tile);
       this.relabel();
     },
@@ -80,7 +100,13 @@ export function baseLayer(url) {
           const top = tile.coords.y * TILE_PIXELS * scale - corner.y;
           return { ...tile, toView: ([x, y]) => [left + x * scale, top + y * scale] };
         });
-      drawLabels(clear(this.labels, size.x, size.y), tiles, size, zoom, palette());
+      const view = {
+        size,
+        zoom,
+        controls: boxesIn(map.getContainer(), ".leaflet-control"),
+        markers: boxesIn(map.getContainer(), ".leaflet-marker-icon"),
+      };
+      drawLabels(clear(this.labels, size.x, size.y), tiles, view, palette());
     },
   });
 
@@ -129,6 +155,14 @@ function decode({ extent, shapes, places }) {
     }),
     places: places.map(([kind, name, x, y]) => ({ kind, name, point: [x * unit, y * unit] })),
   };
+}
+
+function boxesIn(container, selector) {
+  const { left, top } = container.getBoundingClientRect();
+  return [...container.querySelectorAll(selector)].map((element) => {
+    const box = element.getBoundingClientRect();
+    return [box.left - left, box.top - top, box.right - left, box.bottom - top];
+  });
 }
 
 function paint(canvas, { coords, shapes }) {

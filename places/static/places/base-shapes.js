@@ -23,7 +23,7 @@ export function drawShapes(context, shapes, zoom, colours) {
   };
   const casing = (dash) => (path, width, line) => {
     if (!line.edge || width < THINNEST_CASED) return;
-    stroke(path, line.edge, width + (zoom < 15 ? 1.2 : 1.8), { dash });
+    stroke(path, line.edge, width + (zoom < 15 ? 1.5 : 1.8), { dash });
   };
   const surface = (path, width, { colour, edge, dash }) => {
     // Too thin for a casing, a white street would vanish.

@@ -29,8 +29,8 @@ def _description() -> Any:
 def build_territory(plan: dict[str, Any]) -> Territory:
     country = plan["centre"]["rulebook"]
     region = _description()["regions"][country]
-    river = curve([from_kilometres(point) for point in region["river"]["through"]], 150, sway=130)
-    railway = curve([from_kilometres(point) for point in region["railway"]], 200)
+    river = curve([from_kilometres(point) for point in region["river"]["through"]], 170, sway=130)
+    railway = curve([from_kilometres(point) for point in region["railway"]], 300)
     territory = Territory(region, Random(country), River(river), railway)
 
     for described in region["towns"]:

@@ -21,8 +21,8 @@ regions:
       - {name: Thiernoux, part_of: Hautfagne, at: [6.2, -9.6], angle: -50, postcode: "5997"}
     river:
       name: La Sorlive
-      through: [[12, -8.5], [9, -6.5], [6, -3], [3, -2.4], [1.5, -1.1], [0.85, 0.15], [0.3, 1.1], [-1.2, 2.2], [-3, 2.5], [-4.5, 4.0], [-6.5, 4.6], [-8, 6.6], [-10, 7.5], [-10.65, 8.6], [-10.55, 9.5], [-10.1, 10.6], [-11, 13]]
-    railway: [[-8, -2.2], [-3.5, -2.1], [-1.2, -1.1], [0.3, -0.36], [2, 0.1], [5, 1.8], [9, 2.4]]
+      through: [[23, -15], [17, -10], [12, -8.5], [9, -6.5], [6, -3], [3, -2.4], [1.5, -1.1], [0.85, 0.15], [0.3, 1.1], [-1.2, 2.2], [-3, 2.5], [-4.5, 4.0], [-6.5, 4.6], [-8, 6.6], [-10, 7.5], [-10.65, 8.6], [-10.55, 9.5], [-10.1, 10.6], [-11, 13], [-14, 16]]
+    railway: [[-16, -9], [-5, -4.4], [-1, -1.6], [0.25, -0.4], [2, 0], [5, 1.8], [20, 4]]
     roads:
       - {name: Chaussée des Messagers, ref: N 990, highway: primary, through: [Valmeuse, [-3.2, -0.4], Fontenoille-le-Sec]}
       - {name: Chaussée d'Orbais, ref: N 990, highway: primary, through: [Fontenoille-le-Sec, [-9.4, 5], [-11.5, 7.6], Orbais-le-Pont]}
@@ -49,8 +49,8 @@ regions:
       - {name: Lurcieux, part_of: Brévanne, at: [3, 7.5], angle: 30, postcode: "01995"}
     river:
       name: La Veyronne
-      through: [[-3, 7], [0.5, 4], [3.6, 1], [5, -3.2], [7.8, -7.2], [9.8, -11], [13.5, -13], [18, -13.6]]
-    railway: [[-7, 3.5], [-3, 1.9], [-0.6, 0.1], [0.6, -1.8], [0.2, -7]]
+      through: [[-12, 14], [-7, 9], [-3, 7], [0.5, 4], [3.6, 1], [5, -3.2], [7.8, -7.2], [9.8, -11], [13.5, -13], [18, -13.6], [26, -17]]
+    railway: [[-20, 6], [-7, 3.5], [-3, 1.9], [-0.6, 0.1], [0.6, -1.8], [0.2, -7], [3, -30]]
     roads:
       - {name: Route de Montcelard, ref: D 990, highway: primary, through: [Brévanne, [2, -3.4], [5.5, -9.5], [10, -15.5], [13.4, -19.6], Montcelard]}
       - {name: Route des Mille-Étangs, ref: D 991, highway: secondary, through: [Brévanne, [-3.6, -3.6], [-7, -12], [-12.5, -19.5], Saint-Ourse-en-Dombes]}
@@ -76,8 +76,8 @@ regions:
       - {name: Cap-Frileux, part_of: Sainte-Ermine, at: [4.4, 9], angle: 60, postcode: G0R 9E0}
     river:
       name: Rivière aux Brumes
-      through: [[8, -5], [6.4, -1.5], [7.2, 3], [6.8, 6.8], [7.8, 10.5], [10.5, 14.5], [10.8, 18], [9, 21]]
-    railway: [[-3, -4.6], [-0.8, -1.4], [0.6, 0.1], [2.6, 1.6], [4.4, 5]]
+      through: [[12, -12], [8, -5], [6.4, -1.5], [7.2, 3], [6.8, 6.8], [7.8, 10.5], [10.5, 14.5], [10.8, 18], [9, 21], [6, 27]]
+    railway: [[-8, -10], [-0.8, -1.4], [0.6, 0.1], [2.6, 1.2], [9, 2.5], [22, 12]]
     roads:
       - {name: Route des Battures, ref: "990", highway: primary, through: [Sainte-Ermine, [2.2, 3.4], Cap-Frileux]}
       - {name: Route du Cap-Frileux, ref: "990", highway: primary, through: [Cap-Frileux, [7, 13.4], [10.7, 16], L’Anse-aux-Outardes]}

@@ -29,12 +29,10 @@ class Layout:
         streets = self.territory.streets
         for row in range(-self.rows, self.rows + 1):
             cells = [(column, row) for column in range(-self.columns, self.columns + 1)]
-            streets += self._streets(cells, "along", self._highway(row, self.rows, "secondary"))
+            streets += self._streets(cells, "along", self._highway(row, self.rows, "along"))
         for column in range(-self.columns, self.columns + 1):
             cells = [(column, row) for row in range(-self.rows, self.rows + 1)]
-            streets += self._streets(
-                cells, "across", self._highway(column, self.columns, "tertiary")
-            )
+            streets += self._streets(cells, "across", self._highway(column, self.columns, "across"))
         for bank in (-1, 1):
             quay = [node for node in self.quays if self.banks[node] == bank]
             if len(quay) > 1:
@@ -68,13 +66,12 @@ class Layout:
                 node.at = foot + unit(node.at - foot) * QUAY_FROM_RIVER
                 self.quays[node] = downstream
 
-    def _highway(self, index: int, count: int, main: str) -> str:
+    def _highway(self, index: int, count: int, course: str) -> str:
+        """Two main streets cross at the centre. A large town has a few avenues too."""
         if index == 0:
-            return "tertiary" if self.town.part_of else main
-        is_wide = count > 6 and (
-            index == -(count // 2) or (main == "tertiary" and index == count // 2 + 2)
-        )
-        return "tertiary" if is_wide else "residential"
+            return "tertiary" if self.town.part_of and course == "across" else "secondary"
+        avenues = (-(count // 2), count // 2 + 2) if course == "across" else (-(count // 2),)
+        return "tertiary" if count > 6 and index in avenues else "residential"
 
     def _streets(self, cells: list[Cell], course: str, highway: str) -> Iterator[Street]:
         """One line of the grid, as several streets, with gaps between the small ones."""
@@ -111,10 +108,10 @@ class Layout:
         return [Node(start.at + (end.at - start.at) * complex(0.5, sideways))]
 
     def _add_areas(self) -> None:
-        along, across = (self.columns + 0.9) * BLOCK, (self.rows + 0.9) * BLOCK
+        along, across = (self.columns + 0.7) * BLOCK, (self.rows + 0.7) * BLOCK
         outline = [
             self.town.point(complex(corner.real * along, corner.imag * across))
-            for corner in blob(self.random, 28, 0.08)
+            for corner in blob(self.random, 28, 0.12)
         ]
         self.territory.areas.append(({"landuse": "residential"}, outline))
         blocks = []
