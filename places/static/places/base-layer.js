@@ -17,6 +17,8 @@ export function baseLayer(url) {
       this.labels = L.DomUtil.create("canvas", "leaflet-layer leaflet-zoom-hide", this.getPane());
       this.labels.style.zIndex = this.options.zIndex + 1;
       this.labels.style.pointerEvents = "none";
+      // Tiles come in bursts, and labelling a large view takes a few frames.
+      this.relabelSoon = L.Util.throttle(this.relabel, 200, this);
       this.stopWatchingTheme = onThemeChange(() => this.repaint());
       this.on("tileunload", this.release, this);
       map.on("moveend", this.dropUnwanted, this);
@@ -35,7 +37,6 @@ export function baseLayer(url) {
       map.getContainer().style.background = "";
       this.off("tileunload", this.release, this);
       this.stopWatchingTheme();
-      cancelAnimationFrame(this.frame);
       this.labels.remove();
     },
 
@@ -49,7 +50,7 @@ export function baseLayer(url) {
           signal.throwIfAborted();
           Object.assign(tile, decode(json));
           paint(canvas, tile);
-          this.relabel();
+          this.relabelSoon();
           done(null, canvas);
         })
         .catch((error) => signal.aborted || done(error, canvas));
@@ -85,6 +86,7 @@ export function baseLayer(url) {
 
     paintLabels() {
       const map = this._map;
+      if (!map) return;
       const size = map.getSize();
       const zoom = Math.round(map.getZoom());
       const corner = map.getPixelBounds().min;

@@ -21,9 +21,9 @@ export function drawShapes(context, shapes, zoom, colours) {
       if (path) draw(path, widthAt(feature, zoom), LINES[feature]);
     }
   };
-  const casing = (dash) => (path, width, line) => {
+  const casing = (path, width, line) => {
     if (!line.edge || width < THINNEST_CASED) return;
-    stroke(path, line.edge, width + (zoom < 15 ? 1.5 : 1.8), { dash });
+    stroke(path, line.edge, width + (zoom < 15 ? 1.5 : 1.8));
   };
   const surface = (path, width, { colour, edge, dash }) => {
     // Too thin for a casing, a white street would vanish.
@@ -50,11 +50,10 @@ export function drawShapes(context, shapes, zoom, colours) {
   each(WATERWAYS, "bridge", surface);
 
   context.globalAlpha = 0.55;
-  each(WAYS, "tunnel", casing([4, 3]));
   each(WAYS, "tunnel", surface);
   context.globalAlpha = 1;
-  each(WAYS, "ground", casing());
-  each(WAYS, "bridge", casing());
+  each(WAYS, "ground", casing);
+  each(WAYS, "bridge", casing);
   each(WAYS, "ground", surface);
   each(WAYS, "bridge", parapets);
   each(WAYS, "bridge", surface);
