@@ -110,7 +110,7 @@ class Drawing:
         digits = np.log10(abs(steps) + 0.5).astype(int) + 1
         numbers = offsets_of((digits + (steps < 0) + len(", ")).sum(axis=1))[offsets]
         texts = self._arrays["text_json_bytes"][styles[:, 2:]].sum(axis=1, dtype=int)
-        return numbers + offsets_of(BYTES_A_SHAPE + texts)
+        return np.asarray(numbers + offsets_of(BYTES_A_SHAPE + texts))
 
     def _places(self, z: int, x: int, y: int) -> list[list[Any]]:
         places = self._arrays["places"]
