@@ -1,0 +1,1 @@
+"""Read address registers, and find an address while a call-taker types it."""
