@@ -116,7 +116,9 @@ def measure(demo: Demo, files: list[Path]) -> None:
         status = Path(f"/proc/{process.pid}/status").read_text()
         peak = int(status.split("VmHWM:")[1].split()[0])
         if not process.children():
-            print(f"Web process: {process.memory_info().rss / 1e6:.0f} MB, {peak / 1e3:.0f} at most")
+            print(
+                f"Web process: {process.memory_info().rss / 1e6:.0f} MB, {peak / 1e3:.0f} at most"
+            )
 
 
 def fetch_page(demo: Demo, path: str) -> None:

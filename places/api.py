@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from accounts.requests import actor
 
 from .atlas import PATIENTLY, Atlas
-from .entries import Kind, Match
+from .entries import Kind
 from .geometry import Position, position_of
 
 MAX_QUERY = 400
@@ -28,7 +28,7 @@ class PlaceQuerySerializer(serializers.Serializer[Any]):
     )
 
 
-class MatchSerializer(serializers.Serializer[Match]):
+class MatchSerializer(serializers.Serializer[Any]):
     label = serializers.CharField()  # type: ignore[assignment]
     kind = serializers.CharField(help_text=", ".join(Kind))
     address = serializers.CharField(help_text="The label without its town.")

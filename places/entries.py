@@ -81,12 +81,17 @@ class Match(NamedTuple):
 
     @property
     def with_details(self) -> str:
-        return ", ".join(filter(None, (self.address, self.details)))
+        return ", ".join(filter(None, (self._within_town, self.details)))
 
     @property
     def label(self) -> str:
         town = f"{self.postcode} {self.municipality}".strip()
-        return ", ".join(filter(None, (self.address, town)))
+        return ", ".join(filter(None, (self._within_town, town)))
+
+    @property
+    def _within_town(self) -> str:
+        is_the_town = self.kind == Kind.TOWN and self.address == self.municipality
+        return "" if is_the_town else self.address
 
 
 class Defibrillator(NamedTuple):

@@ -14,6 +14,7 @@ from typing import IO, Any, NamedTuple
 
 from protocols.engine.errors import gettext_noop as _
 
+from .addresses.registers import resembles_a_register
 from .entries import MapError
 
 MB = 1_000_000
@@ -94,14 +95,23 @@ class _Unpacker:
             if not start:
                 raise MapError(_("The file is empty."))
             if start.startswith((_ZIP, *_STREAMS)) and depth < MAX_DEPTH:
+                before = self.sources.registers.copy(), self.sources.extracts.copy()
                 for member in self._members(file, start):
                     self.add(member, depth + 1)
+                self._drop_other_tables(Sources(*before))
             elif start[4:15] == b"\x0a\x09OSMHeader":
                 self._add_extract(file, ".osm.pbf")
             elif re.search(rb"<osm[\s>]", start):
                 self._add_extract(file, ".osm")
             else:
                 self.sources.registers.append(file)
+
+    def _drop_other_tables(self, before: Sources) -> None:
+        """An archive may hold other tables beside its data. If it has only those, it is refused."""
+        added = self.sources.registers[len(before.registers) :]
+        kept = [file for file in added if resembles_a_register(file.path)]
+        if kept or self.sources.extracts != before.extracts:
+            self.sources.registers[len(before.registers) :] = kept
 
     def _add_extract(self, file: Given, suffix: str) -> None:
         """The reader goes by a file's name, which may be anything."""

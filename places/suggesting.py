@@ -15,13 +15,12 @@ def suggest(atlas: Atlas, address: str, town: str) -> list[Match]:
     if any(match.certain for match in in_town):
         return in_town
     # The town may be left over from an earlier address, or be the caller's mistake.
+    anywhere = atlas.search(address)
+    if any(match.certain and _names(address, match.municipality) for match in anywhere):
+        return anywhere
     offered = {match.label for match in in_town}
-    others = [
-        match._replace(certain=match.certain and _names(address, match.municipality))
-        for match in atlas.search(address)
-        if match.label not in offered
-    ]
-    return sorted(in_town + others, key=lambda match: not match.certain)[:MOST]
+    others = [match._replace(certain=False) for match in anywhere if match.label not in offered]
+    return (in_town + others)[:MOST]
 
 
 def _names(address: str, town: str) -> bool:

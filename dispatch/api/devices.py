@@ -2,7 +2,6 @@
 
 import base64
 import binascii
-from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from math import isfinite
@@ -51,5 +50,5 @@ def moment(value: Any) -> datetime | None:
 
 def fields_of(request: Request) -> dict[str, Any]:
     """Those of the URL and of the body together."""
-    body: Mapping[str, Any] = request.data
+    body: Any = request.data
     return {name: fields[name] for fields in (request.query_params, body) for name in fields}

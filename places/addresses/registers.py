@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -50,6 +51,17 @@ def read_register(
     if not found:
         message = _("The file ends at line %(line)s with no current address that has a position.")
         raise MapError(message, line=line)
+
+
+def resembles_a_register(path: Path) -> bool:
+    """Whether it was meant to be one, even if it cannot be read as one."""
+
+    def fit(cells: list[str]) -> int:
+        return max(likeness(layout, cells) for layout in layouts("fr"))
+
+    with suppress(MapError), closing(read_rows(path, fit, lambda share: None)) as rows:
+        return fit(next(rows, (1, []))[1]) >= _MIN_LIKENESS
+    return True
 
 
 def _layout_of(header: list[str], known: list[Layout], line: int) -> Layout:

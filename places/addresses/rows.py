@@ -3,7 +3,7 @@
 import codecs
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -24,7 +24,7 @@ _BYTES = {letter: byte for byte, letter in _WINDOWS.items()}
 
 def read_rows(
     path: Path, likeness: Callable[[list[str]], int], progress: Progress
-) -> Iterator[tuple[int, list[str]]]:
+) -> Generator[tuple[int, list[str]], None, None]:
     """The header, then each row that is not blank, with its line number.
 
     The header is the line near the top to which `likeness` gives the most.

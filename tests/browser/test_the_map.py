@@ -1,6 +1,5 @@
 """Addresses, positions and the map, on the demo's own territory."""
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.demo import eventually

@@ -138,9 +138,9 @@ def test_a_bad_file_is_refused_with_its_cause_and_changes_nothing(
 
 
 def test_the_command_names_a_missing_file_or_centre(centre, tmp_path):
-    with pytest.raises(CommandError, match="nowhere.csv: There is no such file"):
+    with pytest.raises(CommandError, match=r"nowhere.csv: There is no such file"):
         call_command("import_map", tmp_path / "nowhere.csv", centre="AAA")
-    with pytest.raises(CommandError, match="no centre 'ZZZ'.*AAA, BBB"):
+    with pytest.raises(CommandError, match=r"no centre 'ZZZ'.*AAA, BBB"):
         call_command("import_map", tmp_path / "nowhere.csv", centre="ZZZ")
 
 
@@ -176,7 +176,8 @@ def test_the_old_map_serves_while_a_large_new_one_loads(centre, river_map, tmp_p
     assert Atlas(centre.pk, wait=30).search("12 quai des Nénuphars")
 
 
-def test_a_layer_that_cannot_be_read_leaves_straight_lines(centre, river_map):
+def test_a_layer_that_cannot_be_read_leaves_straight_lines(centre, river_map, monkeypatch):
+    monkeypatch.setattr(atlas, "_loads", {})
     Chunk.objects.filter(file__name="network").update(content=b"damaged")
     (journey,) = Atlas(centre.pk).journeys((50, 4), [(50.1, 4)])
     assert journey == (None, pytest.approx(11.12, abs=0.01))
