@@ -15,10 +15,19 @@ from .models import Call, CallerPosition, Case
 Source = Case.PositionSource
 # In metres. A phone is far from a place when it is beyond this, plus twice its own radius.
 # A street or a named place is wider than the one point that stands for it.
-MARGINS = {"": 250, Source.STREET: 1500, Source.NEAR_NUMBER: 500, Source.PLACE: 500}
-TOWN_MARGIN = 8000
+HOUSE_MARGIN = 250
+MARGINS: dict[str, int] = {
+    Source.NEAR_NUMBER: 500,
+    Source.PLACE: 500,
+    Source.STREET: 1500,
+    Source.TOWN: 8000,
+}
+# So near to a position, an address is offered as the case's own.
+BESIDE_METRES = 100
 DEFIBRILLATOR_METRES = 1000
 MOST = 3
+# The sources of a position that did not come from the address.
+_SET_APART = ("", Source.MAP, Source.PHONE)
 
 
 class Nearby(NamedTuple):
@@ -50,12 +59,15 @@ def latest_fixes(case: Case) -> list[tuple[Call, CallerPosition]]:
     return [(call, fixes[phone]) for phone, call in calls.items() if phone in fixes]
 
 
+def _margin(source: str) -> int:
+    return MARGINS.get(source, HOUSE_MARGIN)
+
+
 def gap_between(fix: CallerPosition, position: Position | None, source: str) -> float | None:
     if position is None:
         return None
-    margin = TOWN_MARGIN if source == Source.TOWN else MARGINS.get(source, MARGINS[""])
     gap = metres(fix.position, position)
-    return gap if gap > margin + 2 * (fix.radius or 0) else None
+    return gap if gap > _margin(source) + 2 * (fix.radius or 0) else None
 
 
 @dataclass(frozen=True)
@@ -65,26 +77,41 @@ class Whereabouts:
 
     @cached_property
     def proposals(self) -> list[Match]:
-        """What an address that nobody has verified may be."""
+        """What an address that nobody has verified may be, or how to settle a `drift`."""
         case = self.case
-        if case.has_verified_address or not case.full_address:
+        beside = [self.near.match] if self.near and self.near.metres <= BESIDE_METRES else []
+        if self.drift and self._written:
+            return [*beside, self._written]
+        if not case.address and beside:
+            return beside
+        if case.has_verified_address:
             return []
-        found = suggest(self.atlas, case.address, case.municipality)
-        if not (found or case.position) and case.municipality:
-            found = [m for m in self.atlas.search(case.municipality) if m.kind == Kind.TOWN]
+        found = self._suggested or ([self._written] if self._written else [])
         # A town's centre is worse than any position.
         return [m for m in found if m.kind != Kind.TOWN or not case.position][:MOST]
 
     @property
-    def likeliest(self) -> Match | None:
-        return next((match for match in self.proposals if match.certain), None)
+    def likeliest(self) -> list[Match]:
+        """Those of the proposals that need no list to choose from."""
+        if self.near:
+            return self.proposals[:2]
+        return [match for match in self.proposals[:1] if match.certain]
+
+    @cached_property
+    def drift(self) -> float | None:
+        """How far a position that was set apart lies from the address, if that is too far."""
+        case = self.case
+        if not (case.position and case.position_source in _SET_APART and self._written):
+            return None
+        drift = metres(case.position, self._written.position)
+        return drift if drift > _margin(self._written.source) else None
 
     @cached_property
     def near(self) -> Nearby | None:
         """The address beside a position that did not come from one."""
         case = self.case
-        is_bare = case.position_source in ("", Source.MAP)
-        return self._nearby(case.position) if case.position and is_bare else None
+        is_apart = case.position_source in _SET_APART
+        return self._nearby(case.position) if case.position and is_apart else None
 
     @cached_property
     def phones(self) -> list[Phone]:
@@ -112,7 +139,7 @@ class Whereabouts:
     def spot(self) -> Position | None:
         """Where to look for a defibrillator from. A town's centre would not do."""
         case = self.case
-        phones = [p.fix for p in self.phones if not p.gap and (p.fix.radius or 0) <= MARGINS[""]]
+        phones = [p.fix for p in self.phones if not p.gap and (p.fix.radius or 0) <= HOUSE_MARGIN]
         if case.position and case.position_source not in (Source.STREET, Source.TOWN):
             return case.position
         if phones:
@@ -133,11 +160,20 @@ class Whereabouts:
         case = self.case
         if case.position and case.position_source not in (Source.PHONE, Source.TOWN):
             return case.position, case.position_source
-        found = suggest(self.atlas, case.address, case.municipality) if case.full_address else []
-        if not any(match.certain for match in found) and case.municipality:
-            found = self.atlas.search(case.municipality)
-        match = next((match for match in found if match.certain), None)
-        return (match.position, match.source) if match else (None, "")
+        return (self._written.position, self._written.source) if self._written else (None, "")
+
+    @cached_property
+    def _suggested(self) -> list[Match]:
+        case = self.case
+        return suggest(self.atlas, case.address, case.municipality) if case.full_address else []
+
+    @cached_property
+    def _written(self) -> Match | None:
+        """What the address surely is, or failing that its town."""
+        found = self._suggested
+        if not any(match.certain for match in found) and self.case.municipality:
+            found = [m for m in self.atlas.search(self.case.municipality) if m.kind == Kind.TOWN]
+        return next((match for match in found if match.certain), None)
 
     def _nearby(self, position: Position) -> Nearby | None:
         match = self.atlas.nearest_address(position)

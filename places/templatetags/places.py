@@ -32,7 +32,7 @@ def centre_map(centre_id: int) -> dict[str, Any] | None:
 @register.filter
 def distance(metres: float) -> str:
     if metres < 995:
-        return f"{round(metres) if metres < 20 else round(metres / 10) * 10}\xa0m"
+        return f"{round(metres) if metres < 100 else round(metres / 10) * 10}\xa0m"
     return f"{number_format(round(metres / 1000, 1), 1)}\xa0km"
 
 

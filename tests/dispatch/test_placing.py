@@ -79,6 +79,22 @@ def test_the_desk_offers_the_town_for_an_address_that_it_cannot_find(page, taker
     assert 'name="address"' not in desk
 
 
+def test_a_position_far_from_the_verified_address_is_not_shown_as_verified(
+    client, staff, taker, unit, river_map
+):
+    case = cases.open_case(taker, TAKEN)
+    # Beside 5 Avenue des Mouettes.
+    cases.update_case(taker, case, {"latitude": 50.0944, "longitude": 4, "position_source": "map"})
+    engagements.engage(taker, case, unit("A1"))
+    for role, path in (("crew", "/crew/state/"), ("dispatcher", f"/cases/{case}/desk/")):
+        client.force_login(staff(role))
+        text = client.get(path).text
+        assert "The position is 8.5\xa0km from the written address" in text
+        assert "Address verified" not in text
+    assert "Take 5 Avenue des Mouettes" in text
+    assert "Take 12 Rue de la Berge" in text
+
+
 def test_two_cases_at_the_centre_of_one_town_are_not_one(taker):
     town = {"municipality": "X", "latitude": 50, "longitude": 4, "position_source": "town"}
     cases.open_case(taker, town)
@@ -145,7 +161,7 @@ def test_the_nearest_defibrillators_are_named(page, taker, decided, river_map):
     triage.start_card(taker, case, "cpr")
     for route in ("console/place", "desk"):
         text = page.get(f"/cases/{case.reference}/{route}/").text
-        assert "80\xa0m" in text
+        assert "81\xa0m" in text
         assert "Hall de la piscine" in text
         assert "Trop loin" not in text
 

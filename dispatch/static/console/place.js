@@ -1,6 +1,6 @@
 // What the map knows of the case: its address, the caller's phone, defibrillators and markers.
 import { live } from "../vigie/live.js";
-import { morph } from "../vigie/morph.js";
+import { morphLike } from "../vigie/morph.js";
 import * as outbox from "../vigie/outbox.js";
 import { $, $$, config, isMine } from "./screen.js";
 
@@ -21,7 +21,7 @@ function showMarkers() {
 function showParts() {
   for (const target of $$("[data-shows]")) {
     const part = $(`[data-part="${target.dataset.shows}"]`, source);
-    if (part) morph(target, part.innerHTML);
+    if (part) morphLike(target, part.cloneNode(true));
   }
   showMarkers();
 }

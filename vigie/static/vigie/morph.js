@@ -7,8 +7,13 @@ const keyOf = (node) => `${node.nodeName}:${node.dataset?.key ?? ""}`;
 export function morph(element, html) {
   const template = document.createElement("template");
   template.innerHTML = html;
+  morphLike(element, template.content);
+}
+
+/** The same, from the children of a node, which may be moved out of it. */
+export function morphLike(element, wanted) {
   const focused = element.contains(document.activeElement) && document.activeElement;
-  morphChildren(element, template.content);
+  morphChildren(element, wanted);
   if (!focused || focused === document.activeElement) return;
   // Never another button: the next Enter would send a unit that nobody chose.
   (focused.isConnected ? focused : element).focus({ preventScroll: true });
