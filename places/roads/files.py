@@ -29,6 +29,8 @@ class ExtractError(MapError):
 class OsmFile:
     def __init__(self, path: Path, number: int) -> None:
         self.path = path
+        # osmium would hand a relative name that starts like a URL to curl.
+        self._source = path.absolute()
         self._number = number
         with self.blamed():
             self.size = path.stat().st_size
@@ -38,13 +40,21 @@ class OsmFile:
 
     def objects(self, entity: str, keys: Sequence[str] = ()) -> Iterator[Any]:
         """The nodes, ways or relations, or those that have one of `keys`."""
-        # An absolute path, as osmium hands a name that starts like a URL to curl.
-        processor = osmium.FileProcessor(self.path.absolute(), ENTITIES[entity])
+        processor = osmium.FileProcessor(self._source, ENTITIES[entity])
         if keys:
             processor.with_filter(osmium.filter.KeyFilter(*keys))
         if deleted := self._deleted.get(entity):
             return (each for each in processor if each.id not in deleted)
         return iter(processor)
+
+    @property
+    def has_deleted_nodes(self) -> bool:
+        return "node" in self._deleted
+
+    def feed_nodes(self, handler: osmium.NodeLocationsForWays) -> None:
+        """Every node, even those marked as deleted."""
+        with osmium.io.Reader(self._source, osmium.osm.NODE) as reader:
+            osmium.apply(reader, handler)
 
     def key(self, osm_id: int) -> int:
         """An id that holds across files. Editors number new objects -1, -2... in every file."""

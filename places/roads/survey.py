@@ -5,7 +5,6 @@ Relations are read first, then ways, then nodes, so the order inside a file does
 
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
 from sys import intern
 from typing import Any, NamedTuple
 
@@ -15,13 +14,14 @@ from ..entries import Kind, Progress
 from . import names as naming
 from .driving import Driving, Tags, barrier_seconds, driving, is_roundabout
 from .files import OsmFile
+from .locating import locate
 from .names import Names
-from .shapes import DEGREE, MISSING, Nodes, Shapes, distinct
+from .shapes import Nodes, Shapes, distinct
 
 NAME_KEYS = ("name", "name:fr", "name:nl", "name:de")
 WAY_KEYS = (*NAME_KEYS, "highway", "route", "addr:housenumber")
 NODE_KEYS = (*NAME_KEYS, "ref", "barrier", "emergency", "addr:housenumber")
-BATCH = 50_000
+OBJECTS_PER_REPORT = 5000
 # Roughly, for the progress bar.
 BYTES_PER_OBJECT = {".pbf": 50, ".osm": 700}
 
@@ -74,6 +74,7 @@ class Survey:
         self._street_of: dict[str, dict[int, Names]] = {"n": {}, "w": {}}
         self._seen: dict[str, set[int]] = {"n": set(), "w": set(), "r": set()}
         self._shared: dict[Any, Any] = {}
+        # Id, y and x of the nodes whose position came with their way.
         self._inline = array("q")
 
     def read(self, files: Sequence[OsmFile], progress: Progress) -> Nodes:
@@ -81,19 +82,18 @@ class Survey:
             with file.blamed():
                 self._read_relations(file)
         expected = sum(file.size / BYTES_PER_OBJECT.get(file.path.suffix, 50) for file in files)
-        done = 0
+        for done, _ in enumerate(self._read_tagged(files), 1):
+            if done % OBJECTS_PER_REPORT == 0:
+                progress(0.8 * done / (done + expected / 2))
         for file in files:
             with file.blamed():
-                for _ in self._read_tagged(file):
-                    done += 1
-                    if done % 5000 == 0:
-                        progress(0.6 * done / (done + expected / 2))
                 self._read_members(file)
         for tags, ways in self._areas:
             self._add_features(tags, [n for way in ways for n in self.members[way]])
         for gathered in (self._seen, self._street_of, self._shared):
             gathered.clear()
-        return self._locate(files, lambda share: progress(0.6 + 0.4 * share))
+        ids = np.concatenate([self.road_shapes.ids, self.outlines.ids, *self.members.values()])
+        return locate(distinct(ids), files, self._inline, lambda share: progress(0.8 + share / 5))
 
     def _read_relations(self, file: OsmFile) -> None:
         for relation in file.objects("relation", NAME_KEYS):
@@ -116,15 +116,17 @@ class Survey:
             elif self._is_new("r", file.key(relation.id)):
                 self._areas.append((tags, ways))
 
-    def _read_tagged(self, file: OsmFile) -> Iterator[None]:
+    def _read_tagged(self, files: Sequence[OsmFile]) -> Iterator[None]:
         """Yields after each object, so that progress can be counted."""
-        for way in file.objects("way", WAY_KEYS):
-            self._add_way(file.key(way.id), dict(way.tags), self._node_ids(file, way))
-            yield
-        for node in file.objects("node", NODE_KEYS):
-            if self._is_new("n", key := file.key(node.id)):
-                self._add_node(key, dict(node.tags))
-            yield
+        for file in files:
+            with file.blamed():
+                for way in file.objects("way", WAY_KEYS):
+                    self._add_way(file.key(way.id), dict(way.tags), self._node_ids(file, way))
+                    yield
+                for node in file.objects("node", NODE_KEYS):
+                    if self._is_new("n", key := file.key(node.id)):
+                        self._add_node(key, dict(node.tags))
+                    yield
 
     def _read_members(self, file: OsmFile) -> None:
         if not self.members:
@@ -144,6 +146,7 @@ class Survey:
 
     def _add_way(self, key: int, tags: Tags, ids: list[int]) -> None:
         # Neighbouring extracts may each hold a different part of one way.
+        # The id is hashed as text, since -1 and -2 have the same hash.
         if not ids or not self._is_new("w", hash((str(key), *ids))):
             return
         how = driving(tags)
@@ -210,40 +213,6 @@ class Survey:
         self._seen[entity].add(key)
         return is_new
 
-    def _locate(self, files: Sequence[OsmFile], progress: Progress) -> Nodes:
-        """Keep the positions of the nodes in use: in most files they are a small part of all."""
-        ids = distinct(
-            np.concatenate([self.road_shapes.ids, self.outlines.ids, *self.members.values()])
-        )
-        nodes = Nodes(ids, *np.full((2, len(ids)), MISSING, np.int32))
-        found = _place(nodes, self._inline)
-        for file in files:
-            with file.blamed():
-                objects = file.objects("node")
-                while batch := _positions(file, objects):
-                    found += _place(nodes, batch)
-                    progress(min(found / max(len(ids), 1), 1))
-        return nodes
-
 
 def _is_municipal_boundary(tags: Tags) -> bool:
     return tags.get("boundary") == "administrative" and tags.get("admin_level") == "8"
-
-
-def _positions(file: OsmFile, nodes: Iterator[Any]) -> "array[int]":
-    batch = array("q")
-    for node in islice(nodes, BATCH):
-        location = node.location
-        batch.extend((file.key(node.id), location.y, location.x))
-    return batch
-
-
-def _place(nodes: Nodes, batch: "array[int]") -> int:
-    """Note the positions in a batch of id, y and x, and count those that were wanted."""
-    if not len(nodes.ids):
-        return 0
-    ids, y, x = np.asarray(batch).reshape(-1, 3).T
-    index = np.searchsorted(nodes.ids, ids).clip(max=len(nodes.ids) - 1)
-    wanted = (nodes.ids[index] == ids) & (abs(y) <= 90 * DEGREE) & (abs(x) <= 180 * DEGREE)
-    nodes.y[index[wanted]], nodes.x[index[wanted]] = y[wanted], x[wanted]
-    return int(wanted.sum())

@@ -5,7 +5,7 @@ import pytest
 
 from places.entries import Kind, MapError
 from places.geometry import metres
-from places.roads import extracts
+from places.roads import extracts, survey
 from places.roads.extracts import read_extract
 from places.roads.names import names_of
 from places.roads.network import Network
@@ -278,3 +278,21 @@ def test_real_extracts_import_and_route(name):
     ]
     assert len(routes) >= 0.95 * len(units)
     assert 5 < 3.6 * sum(m for m, _ in routes) / sum(s for _, s in routes) < 50
+
+
+def test_nodes_that_are_deleted_or_off_the_globe_cut_their_way(osm, tmp_path):
+    osm.road((1000, 0), (2000, 0), (3000, 0), (5000, 0))
+    node = osm.points[2000, 0]
+    for attributes in ('lat="50" lon="4" action="delete"', 'lat="100" lon="4"', ""):
+        osm.nodes[node] = f'<node id="{node}" {attributes}/>'
+        assert seconds(read(osm.write(tmp_path / "a.osm")), (0, 0), (5000, 0)) is None
+
+
+def test_an_error_in_the_callers_progress_is_not_blamed_on_the_file(osm, tmp_path, monkeypatch):
+    def cancel(share):
+        if share:
+            raise RuntimeError("cancelled")
+
+    monkeypatch.setattr(survey, "OBJECTS_PER_REPORT", 1)
+    with pytest.raises(RuntimeError, match="cancelled"):
+        read_extract([osm.write(tmp_path / "a.osm")], "fr", cancel)
