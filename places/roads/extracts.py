@@ -14,7 +14,7 @@ from .gazetteer import Gazetteer
 from .shapes import distinct
 from .survey import Survey
 
-# Reading takes some hundreds of megabytes for each million, so more would exhaust a usual server.
+# Reading takes 250 to 600 MB for each million, so more would exhaust a usual server.
 MAX_NODES = 10_000_000
 # A node is counted once for each road through it, which is seldom more than this.
 ROADS_PER_NODE = 3
