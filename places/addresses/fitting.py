@@ -122,7 +122,8 @@ class _Account:
                 continue
             if self.feature.kind == Kind.TOWN:
                 return False
-            if not self.named.isdisjoint(remark.tokens):
+            in_sequel = not self.named.isdisjoint(remark.sequel) and self._lacks_type()
+            if in_sequel or not self.named.isdisjoint(remark.tokens):
                 if not remark.is_landmark:
                     return False
                 self.from_remark = True

@@ -86,7 +86,7 @@ def _narrow(column: Column) -> Column:
 
 def _bounds(latitude: Column, longitude: Column) -> Column:
     """Around the points, leaving out the few that lie far from all the others."""
-    points = np.column_stack([latitude, longitude]) / MILLIONTHS
+    points: Column = np.column_stack([latitude, longitude]) / MILLIONTHS
     if not len(points):
         return points
     ordered = np.sort(points, axis=0)

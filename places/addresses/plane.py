@@ -21,7 +21,8 @@ def flatten(latitudes: Column, longitudes: Column, around: float | None = None) 
     if around is None:
         around = float(np.median(latitudes)) if len(latitudes) else 0
     narrowing = np.cos(np.radians(around / MILLIONTHS))
-    return np.column_stack([latitudes, longitudes * narrowing]) * METRES_PER_MILLIONTH
+    points: Column = np.column_stack([latitudes, longitudes * narrowing])
+    return points * METRES_PER_MILLIONTH
 
 
 def closest(points: Column, targets: Column, within: float) -> Column:

@@ -19,8 +19,10 @@ _BEING_TYPED = 0.26
 _CUT_SHORT = 0.35
 
 _SPELT_OUT = {digits: word for word, digits in CARDINALS.items()}
-_LINK_JOINED = ("l", "d", "de", "du", "des", "la", "le", "les", "dela", "del", "van", "vande")
-_LINK_JOINED += ("vander", "vanden")
+_LINK_JOINED = (
+    *("l", "d", "de", "du", "des", "la", "le", "les", "dela", "del"),
+    *("van", "vande", "vander", "vanden"),
+)
 _MAX_WORD_LENGTH = 40
 
 

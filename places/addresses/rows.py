@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -46,7 +47,7 @@ def read_rows(
                     yield line, cells
                 line = last + 1
                 if line % 20_000 == 0:
-                    progress(file.buffer.tell() / size)
+                    progress(os.lseek(file.fileno(), 0, os.SEEK_CUR) / size)
         except csv.Error:
             message = _("Line %(line)s has a quote that is not closed at the end of its cell.")
             raise MapError(message, line=line) from None
