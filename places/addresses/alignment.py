@@ -124,6 +124,10 @@ def _assess(
             letters += len(reading.text) + (guess.edits > 0 and len(word) > len(reading.text))
             edits += guess.edits
             is_exact |= not guess.cost
+        if role is Role.HEAD and word not in reading.guesses:
+            # `Rue des Prés` is a name of its own, more likely than the start of `Pressensé`.
+            is_most = len(reading.text) > max(4, len(word) / 2)
+            sure &= is_most or (len(telling) > 1 and reading.last == len(query.words) - 1)
         # A word that other names have may be just what was meant.
         if guess.cost >= 0.2 and role is not Role.TYPE and len(reading.text) > 3:
             sure &= reading.text not in query.lexicon

@@ -16,6 +16,7 @@ _HOUSE = re.compile(rf"[0-9]{{1,{MAX_DIGITS}}}(?:[a-z]|{'|'.join(REPEATS)})?")
 _CANADIAN_POSTCODE = re.compile("[a-z][0-9][a-z](?:[0-9][a-z][0-9])?")
 _SUFFIXES = frozenset([*"abcdefghtq", *REPEATS])
 _GENERIC = TYPES | TITLES | PLACE_KINDS
+_OFTEN_JOINED = ("l", "d", "la", "le", "de", "du", "rond")
 # Looking for typos takes a few milliseconds a word.
 _MAX_WORDS_WITH_TYPOS = 14
 
@@ -124,7 +125,8 @@ class Query:
             readings += read_word(self.lexicon, words, index, index == len(words) - 1)
             for last in range(index + 1, min(index + 3, len(words))):
                 # A misspelt word may look like a Dutch compound, and have been cut in two.
-                unsure = not self.gap_before(last) or word in ("l", "d", "la", "le", "de", "du")
+                unsure = not self.gap_before(last) or word in _OFTEN_JOINED
+                unsure |= words[last] == "point"
                 with_typos = unsure and last == index + 1 and words[last] not in LINKS
                 with_typos &= len(words) <= _MAX_WORDS_WITH_TYPOS
                 readings += read_joined(self.lexicon, words, index, last, with_typos)

@@ -108,7 +108,7 @@ def _misspelt(lexicon: Lexicon, word: str, extra: float = 0) -> dict[str, Guess]
         for other, edits in lexicon.spelt_like(word, 1 if len(word) < 7 else 2)
         if edits and len(other) >= (3 if edits == 1 else 7)
     }
-    if len(word) > 3:
+    if len(word) > 2:
         alike = [other for other in lexicon.sounding_like(word) if other != word]
         guesses |= {other: Guess(extra + _SOUNDS_ALIKE, 1) for other in alike if other not in TYPES}
     # One direction or month is never a typo for another.

@@ -1,5 +1,6 @@
 """Read the French (BAN, BAL), Belgian (BeSt) and Québec (RQA) address registers."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -17,7 +18,8 @@ from .rows import mended, read_rows
 
 MAX_ROWS = 8_000_000
 
-_EMPTY = frozenset({"NA", "N/A", "#N/A", "NULL", "null", "NaN", "nan", "None", r"\N", "-"})
+_EMPTY = frozenset({"na", "n/a", "#n/a", "null", "nan", "none", r"\n", "-"})
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\ufeff]")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([0-9-].*)""")
 _DECIMAL_ZEROS = re.compile(r"(?<=[0-9])[.,]0{1,2}$")
 _THOUSANDS = re.compile(r"(?<=[0-9])[ ,.'’](?=[0-9]{3}$)")
@@ -149,7 +151,7 @@ class _RowReader:
             return value
         if not _clean(cell):
             return None
-        if abs(value) > _PROJECTED:
+        if _PROJECTED < abs(value) < math.inf:
             message = _(
                 "Line %(line)s: “%(value)s” in %(column)s looks like a projected coordinate, "
                 "in metres. Export the file in degrees (WGS 84)."
@@ -162,10 +164,10 @@ class _RowReader:
 @lru_cache(maxsize=4096)
 def _clean(cell: str) -> str:
     text = unicodedata.normalize("NFC", mended(cell))
-    text = " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
+    text = " ".join(_INVISIBLE.sub("", text).split())
     if wrapped := _KEPT_AS_TEXT.fullmatch(text):
         text = wrapped[1] or wrapped[2] or ""
-    return "" if text in _EMPTY else text
+    return "" if text.lower() in _EMPTY else text
 
 
 def _whole(text: str) -> str:

@@ -59,6 +59,7 @@ def read(tmp_path):
         BAN.replace("12;", "12.0;").replace("01290", "1290.0"),
         BAN.replace("01290", '="01290"').replace("bis", "BIS"),
         BAN.replace("Valneuf", '"Valneuf"').replace("845000.5", "NA"),
+        BAN.replace("Valneuf", "Valneuf\x00 "),
         BAN.encode("utf-8-sig"),
         BAN.encode("utf-16"),
         BAN.encode("utf-16-be"),
@@ -68,7 +69,7 @@ def read(tmp_path):
         f"Adresses de l'Ain\n\n{HEADER}\n;;;;\n{ROW}\n{HEADER}",
         "\n".join(";".join(line.split(";")[::-1]) for line in BAN.splitlines()),
     ],
-    ids=range(17),
+    ids=range(18),
 )
 def test_ban_however_it_was_saved(read, content):
     assert read(content) == [EXPECTED]
