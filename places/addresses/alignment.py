@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .names import Role, Words, roles_of
 from .query import Query
 from .readings import Guess, Reading
-from .vocabulary import FIRST_NAMES, LINKS, PLACE_KINDS, TITLES, TYPES
+from .vocabulary import DIRECTIONS, FIRST_NAMES, LINKS, PLACE_KINDS, TITLES, TYPES
 
 _OMITTED = {
     Role.TYPE: 0.12,
@@ -37,6 +37,8 @@ class Alignment(NamedTuple):
     span: range
     # The words of the name that tell it from others, among those that were typed.
     telling: list[str]
+    # Whether one of those was typed in full, with no typo.
+    is_exact: bool
     omitted: set[Role]
     # In `5 avenue`, the number that was taken for `5e` is more likely the house.
     took_first_number: bool
@@ -78,7 +80,8 @@ def _town_options(query: Query, word: str, taken: int, begun: bool) -> Iterator[
         if reading.slots & taken or (reading.text.isdigit() and not begun):
             continue
         is_long = len(reading.text) > (2 if begun else 3)
-        if not guess.cost or is_long or ((is_last or begun) and not guess.edits):
+        is_start = (begun or (is_last and len(reading.text) > 1)) and not guess.edits
+        if not guess.cost or is_long or is_start:
             yield reading, guess
 
 
@@ -128,6 +131,8 @@ def _assess(
             # `Rue des Prés` is a name of its own, more likely than the start of `Pressensé`.
             is_most = len(reading.text) > max(4, len(word) / 2)
             sure &= is_most or (len(telling) > 1 and reading.last == len(query.words) - 1)
+        # `oest` is as close to `Est` as to `Ouest`.
+        sure &= not (word in DIRECTIONS and guess.edits)
         # A word that other names have may be just what was meant.
         if guess.cost >= 0.2 and role is not Role.TYPE and len(reading.text) > 3:
             sure &= reading.text not in query.lexicon
@@ -146,7 +151,8 @@ def _assess(
     first = next(one for one, _ in readings if one.first == span.start)
     opens = not any(word[0].isdigit() for word in query.words[: span.start])
     took_first = opens and first.text.isdigit() and len(name) > 1 and first.text not in name
-    return Alignment(name, cost, sure and not took_first, slots, span, telling, omitted, took_first)
+    sure &= not took_first
+    return Alignment(name, cost, sure, slots, span, telling, is_exact, omitted, took_first)
 
 
 def _may_swap(name: Words, roles: tuple[Role, ...], one: Reading, other: Reading) -> bool:

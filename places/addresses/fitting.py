@@ -13,7 +13,7 @@ from .names import Role, Words, roles_of
 from .query import Query
 from .readings import slots_of
 from .spelling import has_digit
-from .vocabulary import DIRECTIONS, FIRST_NAMES, LINKS, MONTHS, PLACE_KINDS, TITLES
+from .vocabulary import DIRECTIONS, FIRST_NAMES, LINKS, MONTHS, PLACE_KINDS, REGIONS, TITLES
 
 MAX_COST = 1.35
 _WRONG_TYPE = 0.25
@@ -75,6 +75,8 @@ class _Account:
         self.left = {n for n in self.left if self.words[n] not in LINKS} - self.query.suffixes
         if not (self._take_numbers() and self._take_name_extras() and self._is_enough_of_name()):
             return None
+        if self.town:
+            self.left = {index for index in self.left if self.words[index] not in REGIONS}
         if self.left and not self._take_unexplained():
             return None
         self.details |= {n + 1 for n in self.details} & self.query.suffixes
@@ -189,6 +191,8 @@ class _Account:
         is_local = len(word) == 5 and any(code[:2] == word[:2] for code in self.feature.postcodes)
         if is_local or self._is_postcode(index) or self._is_year(index):
             return False
+        if index - 1 in self.left and self.words[index - 1] in ("rang", "route"):
+            return False
         after = self.words[index + 1 : index + 2]
         return after not in (["m"], ["km"], ["metres"]) and bool(self.query.house_number(index))
 
@@ -234,11 +238,7 @@ class _Account:
             elif inside and self._is_misspelt_link(word):
                 self.cost += _EXTRA_TITLE
             elif index < self.span.stop and (word in FIRST_NAMES or len(word) == 1):
-                if (
-                    Role.WORD in omitted
-                    or len(self.alignment.telling) > 1
-                    or self.alignment.cost > 0.2
-                ):
+                if not self._may_lack_first_name():
                     return False
                 self._doubt(_EXTRA_FIRST_NAME)
                 self.details.add(index)
@@ -249,6 +249,14 @@ class _Account:
             self.left.remove(index)
             self.span = range(min(index, self.span.start), max(index + 1, self.span.stop))
         return True
+
+    def _may_lack_first_name(self) -> bool:
+        """The register's `Rue Blanqui` may be `Rue Auguste Blanqui`, but not its `Rue du Pont`."""
+        alignment = self.alignment
+        is_surname = len(alignment.telling) == 1 and Role.WORD not in alignment.omitted
+        return (
+            is_surname and alignment.is_exact and LINKS.isdisjoint(plain_words(self.feature.name))
+        )
 
     def _lacks_type(self) -> bool:
         return not any(self.query.is_type(index) for index in self.span)
@@ -291,15 +299,16 @@ class _Account:
             return False
         touching = [index for index in self.left if self._touches_name(index)]
         is_short = len(alignment.telling) == 1
-        if is_short and (self._lacks_type() and self.feature.kind == Kind.STREET):
-            return False
         names_town = self.query.lexicon.is_town(tuple(self.words[n] for n in sorted(self.left)))
+        is_bare = self._lacks_type() and self.feature.kind == Kind.STREET
+        if is_short and is_bare and not has_digit(alignment.telling[0]):
+            return False
         if not names_town and DIRECTIONS.isdisjoint(self.words[n] for n in self.left):
             # They are more likely the rest of another name: `rue Victor Machin`.
             goes_on = any(index >= self.span.stop for index in touching)
             if goes_on and (alignment.telling[-1] in FIRST_NAMES or (is_short and self.town)):
                 return False
-            if is_short and touching and self.cost > 0:
+            if is_short and touching and not (alignment.is_exact and self.sure):
                 return False
         self._doubt(_UNEXPLAINED + _EACH_UNEXPLAINED * len(self.left))
         self.details |= self.left

@@ -13,7 +13,7 @@ from .vocabulary import FLOORS, HONORIFICS, LINKS, POSITIONS, REMARKS, TYPES, UN
 _IDENTIFIER = re.compile("[a-z]|[a-z]{0,2}[0-9][a-z0-9]*")
 _ORDINAL = re.compile("[0-9]+e|dernier")
 _LEADING = ("en", "a", "au", "sous")
-_NEED_A_LINK = ("face", "cote", "pres", "proche")
+_NEED_A_LINK = ("face", "cote", "pres", "proche", "hauteur", "niveau")
 _LANDMARKS = REMARKS - UNITS - {"chez"}
 
 
@@ -67,7 +67,10 @@ def _unit(words: list[str], breaks: list[bool], index: int, free: int) -> Remark
     after = "" if breaks[index + 1] else words[index + 1]
     if words[index : index + 3] == ["rez", "de", "chaussee"]:
         return Remark(index, range(index, index + 3))
-    if word in FLOORS | POSITIONS and _ORDINAL.fullmatch(before):
+    if word == "au" and _ORDINAL.fullmatch(after) and TYPES.isdisjoint(words[index + 2 :][:1]):
+        is_floor = not FLOORS.isdisjoint(words[index + 2 :][:1])
+        return Remark(index + 1, range(index, index + 2 + is_floor))
+    if word in FLOORS | POSITIONS | {"porte"} and _ORDINAL.fullmatch(before):
         return Remark(index, range(index - 1, index + 1))
     if word in UNITS | FLOORS and _IDENTIFIER.fullmatch(after) and after not in ("l", "s"):
         return Remark(index, range(index, index + 2))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from protocols.engine.sentences import words
 
 from .numbers import REPEATS
-from .vocabulary import ABBREVIATIONS, ENDINGS, LINKS, ORDINALS, TYPES
+from .vocabulary import ABBREVIATIONS, DIRECTIONS, ENDINGS, LINKS, ORDINALS, TYPES
 
 _WORD = re.compile(r"(?:[^\W_]|[\u0300-\u036f])+")
 _ORDINAL = re.compile("([0-9]+)(?:e|er|re|ere|em|eme|ieme|ie|de|ste|st|nd|nde|rd|th)")
@@ -108,6 +108,10 @@ def _with_pairs_joined(tokens: list[Token], text: str) -> list[Token]:
         last = joined[-1].word if joined else ""
         before = joined[-2].word if len(joined) > 1 else ""
         after = tokens[index + 1].word if index + 1 < len(tokens) else ""
+        if token.word == "saint" and after in DIRECTIONS and last:
+            # `Sherbrooke St West`
+            joined.append(token._replace(word="street"))
+            continue
         if (last, token.word) in _PAIRS:
             word = _PAIRS[last, token.word]
         elif last.isdigit() and token.word in ("eme", "ieme", "er", "ere"):

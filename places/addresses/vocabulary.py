@@ -13,7 +13,7 @@ def _short_forms(text: str) -> dict[str, str]:
 
 LINKS = _set(
     """a au aux d de des du en et l la le les sur sous lez het t s van der den te ter ten op aan
-    in the of and cedex"""
+    in the of and"""
 )
 # The street types that Dutch and German join to the name.
 ENDINGS = _set(
@@ -31,6 +31,8 @@ TITLES = _set(
     koning koningin prins prinses burgemeester dokter generaal pastoor arrondissement"""
 )
 DIRECTIONS = _set("est ouest nord sud oost west noord zuid east north south")
+# After a town, these add nothing.
+REGIONS = _set("france belgique belgie belgium canada quebec qc")
 MONTHS = _set(
     """janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre
     januari februari maart april mei juni juli augustus september oktober november december"""
@@ -84,11 +86,12 @@ MAY_MEAN = {
     "dec": ("decembre",),
     "mtl": ("montreal",),
     "bxl": ("bruxelles", "brussel"),
-    "saint": ("sint", "street"),
+    "saint": ("sint",),
     "sint": ("saint",),
     "docteur": ("dokter", "dreef"),
     "general": ("generaal",),
     "straat": ("strasse",),
+    "street": ("rue",),
     "west": ("ouest",),
     "east": ("est",),
     "north": ("nord",),
@@ -130,15 +133,16 @@ PLACE_KINDS = frozenset(
 UNITS = _set(
     """bat bt batiment bloc blok gebouw building tour immeuble esc escalier cage hall entree porte
     app ap apt appt appart appartement apartment flat logement studio unite unit suite local bureau
-    chambre kamer room bte boite bus box bp code digicode interphone sonnette niveau pavillon"""
+    chambre kamer room bte boite bus box bp code digicode interphone sonnette niveau pavillon
+    km pk borne cedex"""
 )
 FLOORS = _set("etage etg verdieping verdiep verd floor")
 # These say where to go without any number.
-POSITIONS = _set("rdc gelijkvloers gauche droite links rechts fond cave kelder")
+POSITIONS = _set("rdc gelijkvloers gauche droite links rechts fond cave kelder cedex")
 # These start a remark that runs on: `chez Dupont`, `en face de la pharmacie`.
 REMARKS = _set(
     """chez face cote pres devant derriere proche tegenover naast bij achter nabij opposite near
-    behind residence batiment bat immeuble interphone sonnette"""
+    behind hauteur niveau residence batiment bat immeuble interphone sonnette"""
 )
 HONORIFICS = _set("m mr mme mlle monsieur madame docteur famille mevrouw meneer sa son ses mon ma")
 
