@@ -41,17 +41,18 @@ class Fitter:
         self.query = query
         self._alignments: dict[Words, list[Alignment]] = {}
 
-    def fit(self, feature: Feature) -> Fit | None:
+    def fit(self, feature: Feature, ceiling: float = MAX_COST) -> Fit | None:
+        """The best fit that costs less than `ceiling`."""
         best = None
         for name in map(tuple, feature.names):
             if name not in self._alignments:
                 self._alignments[name] = align_name(self.query, name)
             for alignment in self._alignments[name]:
-                if alignment.cost >= (best.cost if best else MAX_COST):
+                if alignment.cost >= ceiling:
                     break
-                fit = _Account(self.query, feature, alignment).settle()
-                if fit and fit.cost < (best.cost if best else MAX_COST):
-                    best = fit
+                fit = _Account(self.query, feature, alignment).settle(ceiling)
+                if fit and fit.cost < ceiling:
+                    best, ceiling = fit, fit.cost
         return best
 
 
@@ -69,10 +70,12 @@ class _Account:
         self.number = ""
         self.from_remark = False
 
-    def settle(self) -> Fit | None:
+    def settle(self, ceiling: float) -> Fit | None:
         if not (self._take_town() and self._take_remarks()):
             return None
         self.left = {n for n in self.left if self.words[n] not in LINKS} - self.query.suffixes
+        if self.cost >= ceiling:
+            return None
         if not (self._take_numbers() and self._take_name_extras() and self._is_enough_of_name()):
             return None
         if self.town:
@@ -139,7 +142,7 @@ class _Account:
         return True
 
     def _take_numbers(self) -> bool:
-        numbers = [index for index in sorted(self.left) if has_digit(self.words[index])]
+        numbers = sorted(self.left & self.query.numbers)
         self.left -= set(numbers)
         if any(index in self.span for index in numbers):
             return False

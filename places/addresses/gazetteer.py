@@ -88,15 +88,12 @@ class Gazetteer:
         return Feature(Kind(kind), *rest)
 
     def _named(self, query: Query) -> Iterator[_Found]:
-        fitter = Fitter(query)
-        features = {
-            index: self._feature(index) for index in query.shortlist(_SHORTLIST)[0].tolist()
-        }
-        fits = {index: fit for index, one in features.items() if (fit := fitter.fit(one))}
-        best = min((fit.cost for fit in fits.values()), default=0)
-        for index, fit in fits.items():
-            if fit.cost <= best + _WORTH_SHOWING:
-                match = self._match(index, features[index], fit)
+        fitter, ceiling = Fitter(query), MAX_COST
+        for index in query.shortlist(_SHORTLIST)[0].tolist():
+            feature = self._feature(index)
+            if fit := fitter.fit(feature, ceiling):
+                ceiling = min(ceiling, fit.cost + _WORTH_SHOWING)
+                match = self._match(index, feature, fit)
                 yield _Found(fit.cost, fit.sure, frozenset([fit.name]), match)
 
     def _match(self, index: int, feature: Feature, fit: Fit) -> Match:

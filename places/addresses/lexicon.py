@@ -32,6 +32,7 @@ def pack_lexicon(features: list[Feature]) -> Arrays:
     sounds = sorted((sound(word), n) for n, word in enumerate(words) if not has_digit(word))
     arrays: Arrays = {
         "words": pack(words),
+        "word_letters": np.array([_letters(word) for word in words], np.uint32),
         "sounds": pack([heard for heard, _ in sounds]),
         "sound_words": np.array([index for _, index in sounds], np.int32),
         "towns": pack(sorted({"".join(area) for one in features for area in one.areas})),
@@ -47,6 +48,7 @@ def pack_lexicon(features: list[Feature]) -> Arrays:
 class Lexicon:
     def __init__(self, arrays: Arrays) -> None:
         self._words: list[str] = unpack(arrays["words"])
+        self._letters = arrays["word_letters"]
         self._sounds: list[str] = unpack(arrays["sounds"])
         self._sound_words = arrays["sound_words"]
         self._towns: list[str] = unpack(arrays["towns"])
@@ -69,15 +71,23 @@ class Lexicon:
         return self.index(prefix), self.index(f"{prefix}\U0010ffff")
 
     def spelt_like(self, word: str, edits: int) -> list[tuple[str, int]]:
-        found = process.extract(
-            word, self._words, scorer=OSA.distance, score_cutoff=edits, limit=None
-        )
+        # An edit adds one letter and removes one at most, which rules out most words at once.
+        letters = np.uint32(_letters(word))
+        is_close = np.bitwise_count(self._letters & ~letters) <= edits
+        is_close &= np.bitwise_count(~self._letters & letters) <= edits
+        close = [self._words[index] for index in np.flatnonzero(is_close).tolist()]
+        found = process.extract(word, close, scorer=OSA.distance, score_cutoff=edits, limit=None)
         return [(other, int(distance)) for other, distance, _ in found if not has_digit(other)]
 
     def sounding_like(self, word: str) -> list[str]:
         heard = sound(word)
         first, stop = bisect_left(self._sounds, heard), bisect_left(self._sounds, f"{heard} ")
         return [self._words[index] for index in self._sound_words[first:stop]]
+
+
+def _letters(word: str) -> int:
+    """A bit for each letter that the word has."""
+    return sum({1 << ord(letter) % 32 for letter in word})
 
 
 def _holds(ordered: list[str], text: str) -> bool:

@@ -9,7 +9,7 @@ from .numbers import MAX_DIGITS, REPEATS, written
 from .plane import Column
 from .readings import Guess, Reading, read_joined, read_word
 from .remarks import find_remarks
-from .spelling import Token, tokens_of
+from .spelling import Token, has_digit, tokens_of
 from .vocabulary import DIRECTIONS, LINKS, MAY_MEAN, PLACE_KINDS, TITLES, TYPES
 
 _HOUSE = re.compile(rf"[0-9]{{1,{MAX_DIGITS}}}(?:[a-z]|{'|'.join(REPEATS)})?")
@@ -17,8 +17,6 @@ _CANADIAN_POSTCODE = re.compile("[a-z][0-9][a-z](?:[0-9][a-z][0-9])?")
 _SUFFIXES = frozenset([*"abcdefghtq", *REPEATS])
 _GENERIC = TYPES | TITLES | PLACE_KINDS
 _OFTEN_JOINED = ("l", "d", "la", "le", "de", "du", "rond")
-# Looking for typos takes a few milliseconds a word.
-_MAX_WORDS_WITH_TYPOS = 14
 
 
 class Query:
@@ -27,6 +25,7 @@ class Query:
         self.tokens = _with_postcodes_whole(tokens_of(text))
         self.words = [token.word for token in self.tokens]
         self.remarks = find_remarks(self.tokens, text)
+        self.numbers = {index for index, word in enumerate(self.words) if has_digit(word)}
         self.suffixes = {n for n in range(1, len(self.words)) if self._is_suffix(n)}
         self.readings = self._read()
         self._options: dict[str, list[tuple[Reading, Guess]]] = {}
@@ -128,7 +127,6 @@ class Query:
                 unsure = not self.gap_before(last) or word in _OFTEN_JOINED
                 unsure |= words[last] == "point"
                 with_typos = unsure and last == index + 1 and words[last] not in LINKS
-                with_typos &= len(words) <= _MAX_WORDS_WITH_TYPOS
                 readings += read_joined(self.lexicon, words, index, last, with_typos)
         return readings
 
