@@ -19,7 +19,9 @@ _OMITTED = {
 }
 _OUT_OF_ORDER = 0.25
 _PART_OF_TOWN = 0.25
+_NEARLY_FREE = 0.1
 _MAX_ALIGNMENTS = 24
+_BEST_ALIGNMENTS = 5
 _LETTERS_PER_TYPO = 4
 _LETTERS_PER_CLEAR_TYPO = 5
 SAINTS = frozenset({"saint", "sainte", "sint"})
@@ -48,7 +50,7 @@ def align_name(query: Query, name: Words) -> list[Alignment]:
     roles = roles_of(name)
     choices = [_choices(query, word, role) for word, role in zip(name, roles, strict=True)]
     found = (_assess(query, name, roles, one) for one in islice(product(*choices), _MAX_ALIGNMENTS))
-    return sorted(filter(None, found), key=lambda alignment: alignment.cost)
+    return sorted(filter(None, found), key=lambda alignment: alignment.cost)[:_BEST_ALIGNMENTS]
 
 
 def align_town(query: Query, name: Words, taken: int) -> tuple[float, int, bool] | None:
@@ -70,7 +72,7 @@ def align_town(query: Query, name: Words, taken: int) -> tuple[float, int, bool]
         complete &= word == "arrondissement"
     if not slots:
         return None
-    is_another = (cost > 0.1 or not complete) and query.lexicon.is_town(tuple(typed))
+    is_another = (cost > _NEARLY_FREE or not complete) and query.lexicon.is_town(tuple(typed))
     return cost + (0 if complete else _PART_OF_TOWN), slots, edits < 2 and not is_another
 
 
@@ -126,7 +128,7 @@ def _assess(
             telling.append(word)
             letters += len(reading.text) + (guess.edits > 0 and len(word) > len(reading.text))
             edits += guess.edits
-            is_exact |= not guess.cost
+            is_exact |= guess.cost < _NEARLY_FREE and (len(word) > 1 or role is not Role.WORD)
         if role is Role.HEAD and word not in reading.guesses:
             # `Rue des Prés` is a name of its own, more likely than the start of `Pressensé`.
             is_most = len(reading.text) > max(4, len(word) / 2)
@@ -134,7 +136,7 @@ def _assess(
         # `oest` is as close to `Est` as to `Ouest`.
         sure &= not (word in DIRECTIONS and guess.edits)
         # A word that other names have may be just what was meant.
-        if guess.cost >= 0.2 and role is not Role.TYPE and len(reading.text) > 3:
+        if guess.cost > _NEARLY_FREE and role is not Role.TYPE and len(reading.text) > 3:
             sure &= reading.text not in query.lexicon
     if not telling or edits * _LETTERS_PER_TYPO > letters or (letters < 3 and not is_exact):
         return None

@@ -17,13 +17,17 @@ from .vocabulary import DIRECTIONS, FIRST_NAMES, LINKS, MONTHS, PLACE_KINDS, REG
 
 MAX_COST = 1.35
 _WRONG_TYPE = 0.25
-_EXTRA_TITLE = 0.15
+_EXTRA_WORD = 0.15
 _EXTRA_FIRST_NAME = 0.5
 _FROM_REMARK = 0.4
 _EXTRA_NUMBER = 0.3
 _TOWN_INSIDE_NAME = 0.6
 _UNEXPLAINED = 0.7
 _EACH_UNEXPLAINED = 0.06
+# A name that cost more than this must explain all the rest.
+_SOLID_NAME = 0.42
+
+_COMPASS = DIRECTIONS | {"o", "w", "n"}
 
 
 class Fit(NamedTuple):
@@ -98,7 +102,7 @@ class _Account:
         # The first word after `chez` is a person, whatever town has that name.
         reserved = 0
         for remark in self.query.remarks:
-            if remark.keyword not in self.named and self.words[remark.keyword] != "cote":
+            if remark.keyword not in self.named and not remark.is_landmark:
                 after = slots_of(remark.keyword + 1, remark.tokens[-1])
                 reserved |= 0 if self._is_in_a_town_name(remark.keyword) else after
         areas = [tuple(area) for area in self.feature.areas]
@@ -136,7 +140,10 @@ class _Account:
             sequel = {n for n in remark.sequel if n in self.left and self.words[n] not in LINKS}
             # With no town recognised, words that end the text may be a town that is unknown.
             if sequel and not self.town and remark.sequel.stop > self.span.stop:
-                self.sure = False
+                endings = (tuple(self.words[n] for n in sorted(sequel) if n >= m) for m in sequel)
+                self._doubt(_UNEXPLAINED if any(map(self.query.lexicon.is_town, endings)) else 0)
+            if remark.is_landmark and not self.town:
+                self.sure &= not self.query.lexicon.is_town((self.words[remark.tokens[-1]],))
             self.details |= sequel | (self.left & set(remark.tokens))
             self.left -= self.details
         return True
@@ -167,6 +174,8 @@ class _Account:
                 self._doubt(_UNEXPLAINED)
             elif not self._is_flat_or_year(index):
                 self._doubt(_EXTRA_NUMBER)
+            elif self._is_year(index):
+                self.cost += _EXTRA_WORD
         return True
 
     def _starts_postcode(self, index: int) -> bool:
@@ -231,21 +240,23 @@ class _Account:
             if self.feature.kind == Kind.TOWN:
                 return False
             if self.query.is_type(index) and not inside and self._lacks_type():
+                if not (self.alignment.is_exact or self.alignment.sure):
+                    return False
                 self._doubt(_WRONG_TYPE if self.feature.kind == Kind.STREET else _UNEXPLAINED)
             elif word in PLACE_KINDS and self.feature.kind == Kind.PLACE:
                 self._doubt(_WRONG_TYPE)
                 self.details.add(index)
             elif word in TITLES - SAINTS and index < self.span.stop:
-                self.cost += _EXTRA_TITLE
+                self.cost += _EXTRA_WORD
                 self.sure &= Role.TITLE not in omitted and Role.WORD not in omitted
             elif inside and self._is_misspelt_link(word):
-                self.cost += _EXTRA_TITLE
+                self.cost += _EXTRA_WORD
             elif index < self.span.stop and (word in FIRST_NAMES or len(word) == 1):
                 if not self._may_lack_first_name():
                     return False
                 self._doubt(_EXTRA_FIRST_NAME)
                 self.details.add(index)
-            elif inside or (word in DIRECTIONS and DIRECTIONS & set(self.alignment.name)):
+            elif inside or (word in _COMPASS and DIRECTIONS & set(self.alignment.name)):
                 return False
             else:
                 continue
@@ -280,7 +291,8 @@ class _Account:
         if Role.HEAD not in roles:
             # A number alone is no street, but `N4` is one, and a postcode is a town.
             is_road = not alignment.telling[0][0].isdigit()
-            return Role.TYPE not in alignment.omitted or is_road
+            has_type = Role.TYPE in roles and Role.TYPE not in alignment.omitted
+            return has_type or is_road or self.feature.kind == Kind.TOWN
         if Role.HEAD in alignment.omitted:
             is_cut = Role.TYPE in alignment.omitted or self.span.stop < len(self.words)
             if is_cut and all(map(has_digit, alignment.telling)):
@@ -302,16 +314,18 @@ class _Account:
             return False
         touching = [index for index in self.left if self._touches_name(index)]
         is_short = len(alignment.telling) == 1
-        names_town = self.query.lexicon.is_town(tuple(self.words[n] for n in sorted(self.left)))
         is_bare = self._lacks_type() and self.feature.kind == Kind.STREET
         if is_short and is_bare and not has_digit(alignment.telling[0]):
             return False
+        if alignment.cost > _SOLID_NAME or (is_short and not alignment.is_exact):
+            return False
+        names_town = self.query.lexicon.is_town(tuple(self.words[n] for n in sorted(self.left)))
         if not names_town and DIRECTIONS.isdisjoint(self.words[n] for n in self.left):
             # They are more likely the rest of another name: `rue Victor Machin`.
             goes_on = any(index >= self.span.stop for index in touching)
             if goes_on and (alignment.telling[-1] in FIRST_NAMES or (is_short and self.town)):
                 return False
-            if is_short and touching and not (alignment.is_exact and self.sure):
+            if is_short and touching and not self.sure:
                 return False
         self._doubt(_UNEXPLAINED + _EACH_UNEXPLAINED * len(self.left))
         self.details |= self.left

@@ -30,16 +30,18 @@ _SHORTLIST_FOR_CROSSROADS = 600
 _PAIRS_TRIED = 20
 # Matches that cost this much more than the best would only distract.
 _WORTH_SHOWING = 0.65
-# Among equals, the street that has the number comes first.
 _UNKNOWN_NUMBER = 0.03
 # Two dual carriageways cross at four points, which are one crossroads.
 _ONE_CROSSROADS_METRES = 200
+# A station, its bus stop and its square send the crew to the same place.
+_ONE_PLACE_METRES = 150
 
 
 class _Found(NamedTuple):
     cost: float
     sure: bool
     names: frozenset[Words]
+    town: int
     match: Match
 
 
@@ -94,7 +96,7 @@ class Gazetteer:
             if fit := fitter.fit(feature, ceiling):
                 ceiling = min(ceiling, fit.cost + _WORTH_SHOWING)
                 match = self._match(index, feature, fit)
-                yield _Found(fit.cost, fit.sure, frozenset([fit.name]), match)
+                yield _Found(fit.cost, fit.sure, frozenset([fit.name]), feature.town, match)
 
     def _match(self, index: int, feature: Feature, fit: Fit) -> Match:
         house, known = self._houses.find(index, fit.number) if fit.number else (None, False)
@@ -126,7 +128,8 @@ class Gazetteer:
                     address=f"{streets[0].name} / {streets[1].name}",
                     details=details,
                 )
-                yield _Found(cost, sure, frozenset(fit.name for fit in fits), match)
+                names = frozenset(fit.name for fit in fits)
+                yield _Found(cost, sure, names, streets[0].town, match)
 
 
 def _centre(feature: Feature) -> House:
@@ -152,7 +155,7 @@ def _at_house(feature: Feature, house: House, number: str) -> Match:
 
 
 def _ranked(found: list[_Found], limit: int) -> list[Match]:
-    found.sort(key=lambda one: one.cost + one.match.number_unknown * _UNKNOWN_NUMBER)
+    found.sort(key=_order)
     kept: list[_Found] = []
     for one in found:
         if one.cost <= found[0].cost + _WORTH_SHOWING and not _is_repeat(one, kept):
@@ -174,15 +177,32 @@ def _is_repeat(one: _Found, kept: list[_Found]) -> bool:
     )
 
 
+def _order(one: _Found) -> tuple[float, bool, bool, int]:
+    """Among equals: the street that has the number, then a town, and last a place."""
+    match = one.match
+    cost = round(one.cost + match.number_unknown * _UNKNOWN_NUMBER, 3)
+    return cost, match.kind != Kind.TOWN, match.kind == Kind.PLACE, len(match.address)
+
+
 def _is_rival(other: _Found, one: _Found) -> bool:
-    # `Bondy` is the town, whatever streets are named after it.
-    if one.match.kind == Kind.TOWN and not one.cost and other.cost:
+    if abs(other.cost - one.cost) >= CLEAR_LEAD:
         return False
-    return abs(other.cost - one.cost) < CLEAR_LEAD
+    kinds = one.match.kind, other.match.kind
+    # `Bondy` is the town, whatever is named after it.
+    if kinds[0] == Kind.TOWN and not one.cost and (other.cost or kinds[1] == Kind.PLACE):
+        return False
+    if kinds == (Kind.STREET, Kind.PLACE) and one.match.municipality == other.match.municipality:
+        # A bus stop or a car park that bears the street's whole name is in that street.
+        street, place = (set().union(*found.names) for found in (one, other))
+        if street <= place:
+            return False
+    is_next_door = metres(one.match.position, other.match.position) < _ONE_PLACE_METRES
+    return not (Kind.PLACE in kinds and is_next_door)
 
 
 def _is_namesake(other: _Found, one: _Found) -> bool:
-    if other.names != one.names:
+    """In another town or former commune, even one that has the same name as this one."""
+    here, there = one.match, other.match
+    if other.names != one.names or (here.kind == Kind.PLACE) != (there.kind == Kind.PLACE):
         return False
-    same_town = other.match.municipality == one.match.municipality
-    return not same_town or one.match.kind not in (Kind.PLACE, Kind.CROSSROADS)
+    return one.town != other.town or here.locality != there.locality

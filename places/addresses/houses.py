@@ -137,12 +137,13 @@ class Houses:
 
     def may_meet(self, these: Column, those: Column) -> Column:
         """For each pair of features, whether their bounding boxes come close."""
-        one, other = self._arrays["boxes"][these][:, None], self._arrays["boxes"][those][None]
-        margin = 2 * _CORNER_HOUSES / METRES_PER_MILLIONTH
-        close = (one[..., :2] <= other[..., 2:] + margin) & (
-            other[..., :2] <= one[..., 2:] + margin
-        )
-        return np.asarray(close.all(axis=2) & (these[:, None] != those))
+        boxes = self._arrays["boxes"]
+        margin = round(2 * _CORNER_HOUSES / METRES_PER_MILLIONTH)
+        close: Column = these[:, None] != those
+        for low, high in ((0, 2), (1, 3)):
+            close &= boxes[these, low][:, None] <= boxes[those, high] + margin
+            close &= boxes[these, high][:, None] >= boxes[those, low] - margin
+        return close
 
     def crossroads(self, street: int, other: int) -> list[tuple[int, int]]:
         """Where two streets meet on the map, or else between their two closest houses."""

@@ -110,7 +110,8 @@ def _misspelt(lexicon: Lexicon, word: str, extra: float = 0) -> dict[str, Guess]
     }
     if len(word) > 2:
         alike = [other for other in lexicon.sounding_like(word) if other != word]
-        guesses |= {other: Guess(extra + _SOUNDS_ALIKE, 1) for other in alike if other not in TYPES}
+        alike = [other for other in alike if not (other in TYPES and other in guesses)]
+        guesses |= {other: Guess(extra + _SOUNDS_ALIKE, 1) for other in alike}
     # One direction or month is never a typo for another.
     for closed in (DIRECTIONS, MONTHS, TYPES):
         if word in closed:

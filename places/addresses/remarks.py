@@ -43,6 +43,8 @@ def find_remarks(tokens: list[Token], text: str) -> list[Remark]:
             first = remark.tokens.start
             if first > free and words[first - 1] in _LEADING and not _is_suffix(words, first - 1):
                 remark = remark._replace(tokens=range(first - 1, remark.tokens.stop))
+            if remarks and remark.tokens.start in (sequel := remarks[-1].sequel):
+                remarks[-1] = remarks[-1]._replace(sequel=range(sequel.start, remark.tokens.start))
             remarks.append(remark)
             free = remark.tokens.stop
     return remarks

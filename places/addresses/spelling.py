@@ -7,7 +7,7 @@ from typing import NamedTuple
 from protocols.engine.sentences import words
 
 from .numbers import REPEATS
-from .vocabulary import ABBREVIATIONS, DIRECTIONS, ENDINGS, LINKS, ORDINALS, TYPES
+from .vocabulary import ABBREVIATIONS, DIRECTIONS, ENDINGS, LINKS, ORDINALS, TYPES, UNITS
 
 _WORD = re.compile(r"(?:[^\W_]|[\u0300-\u036f])+")
 _ORDINAL = re.compile("([0-9]+)(?:e|er|re|ere|em|eme|ieme|ie|de|ste|st|nd|nde|rd|th)")
@@ -16,7 +16,7 @@ _WORD_THEN_NUMBER = re.compile("([a-z]{3,}|n[or])([0-9]+[a-z]?)")
 _COMPOUND = re.compile(rf"([a-z]{{3,}}?)({'|'.join(sorted(ENDINGS))}|str|stwg|stw)")
 _PAIRS = {("rond", "point"): "rondpoint", ("rd", "pt"): "rondpoint", ("lieu", "dit"): "lieudit"}
 _ROADS = {"rn": "n", "nationale": "n", "n": "n", "autoroute": "a"}
-_ROADS |= {"rd": "d", "cd": "d", "departementale": "d"}
+_ROADS |= {"rd": "d", "cd": "d", "departementale": "d", "d": "d", "a": "a", "e": "e"}
 _ROAD = re.compile("(?:r(?=[nd])|c(?=d))?([ndaer][0-9]{1,4}[a-z]?)")
 _NUMBER_SIGNS = ("n", "no", "nr", "num", "numero", "nummer")
 _SOUNDS = [
@@ -118,9 +118,9 @@ def _with_pairs_joined(tokens: list[Token], text: str) -> list[Token]:
             word = f"{last}e"
         elif last in ("route", "autoroute") and _ROAD.fullmatch(token.word):
             word = token.word
-        elif last in _ROADS and token.word.isdigit() and _is_road(joined, token, after, text):
+        elif last in _ROADS and _is_road(joined, token, after, text):
             word = _ROADS[last] + token.word
-            if before == "route":
+            if before in ("route", "autoroute"):
                 joined.pop()
         elif last in _NUMBER_SIGNS and token.word[0].isdigit():
             word = token.word
@@ -132,7 +132,9 @@ def _with_pairs_joined(tokens: list[Token], text: str) -> list[Token]:
 
 
 def _is_road(before: list[Token], number: Token, after: str, text: str) -> bool:
-    """`Rue Nationale 4`, `n° 4` and `n 4 rue Haute` are houses."""
-    if len(number.word) > 4 or "°" in text[before[-1].end : number.start] or after in TYPES:
+    """`Rue Nationale 4`, `n° 4`, `n 4 rue Haute` and `bat A 4` are not."""
+    if not re.fullmatch("[0-9]{1,4}[a-d]?", number.word) or after in TYPES:
         return False
-    return not any(token.word in TYPES - {"route"} for token in before)
+    if not re.fullmatch("[A-Za-zÉé]+[ .-]*", text[before[-1].start : number.start]):
+        return False
+    return all(token.word == "route" or token.word not in TYPES | UNITS for token in before)

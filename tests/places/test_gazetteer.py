@@ -66,6 +66,8 @@ def gazetteer():
         entry(Kind.PLACE, "Gare de Belcourt", 48.9001, 2.401),
         entry(Kind.PLACE, "Hôtel de Ville", 48.9021, 2.401),
         entry(Kind.PLACE, "Centre Hospitalier Jean Verdier", 48.9041, 2.401),
+        entry(Kind.PLACE, "Rue Jules Guesde", 48.9, 2.412),
+        entry(Kind.STREET, "D 933", 48.93, 2.42),
         entry(Kind.PLACE, "Pharmacie", 48.9061, 2.401),
         entry(Kind.CROSSROADS, "Molenstraat", 51.201, 4.8, crossing=("Molenweg",)),
     ]
@@ -111,6 +113,8 @@ def label(match):
         ("8 rue du 8 mai", "8 Rue du 8 Mai 1945, Belcourt"),
         ("rue du huit mai 1945 12", "12 Rue du 8 Mai 1945, Belcourt"),
         ("2 rue des cinq ormes", "2 Rue des 5 Ormes, Belcourt"),
+        ("rue jules guesde", "Rue Jules Guesde, Belcourt"),
+        ("RD933", "D 933, Belcourt"),
         ("12 N4", "12 Route Nationale 4, Belcourt"),
         ("12 RN 4 belcourt", "12 Route Nationale 4, Belcourt"),
         ("7 5ème av", "7 5e Avenue, Saint-Rémi"),
@@ -162,6 +166,7 @@ def test_a_clear_match_is_first_and_certain(gazetteer, text, expected):
         ("12 rue guesde au 3e", "au 3e"),
         ("12 rue guesde au 3e étage 2ème porte à droite", "au 3e étage 2ème porte à droite"),
         ("rue guesde à hauteur du 12", "à hauteur du"),
+        ("12 rue guesde résidence les Lilas bat C", "résidence les Lilas bat C"),
         ("12-14 rue guesde", "14"),
         ("304-12 rue guesde", "304"),
     ],
@@ -187,6 +192,7 @@ def test_details_come_back_as_typed(gazetteer, text, details):
         ("3 rue ontario oest", "3 Rue Ontario Est, Saint-Rémi", ""),
         ("3 rue gues belcourt", "3 Rue Jules Guesde, Belcourt", ""),
         ("12 rue guesde maison bleue", "12 Rue Jules Guesde, Belcourt", "maison bleue"),
+        ("12 rue guesde près de Lille", "12 Rue Jules Guesde, Belcourt", "près de Lille"),
         ("3 rue jules", "3 Rue Jules Guesde, Belcourt", ""),
         ("devant la gare de belcourt", "Gare de Belcourt, Belcourt", "devant la"),
     ],
@@ -202,8 +208,14 @@ def test_a_doubtful_match_is_offered_but_not_certain(gazetteer, text, expected, 
     [
         *("", "   ", "🚑", "rue", "12", "12 avenue", "rue de la", "pharmacie", "qsdfgh jklm"),
         *("rue Victor Machin", "rue Paul Hugo", "12 rue Machin Belcourt", "chez Martin"),
+        *("933", "933 rue Machin", "chez Jean Martin", "12 rue Tanneurx Belcourt"),
         *("6e avenue", "5 6e avenue", "6e avenue 5", "3 rang 5", "8 rue du 9 mai", "12 N5"),
-        *("rue ontario ouest", "5 avenue Machin", "rue Machin en face de la pharmacie"),
+        *(
+            "rue ontario ouest",
+            "rue ontario o",
+            "5 avenue Machin",
+            "rue Machin en face de la pharmacie",
+        ),
         *("9" * 5000, "rue " * 70, "\x00\ud800", "/ & /", "angle", "²³ ½ ٣"),
     ],
     ids=lambda text: ascii(text[:40]),
@@ -230,6 +242,11 @@ def test_a_street_of_several_towns_says_so(gazetteer):
     assert {match.municipality for match in matches} == {"Belcourt", "Montfaucon"}
     assert all(match.several_towns and not match.certain for match in matches)
     assert gazetteer.search("3 rue victor hugo", limit=1)[0].several_towns
+
+
+def test_a_town_after_a_remark_tells_streets_apart(gazetteer):
+    first = gazetteer.search("3 rue victor hugo chez Dupont Montfaucon")[0]
+    assert (first.municipality, first.details, first.certain) == ("Montfaucon", "chez Dupont", True)
 
 
 def test_a_name_in_two_former_communes_is_two_streets(gazetteer):
