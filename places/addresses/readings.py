@@ -108,12 +108,18 @@ def _misspelt(lexicon: Lexicon, word: str, extra: float = 0) -> dict[str, Guess]
         for other, edits in lexicon.spelt_like(word, 1 if len(word) < 7 else 2)
         if edits and len(other) >= (3 if edits == 1 else 7)
     }
-    if len(word) > 2:
-        alike = [other for other in lexicon.sounding_like(word) if other != word]
-        alike = [other for other in alike if not (other in TYPES and other in guesses)]
-        guesses |= {other: Guess(extra + _SOUNDS_ALIKE, 1) for other in alike}
-    # One direction or month is never a typo for another.
-    for closed in (DIRECTIONS, MONTHS, TYPES):
+    # Cedillas are gone by now, so `co` may sound like `sso`.
+    for heard in {
+        word,
+        re.sub("c(?=[aou])", "ss", word),
+        re.sub("(?:ss|(?<=n)s)(?=[aou])", "c", word),
+    }:
+        for other in lexicon.sounding_like(heard):
+            if other != word and not (other in TYPES and other in guesses):
+                guesses[other] = Guess(extra + _SOUNDS_ALIKE, 1)
+    # One direction, month or street type is never a typo for another.
+    other_months = {month for month in MONTHS if month == word or month[:3] != word[:3]}
+    for closed in (DIRECTIONS, other_months, TYPES):
         if word in closed:
             return {other: guess for other, guess in guesses.items() if other not in closed}
     return guesses

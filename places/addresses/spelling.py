@@ -32,7 +32,7 @@ _SOUNDS = [
         ("ge(?=[ao])|g(?=[ei])", "j"),
         ("gu(?=[aei])", "g"),
         ("(?<=[aeiou])s(?=[aeiou])", "z"),
-        ("e?au(?:l(?=[td]$))?|eo$", "o"),
+        ("e?au(?:l(?=[td]$))?|eo", "o"),
         ("oeu", "eu"),
         ("[ae]?i[nm](?![aeioumn])", "I"),
         ("[ae][nm](?![aeioumn])", "A"),

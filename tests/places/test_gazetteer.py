@@ -99,6 +99,7 @@ def label(match):
         ("3 all de lesperance", "3 Allée de l’Espérance, Belcourt"),
         ("3 bd st exupery", "3 Boulevard Saint-Exupéry, Belcourt"),
         ("3 rue artur rainbo", "3 Rue Arthur Rimbaud, Belcourt"),
+        ("3 rue de montfokon belcourt", "3 Rue de Montfaucon, Belcourt"),
         ("3 ch la fontaine", "3 Chemin Lafontaine, Belcourt"),
         ("3 rue victorhugo mont", "3 Rue Victor Hugo, Montfaucon"),
         ("belc 3 rue victor hugo", "3 Rue Victor Hugo, Belcourt"),
