@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .names import Role, Words, roles_of
 from .query import Query
 from .readings import Guess, Reading
-from .vocabulary import FIRST_NAMES, LINKS, PLACE_KINDS, TITLES, TYPES
+from .vocabulary import DIRECTIONS, FIRST_NAMES, LINKS, PLACE_KINDS, TITLES, TYPES
 
 _OMITTED = {
     Role.TYPE: 0.12,
@@ -19,7 +19,9 @@ _OMITTED = {
 }
 _OUT_OF_ORDER = 0.25
 _PART_OF_TOWN = 0.25
+_NEARLY_FREE = 0.1
 _MAX_ALIGNMENTS = 24
+_BEST_ALIGNMENTS = 5
 _LETTERS_PER_TYPO = 4
 _LETTERS_PER_CLEAR_TYPO = 5
 SAINTS = frozenset({"saint", "sainte", "sint"})
@@ -37,6 +39,8 @@ class Alignment(NamedTuple):
     span: range
     # The words of the name that tell it from others, among those that were typed.
     telling: list[str]
+    # Whether one of those was typed in full, with no typo.
+    is_exact: bool
     omitted: set[Role]
     # In `5 avenue`, the number that was taken for `5e` is more likely the house.
     took_first_number: bool
@@ -46,7 +50,7 @@ def align_name(query: Query, name: Words) -> list[Alignment]:
     roles = roles_of(name)
     choices = [_choices(query, word, role) for word, role in zip(name, roles, strict=True)]
     found = (_assess(query, name, roles, one) for one in islice(product(*choices), _MAX_ALIGNMENTS))
-    return sorted(filter(None, found), key=lambda alignment: alignment.cost)
+    return sorted(filter(None, found), key=lambda alignment: alignment.cost)[:_BEST_ALIGNMENTS]
 
 
 def align_town(query: Query, name: Words, taken: int) -> tuple[float, int, bool] | None:
@@ -68,7 +72,7 @@ def align_town(query: Query, name: Words, taken: int) -> tuple[float, int, bool]
         complete &= word == "arrondissement"
     if not slots:
         return None
-    is_another = (cost > 0.1 or not complete) and query.lexicon.is_town(tuple(typed))
+    is_another = (cost > _NEARLY_FREE or not complete) and query.lexicon.is_town(tuple(typed))
     return cost + (0 if complete else _PART_OF_TOWN), slots, edits < 2 and not is_another
 
 
@@ -78,7 +82,8 @@ def _town_options(query: Query, word: str, taken: int, begun: bool) -> Iterator[
         if reading.slots & taken or (reading.text.isdigit() and not begun):
             continue
         is_long = len(reading.text) > (2 if begun else 3)
-        if not guess.cost or is_long or ((is_last or begun) and not guess.edits):
+        is_start = (begun or (is_last and len(reading.text) > 1)) and not guess.edits
+        if not guess.cost or is_long or is_start:
             yield reading, guess
 
 
@@ -123,9 +128,15 @@ def _assess(
             telling.append(word)
             letters += len(reading.text) + (guess.edits > 0 and len(word) > len(reading.text))
             edits += guess.edits
-            is_exact |= not guess.cost
+            is_exact |= guess.cost < _NEARLY_FREE and (len(word) > 1 or role is not Role.WORD)
+        if role is Role.HEAD and word not in reading.guesses:
+            # `Rue des Prés` is a name of its own, more likely than the start of `Pressensé`.
+            is_most = len(reading.text) > max(4, len(word) / 2)
+            sure &= is_most or (len(telling) > 1 and reading.last == len(query.words) - 1)
+        # `oest` is as close to `Est` as to `Ouest`.
+        sure &= not (word in DIRECTIONS and guess.edits)
         # A word that other names have may be just what was meant.
-        if guess.cost >= 0.2 and role is not Role.TYPE and len(reading.text) > 3:
+        if guess.cost > _NEARLY_FREE and role is not Role.TYPE and len(reading.text) > 3:
             sure &= reading.text not in query.lexicon
     if not telling or edits * _LETTERS_PER_TYPO > letters or (letters < 3 and not is_exact):
         return None
@@ -142,7 +153,8 @@ def _assess(
     first = next(one for one, _ in readings if one.first == span.start)
     opens = not any(word[0].isdigit() for word in query.words[: span.start])
     took_first = opens and first.text.isdigit() and len(name) > 1 and first.text not in name
-    return Alignment(name, cost, sure and not took_first, slots, span, telling, omitted, took_first)
+    sure &= not took_first
+    return Alignment(name, cost, sure, slots, span, telling, is_exact, omitted, took_first)
 
 
 def _may_swap(name: Words, roles: tuple[Role, ...], one: Reading, other: Reading) -> bool:

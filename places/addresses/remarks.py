@@ -13,7 +13,7 @@ from .vocabulary import FLOORS, HONORIFICS, LINKS, POSITIONS, REMARKS, TYPES, UN
 _IDENTIFIER = re.compile("[a-z]|[a-z]{0,2}[0-9][a-z0-9]*")
 _ORDINAL = re.compile("[0-9]+e|dernier")
 _LEADING = ("en", "a", "au", "sous")
-_NEED_A_LINK = ("face", "cote", "pres", "proche")
+_NEED_A_LINK = ("face", "cote", "pres", "proche", "hauteur", "niveau")
 _LANDMARKS = REMARKS - UNITS - {"chez"}
 
 
@@ -43,6 +43,8 @@ def find_remarks(tokens: list[Token], text: str) -> list[Remark]:
             first = remark.tokens.start
             if first > free and words[first - 1] in _LEADING and not _is_suffix(words, first - 1):
                 remark = remark._replace(tokens=range(first - 1, remark.tokens.stop))
+            if remarks and remark.tokens.start in (sequel := remarks[-1].sequel):
+                remarks[-1] = remarks[-1]._replace(sequel=range(sequel.start, remark.tokens.start))
             remarks.append(remark)
             free = remark.tokens.stop
     return remarks
@@ -67,7 +69,10 @@ def _unit(words: list[str], breaks: list[bool], index: int, free: int) -> Remark
     after = "" if breaks[index + 1] else words[index + 1]
     if words[index : index + 3] == ["rez", "de", "chaussee"]:
         return Remark(index, range(index, index + 3))
-    if word in FLOORS | POSITIONS and _ORDINAL.fullmatch(before):
+    if word == "au" and _ORDINAL.fullmatch(after) and TYPES.isdisjoint(words[index + 2 :][:1]):
+        is_floor = not FLOORS.isdisjoint(words[index + 2 :][:1])
+        return Remark(index + 1, range(index, index + 2 + is_floor))
+    if word in FLOORS | POSITIONS | {"porte"} and _ORDINAL.fullmatch(before):
         return Remark(index, range(index - 1, index + 1))
     if word in UNITS | FLOORS and _IDENTIFIER.fullmatch(after) and after not in ("l", "s"):
         return Remark(index, range(index, index + 2))
