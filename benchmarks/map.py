@@ -24,7 +24,7 @@ import requests
 
 from tests.demo import VIGIE, Demo, environment
 
-from .addresses_territory import write_register
+from .addresses_register import write_register
 from .roads_territory import write_extract
 
 SIZE = 1_000_000

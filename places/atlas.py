@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from cachetools import TTLCache
 from django.db import connection
 
+from . import memory
 from .entries import Defibrillator, Match
 from .geometry import Position, metres
 from .layers import Layer
@@ -203,3 +204,4 @@ def _fill_and_disconnect(load: _Load, file: StoredFile) -> None:
         _fill(load, file)
     finally:
         connection.close()
+        memory.give_back()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from accounts.models import Centre
 
-from . import storage
+from . import memory, storage
 from .addresses import table
 from .addresses.building import build_gazetteer
 from .addresses.gazetteer import Gazetteer
@@ -46,6 +46,7 @@ class Builder:
             self._keep(Layer.DRAWING, drawing)
             self._note_bounds(Drawing(drawing).bounds)
             del drawing
+        memory.give_back()
         progress(0.8)
         tables = self._table(Layer.REGISTER), self._table(Layer.EXTRACT)
         gazetteer = build_gazetteer(*tables)

@@ -5,6 +5,8 @@ import sys
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
+from places import memory
+
 from . import startup
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vigie.settings")
@@ -17,3 +19,4 @@ gc.freeze()
 gc.set_threshold(10_000, 3, 3)
 # After each query, a request waits this long for a thread that is drawing the board.
 sys.setswitchinterval(0.001)
+memory.share_between_threads()

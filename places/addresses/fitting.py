@@ -86,9 +86,20 @@ class _Account:
             self.left = {index for index in self.left if self.words[index] not in REGIONS}
         if self.left and not self._take_unexplained():
             return None
+        if self._is_named_by_a_town_alone():
+            if self.details:
+                return None
+            self.sure = False
         self.details |= {n + 1 for n in self.details} & self.query.suffixes
         details = self.query.verbatim(self.details)
         return Fit(self.cost, self.sure, self.alignment.name, self.number, details)
+
+    def _is_named_by_a_town_alone(self) -> bool:
+        """In `chez Martin, Bondy`, the town does not stand for a `Rue de Bondy` anywhere."""
+        if self.feature.kind == Kind.TOWN or self.town or not self._lacks_type():
+            return False
+        named = tuple(word for n in sorted(self.named) if (word := self.words[n]) not in LINKS)
+        return self.query.lexicon.is_town(named)
 
     def _tokens_in(self, slots: int) -> set[int]:
         return {index for index in range(len(self.words)) if slots >> 2 * index & 3}

@@ -53,11 +53,13 @@ def pack_houses(rows: Rows, feature: Column, locality: Column, features: int) ->
     for side, column in enumerate((latitude, longitude) if len(kept) else ()):
         boxes[filled, side] = np.minimum.reduceat(column, starts[filled])
         boxes[filled, side + 2] = np.maximum.reduceat(column, starts[filled])
-
     pairs = np.sort(feature[rows.crossroads], axis=1).astype(np.int64)
+    for streets in pairs.T:
+        np.minimum.at(boxes[:, :2], streets, rows.crossroads_at)
+        np.maximum.at(boxes[:, 2:], streets, rows.crossroads_at)
+
     keys = pairs[:, 0] * features + pairs[:, 1]
     order = np.argsort(keys, kind="stable")
-    corners = rows.crossroads[order, 0]
     by_strip = np.lexsort((longitude, latitude // _STRIP))
     strips, strip_starts = np.unique(latitude[by_strip] // _STRIP, return_index=True)
     return {
@@ -73,7 +75,7 @@ def pack_houses(rows: Rows, feature: Column, locality: Column, features: int) ->
         "strips": strips,
         "strip_starts": np.append(strip_starts, len(kept)),
         "crossroads": keys[order],
-        "crossroads_at": np.column_stack([rows.latitude[corners], rows.longitude[corners]]),
+        "crossroads_at": rows.crossroads_at[order],
         "bounds": _bounds(rows.latitude, rows.longitude),
         **pack_records("numbers", rows.numbers),
         **pack_records("postcodes", rows.postcodes),

@@ -28,7 +28,7 @@ _FEATURE_KINDS = {Kind.PLACE: 1, Kind.TOWN: 2}
 
 @dataclass
 class Rows:
-    """Both tables as one. A crossroads has become a row in each of its two streets."""
+    """Both tables as one."""
 
     labels: list[Label]
     numbers: list[str]
@@ -41,7 +41,9 @@ class Rows:
     points: Column
     # The register's rows come first, and this is how many there are.
     registered: int
+    # For each, a row of each of its two streets, and its latitude and longitude.
     crossroads: Column
+    crossroads_at: Column
 
     def each(self, values: list[int] | list[bool]) -> Column:
         """For each row, its label's value."""
@@ -64,24 +66,16 @@ def concatenate(register: Arrays, extract: Arrays) -> Rows:
         extract[name] = np.array(renumbered, np.int32)[extract[name]]
         texts[name] = list(known)
     columns = {name: np.concatenate([register[name], extract[name]]) for name in COLUMNS}
-
-    other_street = np.full(len(labels), -1)
-    for index, label in enumerate(labels.copy()):
-        if label.kind == Kind.CROSSROADS and label.crossing:
-            other_street[index] = len(labels)
-            labels.append(label._replace(names=label.crossing))
-    size = len(columns["label"])
-    crossing = np.flatnonzero(other_street[columns["label"]] >= 0)
-    columns = {name: np.concatenate([one, one[crossing]]) for name, one in columns.items()}
-    columns["label"][size:] = other_street[columns["label"][size:]]
+    registered = len(register["label"])
     return Rows(
         labels,
         texts["number"],
         texts["postcode"],
         **columns,
         points=flatten(columns["latitude"], columns["longitude"]),
-        registered=len(register["label"]),
-        crossroads=np.column_stack([crossing, size + np.arange(len(crossing))]),
+        registered=registered,
+        crossroads=np.concatenate([register["crossroads"], extract["crossroads"] + registered]),
+        crossroads_at=np.concatenate([register["crossroads_at"], extract["crossroads_at"]]),
     )
 
 

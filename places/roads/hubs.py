@@ -17,7 +17,7 @@ from .links import Links, spread
 from .shapes import DEGREE, Array, distinct, metres_between, ranges, run_starts
 
 # Up to here, a search of the whole network is quick enough.
-EXACT_JUNCTIONS = 250_000
+EXACT_JUNCTIONS = 120_000
 NEAR_JUNCTIONS = 50_000
 FAST_HUBS = 35_000
 SCATTERED_HUBS = 15_000

@@ -210,6 +210,7 @@ def test_a_doubtful_match_is_offered_but_not_certain(gazetteer, text, expected, 
         *("", "   ", "🚑", "rue", "12", "12 avenue", "rue de la", "pharmacie", "qsdfgh jklm"),
         *("rue Victor Machin", "rue Paul Hugo", "12 rue Machin Belcourt", "chez Martin"),
         *("933", "933 rue Machin", "chez Jean Martin", "12 rue Tanneurx Belcourt"),
+        *("ferme du Zanzibar, Belcourt", "chez Martin, Belcourt"),
         *("6e avenue", "5 6e avenue", "6e avenue 5", "3 rang 5", "8 rue du 9 mai", "12 N5"),
         *(
             "rue ontario ouest",
