@@ -1,6 +1,6 @@
 """Finding real addresses, alone and among a million invented ones: how often, and how fast.
 
-PYTHONPATH=. .venv/bin/python benchmarks/addresses.py BAN_OF_ONE_TOWN.csv [--addok ENVIRONMENT]
+.venv/bin/python benchmarks/addresses.py BAN_OF_ONE_TOWN.csv [--addok ENVIRONMENT]
 
 The environment has addok, addok-france and addok-fr, and redis-server is on PATH.
 """

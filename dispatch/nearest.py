@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from django.db.models import Prefetch, QuerySet
 
 from places.atlas import Atlas, Journey
-from places.geometry import Position
+from places.geometry import Position, kilometres
 from protocols.engine.schema import Resource
 from protocols.engine.search import words
 
@@ -17,6 +17,8 @@ from .models.places import Place
 
 # So many units are shown for each resource that a case lacks.
 SHOWN = 3
+# Beyond this, a unit has left its station's town.
+AWAY_KM = 3
 
 
 class Origin(NamedTuple):
@@ -79,9 +81,11 @@ def origin_of(unit: Unit) -> Origin:
     return Origin(unit.station.position, last)
 
 
-def _nearness(case: Case, journey: Journey, place: Place) -> tuple[float, bool]:
+def _nearness(case: Case, journey: Journey, place: Place | None) -> tuple[float, bool]:
     """By travel time. Where that is unknown, the case's own municipality comes first."""
-    same_town = bool(case.municipality) and words(case.municipality) == words(place.municipality)
+    same_town = (
+        place and case.municipality and words(case.municipality) == words(place.municipality)
+    )
     return journey.order, not same_town
 
 
@@ -94,7 +98,14 @@ def candidates(case: Case) -> list[Candidate]:
         Candidate(unit, journey.km, engagement_of(unit), journey.seconds, origin)
         for unit, origin, journey in zip(units, origins, journeys, strict=True)
     ]
-    return sorted(found, key=lambda c: _nearness(case, c.journey, c.unit.station))
+    return sorted(found, key=lambda c: _nearness(case, c.journey, _based_at(c)))
+
+
+def _based_at(candidate: Candidate) -> Place | None:
+    """Its station, unless it is known to be elsewhere."""
+    station = candidate.unit.station
+    away = kilometres(candidate.origin.position, station.position) or 0
+    return station if away <= AWAY_KM else None
 
 
 def destinations(case: Case) -> list[Destination]:

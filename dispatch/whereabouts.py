@@ -4,13 +4,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from django.utils import timezone
+
+from audit import versions
+from places import hours
 from places.atlas import Atlas
 from places.entries import Defibrillator, Kind, Match
-from places.geometry import Position, metres
+from places.geometry import Position, kilometres, metres
 from places.layers import Layer
 from places.suggesting import suggest
 
-from .models import Call, CallerPosition, Case
+from .models import Call, CallerPosition, Case, Engagement
+from .repeats import elsewhere
 
 Source = Case.PositionSource
 # In metres. A phone is far from a place when it is beyond this, plus twice its own radius.
@@ -42,12 +47,15 @@ class Phone(NamedTuple):
     # How far it is from the address, if that is too far for both to be right.
     gap: float | None
     is_used: bool
+    # How far it has gone since the case was placed at it, if that is far.
+    moved: float | None
 
 
 class NearDefibrillator(NamedTuple):
     device: Defibrillator
     metres: float
     near: Nearby | None
+    is_open: bool | None
 
 
 def latest_fixes(case: Case) -> list[tuple[Call, CallerPosition]]:
@@ -57,6 +65,23 @@ def latest_fixes(case: Case) -> list[tuple[Call, CallerPosition]]:
         return []
     calls = {call.phone_e164: call for call in case.calls.all() if not call.detached}
     return [(call, fixes[phone]) for phone, call in calls.items() if phone in fixes]
+
+
+def sent_elsewhere(engagement: Engagement, case: Case) -> Case | None:
+    """For a unit still on its way, the case as it last stood at another place since it left."""
+    if engagement.ended_at or engagement.arrived:
+        return None
+    for version in case.history.order_by("-history_id"):
+        then: Case = versions.as_row(version)
+        apart = kilometres(then.position, case.position) or 0
+        was_sent_there = version.history_date <= engagement.engaged_at
+        # What was saved in the middle of typing is no place that anyone drove to.
+        counts = then.position or was_sent_there
+        if counts and (elsewhere(then, case) or apart * 1000 > HOUSE_MARGIN):
+            return then
+        if was_sent_there:
+            break
+    return None
 
 
 def _margin(source: str) -> int:
@@ -87,6 +112,8 @@ class Whereabouts:
         if case.has_verified_address:
             return []
         found = self._suggested or ([self._written] if self._written else [])
+        if not case.address:
+            found = [match for match in found if match.kind == Kind.TOWN]
         # A town's centre is worse than any position.
         return [m for m in found if m.kind != Kind.TOWN or not case.position][:MOST]
 
@@ -123,6 +150,7 @@ class Whereabouts:
                 self._nearby(fix.position),
                 gap_between(fix, *self._typed_place),
                 case.position == fix.position,
+                gap_between(fix, self._placed_at(fix.phone), Source.PHONE),
             )
             for call, fix in latest_fixes(case)
         ]
@@ -130,6 +158,12 @@ class Whereabouts:
     @property
     def gap(self) -> float | None:
         return max((phone.gap for phone in self.phones if phone.gap), default=None)
+
+    @property
+    def phones_need_a_look(self) -> bool:
+        """Whether they are all that is known, or contradict the rest."""
+        is_unplaced = not (self.case.position or self.case.address)
+        return is_unplaced or any(phone.gap or phone.moved for phone in self.phones)
 
     @property
     def knows_defibrillators(self) -> bool:
@@ -149,10 +183,20 @@ class Whereabouts:
     @cached_property
     def defibrillators(self) -> list[NearDefibrillator]:
         found = self.atlas.defibrillators(self.spot, DEFIBRILLATOR_METRES) if self.spot else []
+        now = timezone.localtime(timezone=self.case.centre.zone)
+        timed = [(device, away, hours.is_open(device.opening_hours, now)) for away, device in found]
+        # Nobody is sent to a locked door while another is open.
+        timed.sort(key=lambda each: each[2] is False)
         return [
-            NearDefibrillator(device, distance, self._nearby((device.latitude, device.longitude)))
-            for distance, device in found[:MOST]
+            NearDefibrillator(device, away, self._nearby(device[:2]), is_open)
+            for device, away, is_open in timed[:MOST]
         ]
+
+    def _placed_at(self, phone: str) -> Position | None:
+        """The case's position, if this phone gave it."""
+        case = self.case
+        sent = (fix.position for fix in case.caller_positions.all() if fix.phone == phone)
+        return case.position if case.position in sent else None
 
     @property
     def _typed_place(self) -> tuple[Position | None, str]:

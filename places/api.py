@@ -43,6 +43,7 @@ class MatchSerializer(serializers.Serializer[Any]):
     several_towns = serializers.BooleanField(help_text="Another town has this street too.")
     certain = serializers.BooleanField(help_text="It fits clearly better than any other.")
     details = serializers.CharField(help_text="What was typed about the flat or the floor.")
+    unexplained = serializers.CharField(help_text="Words that fit nothing, such as another town.")
 
 
 class PositionField(serializers.CharField):

@@ -69,6 +69,8 @@ class Match(NamedTuple):
     details: str = ""
     # The village or former commune, where the register gives one.
     locality: str = ""
+    # Typed words that fit nothing here. They may name another town.
+    unexplained: str = ""
 
     @property
     def position(self) -> Position:
@@ -81,7 +83,11 @@ class Match(NamedTuple):
 
     @property
     def with_details(self) -> str:
-        return ", ".join(filter(None, (self._within_town, self.details)))
+        """What goes in the field of the address."""
+        # After a house number, a bare number would read as a second one.
+        details = f"#{self.details}" if self.details.isdigit() else self.details
+        locality = "" if self.kind == Kind.TOWN else self.locality
+        return ", ".join(filter(None, (self._within_town, details, locality)))
 
     @property
     def label(self) -> str:

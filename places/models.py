@@ -73,7 +73,7 @@ class Upload(models.Model):
     @property
     def problem(self) -> str:
         cause = gettext(self.fault["template"]) % self.fault["params"]
-        return f"{self.fault['file']}: {cause}" if self.fault["file"] else cause
+        return " · ".join(filter(None, (self.fault["file"], cause)))
 
 
 class StoredFile(models.Model):

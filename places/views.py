@@ -47,8 +47,9 @@ def tile(request: HttpRequest) -> HttpResponse:
     """
     zoom = abs(int(_number(request, "z", MAX_ZOOM)))
     x, y = (int(_number(request, name, 2**zoom)) for name in ("x", "y"))
-    drawing = Atlas(actor(request).centre_id, WAIT_SECONDS).drawing
-    if drawing is None:
+    atlas = Atlas(actor(request).centre_id, WAIT_SECONDS)
+    drawing = atlas.drawing
+    if drawing is None or not atlas.is_current(Layer.DRAWING):
         return HttpResponse(status=204)
     return JsonResponse(drawing.tile(zoom, x, y), json_dumps_params={"separators": (",", ":")})
 

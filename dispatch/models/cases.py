@@ -1,3 +1,4 @@
+import re
 from datetime import date
 from functools import cached_property
 
@@ -26,6 +27,10 @@ from protocols.models import Edition
 from .places import Place
 
 MAX_REASON = 1000
+# As in `12 rue Haute, non 48`.
+_CORRECTION = re.compile(
+    r",\s*(?:(?:non|pardon|plut[oô]t|nee|no|le|au)\W+)*[0-9]+ *$", re.IGNORECASE
+)
 
 
 class Case(Tracked, Place):
@@ -138,9 +143,10 @@ class Case(Tracked, Place):
 
     @property
     def has_verified_address(self) -> bool:
-        return bool(self.chosen_address) and f"{self.address},".startswith(
-            f"{self.chosen_address},"
-        )
+        """Details may follow the chosen address after a comma, but not another house number."""
+        rest = self.address.removeprefix(self.chosen_address)
+        goes_on = rest != self.address and rest[:1] in ("", ",")
+        return goes_on and not _CORRECTION.match(rest)
 
     @cached_property
     def can_be_verified(self) -> bool:

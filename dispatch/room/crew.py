@@ -9,7 +9,7 @@ from accounts.models import User
 from dispatch import nearest, repeats
 from dispatch.access import own_units
 from dispatch.models import Engagement, Unit
-from dispatch.whereabouts import Whereabouts
+from dispatch.whereabouts import Whereabouts, sent_elsewhere
 from places.atlas import Atlas
 
 from . import markers
@@ -42,6 +42,7 @@ def _mission(engagement: Engagement) -> dict[str, Any]:
         "book": case.book,
         "steps": steps,
         "where": Whereabouts(case, Atlas(case.centre_id)),
+        "earlier_place": sent_elsewhere(engagement, case),
         "markers": [] if engagement.ended_at else markers.of_mission(engagement),
         # With no network the page cannot learn that the unit has arrived, so it offers them all.
         "choices": engagement.later_statuses,

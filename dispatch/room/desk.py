@@ -8,7 +8,7 @@ from accounts.models import User
 from dispatch import nearest, repeats
 from dispatch.actions.assigning import colleagues, queues
 from dispatch.models import Attempt, Case, Engagement, Regulation
-from dispatch.whereabouts import Whereabouts
+from dispatch.whereabouts import Whereabouts, sent_elsewhere
 from places.atlas import Atlas
 from protocols.engine.schema import Named
 
@@ -31,6 +31,9 @@ def desk(user: User, case: Case) -> dict[str, Any]:
         "book": case.book,
         "row": row,
         "where": Whereabouts(case, Atlas(case.centre_id)),
+        "redirected": [
+            (e.unit, then) for e in row.cover.engagements if (then := sent_elsewhere(e, case))
+        ],
         "is_resuscitating": any(case.book.cards[s.card].metronome for s in case.card_starts.all()),
         "approaching": [
             c

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from dispatch import nearest
 from dispatch.models import Case, Engagement, Hospital, Station, Unit
@@ -48,7 +49,8 @@ def of_fleet(centre_id: int) -> list[Marker]:
         elif not engagement:
             waiting[unit.station].append(unit.name)
     for station, names in waiting.items():
-        text = names[0] if len(names) == 1 else f"{names[0]} +{len(names) - 1}"
+        count = ngettext("%(free)s free", "%(free)s free", len(names)) % {"free": len(names)}
+        text = names[0] if len(names) == 1 else count
         title = f"{station} · {', '.join(names)}"
         markers.append(Marker(f"station-{station.pk}", "station", station.position, text, title))
     return markers
@@ -68,7 +70,7 @@ def of_mission(engagement: Engagement) -> list[Marker]:
 def of_defibrillators(whereabouts: Whereabouts) -> list[Marker]:
     return [
         Marker(f"aed-{rank}", "defibrillator", device[:2], _("AED"), device.description)
-        for rank, (device, _metres, _near) in enumerate(whereabouts.defibrillators)
+        for rank, (device, *_rest) in enumerate(whereabouts.defibrillators)
     ]
 
 

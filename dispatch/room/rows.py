@@ -28,7 +28,8 @@ from dispatch.models import (
     Report,
 )
 from dispatch.repeats import elsewhere
-from dispatch.whereabouts import gap_between, latest_fixes
+from dispatch.whereabouts import Whereabouts, latest_fixes
+from places.atlas import Atlas
 from places.models import MapImport
 
 from .additions import Flag, flags_of
@@ -142,8 +143,10 @@ class Row:
 
     @property
     def phone_is_far(self) -> bool:
-        case, fixes = self.case, latest_fixes(self.case)
-        return any(gap_between(fix, case.position, case.position_source) for _call, fix in fixes)
+        if not latest_fixes(self.case):
+            return False
+        phones = Whereabouts(self.case, Atlas(self.case.centre_id, wait=0)).phones
+        return any(phone.gap or phone.moved for phone in phones)
 
     @cached_property
     def group(self) -> int:

@@ -36,6 +36,7 @@ class Fit(NamedTuple):
     name: Words
     number: str
     details: str
+    unexplained: str
 
 
 class Fitter:
@@ -92,7 +93,8 @@ class _Account:
             self.sure = False
         self.details |= {n + 1 for n in self.details} & self.query.suffixes
         details = self.query.verbatim(self.details)
-        return Fit(self.cost, self.sure, self.alignment.name, self.number, details)
+        unexplained = self.query.verbatim(self.left)
+        return Fit(self.cost, self.sure, self.alignment.name, self.number, details, unexplained)
 
     def _is_named_by_a_town_alone(self) -> bool:
         """In `chez Martin, Bondy`, the town does not stand for a `Rue de Bondy` anywhere."""

@@ -62,10 +62,6 @@ class Gazetteer:
         (south, west), (north, east) = self._bounds
         return (south, west), (north, east)
 
-    def knows_town(self, name: str) -> bool:
-        """Whether this names a municipality, a former commune or a village, in any language."""
-        return self._lexicon.is_town(name_words(name[:MAX_CHARACTERS]))
-
     def nearest(self, position: Position) -> Match | None:
         """The nearest address, or else street or place, within 2 km."""
         house = self._houses.nearest(position) if np.isfinite(position).all() else None
@@ -102,7 +98,11 @@ class Gazetteer:
         house, known = self._houses.find(index, fit.number) if fit.number else (None, False)
         number = house.number if house and known else fit.number
         match = _at_house(feature, house or _centre(feature), number)
-        return match._replace(number_unknown=bool(number) and not known, details=fit.details)
+        return match._replace(
+            number_unknown=bool(number) and not known,
+            details=fit.details,
+            unexplained=fit.unexplained,
+        )
 
     def _crossroads(self, one: Query, other: Query) -> Iterator[_Found]:
         these, scores = one.shortlist(_SHORTLIST_FOR_CROSSROADS)

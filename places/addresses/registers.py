@@ -15,6 +15,7 @@ from protocols.engine.errors import gettext_noop as _
 
 from .layouts import Layout, column_key, layouts, likeness, missing_columns
 from .numbers import written
+from .plausibility import PositionCheck
 from .rows import mended, read_rows
 
 MAX_ROWS = 8_000_000
@@ -39,18 +40,19 @@ def read_register(
     rows = read_rows(path, lambda cells: max(likeness(one, cells) for one in known), progress)
     line, header = next(rows, (1, []))
     reader = _RowReader(_layout_of(header, known, line), header)
-    found = False
+    check = PositionCheck()
     for count, (line, cells) in enumerate(rows, 1):
         if count > MAX_ROWS:
             message = _("Line %(line)s is over the limit of %(limit)s rows. Import a smaller area.")
             raise MapError(message, line=line, limit=MAX_ROWS)
         entry = reader.read(line, cells)
         if isinstance(entry, Entry):
-            found = True
+            check.note(line, entry)
             yield entry
         elif entry:
             skipped[entry] += 1
-    if not found:
+    check.conclude()
+    if not check.rows:
         message = _("The file ends at line %(line)s with no current address that has a position.")
         raise MapError(message, line=line)
 

@@ -41,6 +41,8 @@ ROLES = {"doctor": "MEDECIN", "call_taker": "ARM", "dispatcher": "ARM", "supervi
 CALLER_CODES = {relation.value: code for code, relation in reversed(RELATIONS.items())}
 # Police or fire service: the standard has no code for one or the other.
 CALLER_CODES |= {Call.Relation.NEIGHBOUR.value: "TIERS", Call.Relation.SERVICE.value: "AUTRE"}
+# By the source of a case's position. A town's centre must not pass for a door.
+PRECISIONS = {"address": "ADRESSE", "near_number": "RUE", "street": "RUE", "town": "VILLE"}
 
 
 @contextmanager
@@ -131,7 +133,8 @@ class Composer:
             freetext=case.access_notes,
         )
         if case.position:
-            coord = {"lat": case.latitude, "lon": case.longitude, "precision": "INCONNUE"}
+            precision = PRECISIONS.get(case.position_source, "INCONNUE")
+            coord = {"lat": case.latitude, "lon": case.longitude, "precision": precision}
             location["geometry"] = {"datetime": self._located_at(), "point": {"coord": coord}}
         contact = {"channel": "PERSONNE", "type": "TEL", "detail": first.phone_e164 or first.phone}
         caller = filled(

@@ -24,6 +24,7 @@ def test_enter_takes_the_suggestion_and_keeps_the_floor(console):
     expect(page.locator(SELECTED)).to_contain_text("Rue des Lilas-Bleus 12")
     assert serious_findings(page) == []
     console.press("Enter")
+    console.press("Enter")
     expect(console.input("case.complaint")).to_be_focused()
     expect(page.locator(".place-status")).to_contain_text("Address verified")
     stored = console.stored()
@@ -45,6 +46,26 @@ def test_enter_does_not_choose_between_two_towns(console):
     expect(console.input("case.municipality")).to_be_focused()
     take(console, "valm")
     assert console.stored()["municipality"] == "Valmeuse"
+
+
+def test_a_town_typed_without_looking_overrules_the_suggestion(console):
+    take(console, "rue des lilas bleus 12")
+    console.type("Hautfagne\ndouleur poitrine")
+    console.saved()
+    stored = console.stored()
+    assert (stored["municipality"], stored["complaint"]) == ("Hautfagne", "douleur poitrine")
+    assert (stored["address_verified"], stored["latitude"]) == (False, None)
+
+
+def test_a_corrected_address_is_not_shown_as_verified_while_offline(console):
+    take(console, "rue des lilas bleus 12 valmeuse")
+    verified = console.page.locator(".place-status").get_by_text("Address verified")
+    expect(verified).to_be_visible()
+    console.page.context.set_offline(True)
+    console.input("case.address").fill("rue du passeur absent 4")
+    expect(verified).to_be_hidden()
+    console.page.context.set_offline(False)
+    console.saved()
 
 
 def test_a_call_goes_on_when_the_map_fails(sign_in, demo):
@@ -83,12 +104,12 @@ def test_a_phones_position_warns_and_cpr_names_the_defibrillators(console, demo)
     console.saved()
     fix = {"location_latitude": 50.552, "location_longitude": 4.71, "location_accuracy": 12}
     assert demo.request("aml/", fix | {"device_number": "+32470000077"})[1]["used"]
-    expect(page.locator('[data-shows="phones"]')).to_contain_text("Orbais-le-Pont")
+    expect(page.locator(".place-status")).to_contain_text("Orbais-le-Pont")
     expect(page.locator(".place-status")).to_contain_text("km from the address")
 
     console.press("F4")
     defibrillators = page.locator('[data-guide="cpr"] .defibrillators')
-    expect(defibrillators.locator("li").first).to_contain_text("gare", ignore_case=True)
+    expect(defibrillators).to_contain_text("gare", ignore_case=True)
     expect(defibrillators).to_be_in_viewport()
     page.get_by_role("button", name="Place the case at the phone").click()
     eventually(lambda: console.stored()["latitude"] == 50.552)

@@ -168,7 +168,7 @@ def test_the_console_gives_the_radius_and_the_nearest_address(send, shown, taker
     case = cases.open_case(taker, call=CALL)
     send()
     assert "± 15 m" in shown(case)
-    assert "from 12 Rue de la Berge, 59001 Rivebourg" in shown(case)
+    assert "12 Rue de la Berge, 59001 Rivebourg" in shown(case)
     assert "data-clock" in shown(case)
 
 
@@ -188,3 +188,17 @@ def test_a_phone_far_from_the_address_is_a_warning(
     case = cases.open_case(taker, place, CALL)
     send(location_accuracy=radius)
     assert ("The phone is 8.5 km from the address" in shown(case)) == warns
+
+
+def test_a_phone_that_leaves_the_spot_where_the_case_was_placed_is_a_warning(
+    send, shown, taker, rows, clock
+):
+    case = cases.open_case(taker, call=CALL)
+    send()
+    place = {"latitude": BERGE_12[0], "longitude": BERGE_12[1], "position_source": "phone"}
+    cases.update_case(taker, case, place)
+    assert not rows()[case].phone_is_far
+    clock.shift(30)
+    send(location_latitude=BERGE_12[0] + 0.018)
+    assert "The phone is now 2.0 km from where the case was placed" in shown(case)
+    assert rows()[case].phone_is_far

@@ -1,9 +1,15 @@
 """A case's address and position, and the travel times that order its units."""
 
+from datetime import UTC, datetime
+
 import pytest
 
 from dispatch import nearest, repeats
 from dispatch.actions import cases, engagements, merges, triage
+from dispatch.whereabouts import Whereabouts
+from places.atlas import Atlas
+from tests.places import river
+from tests.places.osm import Osm
 from tests.places.river import BERGE_12
 
 TAKEN = {
@@ -33,6 +39,8 @@ def ambulances(case):
         ({"address": "12 Rue de la Berge, 3e étage"}, True, True),
         ({"municipality": "RIVEBOURG (59)"}, True, True),
         ({"address": "12 Rue de la Berge prolongée"}, False, True),
+        ({"address": "12 Rue de la Berge, non 48"}, False, True),
+        ({"address": "12 Rue de la Berge, #3"}, True, True),
         ({"address": "112 Rue de la Berge"}, False, False),
         ({"address": "12 Rue de la Barge"}, False, False),
         ({"address": ""}, False, False),
@@ -171,3 +179,39 @@ def test_the_crew_gets_a_link_with_coordinates_and_no_address(client, staff, tak
     client.force_login(staff("crew"))
     at = "{},{}".format(*BERGE_12)
     assert f'href="geo:{at}?q={at}"' in client.get("/crew/state/").text
+
+
+@pytest.mark.parametrize(("hour", "order"), [(10, ["Mairie", "Gare"]), (22, ["Gare", "Mairie"])])
+def test_a_defibrillator_behind_a_locked_door_comes_last(
+    centre, decided, tmp_path, clock, hour, order
+):
+    osm = Osm()
+    osm.road((0, 2000), (2000, 2000))
+    osm.node((150, 2020), emergency="defibrillator", name="Mairie", opening_hours="08:00-17:00")
+    osm.node((700, 2020), emergency="defibrillator", name="Gare", opening_hours="24/7")
+    river.load(centre, osm.write(tmp_path / "aeds.osm"))
+    clock.move_to(datetime(2026, 7, 1, hour, tzinfo=UTC))
+    found = Whereabouts(decided("1", **TAKEN), Atlas(centre.pk)).defibrillators
+    assert [each.device.description for each in found] == order
+    assert [each.is_open for each in found] == [True, hour == 10]
+
+
+def test_the_crew_and_the_desk_are_told_when_the_place_changes_on_the_way(
+    client, staff, taker, decided, unit
+):
+    def told():
+        said = []
+        for role, path in (("crew", "/crew/state/"), ("dispatcher", f"/cases/{case}/desk/")):
+            client.force_login(staff(role))
+            said.append("It was: 12 Rue de la Berge" in client.get(path).text)
+        return said
+
+    case = decided("5", **TAKEN)
+    engagement = engagements.engage(taker, case, unit("A1"))
+    cases.update_case(taker, case, {"address": "12 Rue de la Berge, 3e étage"})
+    assert told() == [False, False]
+    for typed in ("5 av", "5 avenue des Mouettes"):
+        cases.update_case(taker, case, {"address": typed})
+    assert told() == [True, True]
+    engagements.set_status(taker, engagement, "on_scene")
+    assert told() == [False, False]

@@ -134,3 +134,10 @@ def test_an_administrator_issues_and_revokes_a_token(client, staff, unit, token)
     assert client.get(f"{address}&lat=50&lon=4").status_code == 200
     client.post(page, {"revoke": "1"})
     assert client.get(f"{address}&lat=50&lon=4").status_code == 401
+
+
+def test_with_no_position_a_unit_that_has_left_the_town_loses_its_lead(staff, decided, unit):
+    case = decided("5", municipality="Sudville")
+    assert first(case) == "A2 AAA"
+    tracking.report_by_tracker(Unit.objects.get(pk=unit("A2")), 50.5, 4)
+    assert first(case) == "A1 AAA"

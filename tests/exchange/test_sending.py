@@ -323,3 +323,9 @@ def test_a_decisions_note_says_what_the_caller_could_not_say(api, url, case):
     api.post(f"{url}decisions/", {"level": "1"})
     (note,) = valid(downloaded(api, case))["createCaseHealth"]["medicalNote"]
     assert note["freetext"].endswith("Douleur : Ne sait pas")
+
+
+def test_a_towns_centre_is_not_sent_as_a_door(fr, drowning):
+    cases.update_case(fr.dispatcher, drowning, {"position_source": "town"})
+    location = valid(downloaded(fr.api, drowning))["createCaseHealth"]["location"]
+    assert location["geometry"]["point"]["coord"]["precision"] == "VILLE"

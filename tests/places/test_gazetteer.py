@@ -292,11 +292,6 @@ def test_nearest(gazetteer):
     assert gazetteer.nearest((float("nan"), 2.4)) is None
 
 
-def test_knows_town(gazetteer):
-    assert all(map(gazetteer.knows_town, ["BELCOURT", "st remi", "Elsene", "Brissac"]))
-    assert not any(map(gazetteer.knows_town, ["", "Belc", "Paris", "Guesde"]))
-
-
 def test_threads_get_the_same_matches(gazetteer):
     texts = ["12 rue guesde", "kerkstr 3", "guesde / blanqui"] * 5
     with ThreadPoolExecutor(4) as pool:

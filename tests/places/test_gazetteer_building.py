@@ -20,7 +20,6 @@ def test_no_data(nothing):
     assert gazetteer.search("12 rue Haute / rue Basse") == []
     assert gazetteer.nearest((48.9, 2.4)) is None
     assert gazetteer.bounds is None
-    assert not gazetteer.knows_town("Belcourt")
     assert count(tabulate([])) == 0
 
 

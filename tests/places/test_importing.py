@@ -122,8 +122,10 @@ BAD_ROW = f"{river.HEADER}\n1;;Rue A;59001;59001;B;4.1;50.1\n2;;Rue A;59001;5900
         (b"name,age\nx,1\n", "Line 1 does not name the columns"),
         (b'<osm version="0.6">\n<node id="1" lat="1"\n<way>', "ine 3"),
         (b"PK\x03\x04 no archive", "damaged or cut short"),
+        (f"{river.HEADER}\n1;;Rue A;59001;59001;B;50.123;4.123".encode(), "line 2.*swapped"),
+        ((river.HEADER + "\n1;;Rue A;59001;59001;B;4,12;50,1" * 300).encode(), "line 2.*rounded"),
     ],
-    ids=["empty", "row", "gzip", "layout", "xml", "zip"],
+    ids=["empty", "row", "gzip", "layout", "xml", "zip", "swapped", "rounded"],
 )
 def test_a_bad_file_is_refused_with_its_cause_and_changes_nothing(
     centre, river_map, tmp_path, content, cause
@@ -207,7 +209,7 @@ class TestTheAdminPage:
     def test_a_refusal_names_the_file_the_line_and_the_cause(self, page):
         self.send(page, BAD_ROW.encode())
         tasks.import_uploads()
-        assert "ban.csv: Line 3: “east” in lon is not a number" in page.get(PAGE).text
+        assert "ban.csv · Line 3: “east” in lon is not a number" in page.get(PAGE).text
         assert not StoredFile.objects.exists()
 
     def test_an_import_whose_worker_died_is_reported_and_not_repeated(self, page):

@@ -30,6 +30,22 @@ def test_the_town_may_be_in_either_field(centre, river_map, address, town, certa
     assert (first.municipality if first.certain else None) == certain
 
 
+@pytest.mark.parametrize(
+    ("address", "town", "unexplained", "taken"),
+    [
+        ("12 rue de la berge nordville", "", "nordville", "12 Rue de la Berge"),
+        ("12 rue de la berge", "Namur", "Namur", "12 Rue de la Berge"),
+        ("12 rue de la berge rivebourg", "respire mal", "respire mal", "12 Rue de la Berge"),
+        ("12 rue de la berge Bobigny", "", "Bobigny", "12 Rue de la Berge, Bobigny"),
+    ],
+)
+def test_a_town_that_does_not_fit_is_pointed_out(
+    centre, river_map, address, town, unexplained, taken
+):
+    (match,) = suggest(Atlas(centre.pk), address, town)
+    assert (match.certain, match.unexplained, match.with_details) == (False, unexplained, taken)
+
+
 def test_the_list_says_what_to_check(page, river_map):
     def listed(address):
         return page.get("/map/suggestions/", {"address": address}).text

@@ -72,7 +72,13 @@ function take({ dataset }) {
     },
   );
   close();
-  $('[id="case.complaint"]').focus();
+  // As when there is no suggestion, so that someone who types without looking fills the same fields.
+  if (document.activeElement === address) {
+    town.focus();
+    town.select();
+  } else {
+    $('[id="case.complaint"]').focus();
+  }
 }
 
 function onKey(event) {

@@ -20,4 +20,5 @@ button?.addEventListener("click", () => {
   full = !full;
   localStorage.setItem(KEY, full);
   showFrontLine();
+  if (full) $('[id="case.address"]').focus();
 });

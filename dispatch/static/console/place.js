@@ -2,6 +2,7 @@
 import { live } from "../vigie/live.js";
 import { morphLike } from "../vigie/morph.js";
 import * as outbox from "../vigie/outbox.js";
+import { hasEntry } from "./fields.js";
 import { $, $$, config, isMine } from "./screen.js";
 
 const source = $("#place");
@@ -10,6 +11,8 @@ const enlarger = $("#enlarge-map");
 let view = null;
 let cameFrom = null;
 
+const isUnsaved = () => hasEntry("case.address") || hasEntry("case.municipality");
+
 function showMarkers() {
   const list = $("[data-markers]", source);
   view?.show(list);
@@ -17,8 +20,15 @@ function showMarkers() {
   view?.follow(ours.map(({ dataset }) => dataset.key));
 }
 
+/** Until the server has the address that is typed, what it says is about the one before. */
+function markOutdated() {
+  document.body.classList.toggle("place-outdated", isUnsaved());
+}
+
 /** Each part is shown where it is needed, which is not all in one place. */
-function showParts() {
+function showParts(problem) {
+  if (problem) return;
+  markOutdated();
   for (const target of $$("[data-shows]")) {
     const part = $(`[data-part="${target.dataset.shows}"]`, source);
     if (part) morphLike(target, part.cloneNode(true));
@@ -35,7 +45,10 @@ function enlarge(isLarge) {
 }
 
 const refresh = live(source, 2000, showParts);
-outbox.listen(({ saved }) => saved?.method === "PATCH" && isMine(saved) && refresh());
+outbox.listen(({ saved }) => {
+  if (saved?.method === "PATCH" && isMine(saved)) refresh();
+  else if (isUnsaved()) markOutdated();
+});
 
 if (panel) {
   enlarger.addEventListener("click", () => enlarge(!panel.matches(".large")));
@@ -51,7 +64,7 @@ if (panel) {
   });
   import("../places/map.js").then(({ MapView }) => {
     view = new MapView($(".map", panel));
-    view.placeAt(config.api);
+    view.placeAt(config.api, config.case);
     showMarkers();
   }, console.error);
 }

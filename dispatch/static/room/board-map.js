@@ -13,7 +13,7 @@ const view = new MapView(panel.querySelector(".map"));
 
 function followDesk() {
   const { about, placeAt, serial } = desk.querySelector("[data-about]")?.dataset ?? {};
-  view.placeAt(placeAt, serial);
+  view.placeAt(placeAt, about, serial);
   view.follow([about], ZOOM);
   for (const marker of panel.querySelectorAll(".marker-case")) {
     marker.ariaCurrent = marker.dataset.marker === about ? "true" : null;

@@ -14,6 +14,8 @@ const outcomes = new Map();
 const holders = () => [...crew.querySelectorAll("[data-share]")];
 const isShared = (url) => Date.now() < Number(storage.read("sharing", url));
 
+const stateOf = (url) => (isShared(url) ? (outcomes.get(url) ?? "looking") : "off");
+
 export function showSharing() {
   for (const holder of holders()) {
     const url = holder.dataset.share;
@@ -21,7 +23,7 @@ export function showSharing() {
       holder.append(template.content.cloneNode(true));
       if (isShared(url)) report(url);
     }
-    const state = isShared(url) ? (outcomes.get(url) ?? "looking") : "off";
+    const state = outcomes.get(url) === "denied" ? "denied" : stateOf(url);
     for (const part of holder.querySelectorAll("[data-when]")) {
       part.hidden = !part.dataset.when.split(" ").includes(state);
     }
@@ -46,7 +48,9 @@ async function report(url) {
     // The crew may have stopped while this was on its way.
     if (!isShared(url)) forget(url);
   } catch (error) {
-    outcomes.set(url, error.code === error.PERMISSION_DENIED ? "denied" : "no-fix");
+    const isDenied = error.code === error.PERMISSION_DENIED;
+    outcomes.set(url, isDenied ? "denied" : "no-fix");
+    if (isDenied) storage.write("sharing", url, null);
   }
   showSharing();
 }

@@ -5,6 +5,7 @@ import { baseLayer } from "./base-layer.js";
 
 const { L } = window;
 const CLOSE_ZOOM = 16;
+const FAR_KM = 0.25;
 const ON_TOP = { case: 3000, phone: 2000, unit: 1000, busy: 1000 };
 
 const positionOf = (item) => item.dataset.at.split(",").map(Number);
@@ -23,6 +24,8 @@ export class MapView {
   #followed = "";
   #wanted = null;
   #pin = null;
+  /** The key of the marker that a click would move. */
+  #placed = null;
 
   /** `element` is places/map.html. */
   constructor(element) {
@@ -97,7 +100,8 @@ export class MapView {
   }
 
   /** A click then offers to place the case at this route of the API. With none, it does nothing. */
-  placeAt(url, subject = "") {
+  placeAt(url, key, subject = "") {
+    this.#placed = key;
     if ((this.form.dataset.post ?? "") === (url ?? "")) return;
     this.form.reset();
     this.form.dataset.post = url ?? "";
@@ -114,6 +118,14 @@ export class MapView {
     for (const name in query) this.form.elements[name].value = query[name];
     const near = this.form.querySelector("[data-near]");
     near.textContent = "";
+    const now = this.#shown.get(this.#placed)?.position;
+    const kilometres = now ? point.distanceTo(now) / 1000 : 0;
+    const moves = this.form.querySelector("[data-moves]");
+    moves.hidden = kilometres < FAR_KM;
+    const distance = kilometres.toLocaleString(document.documentElement.lang, {
+      maximumFractionDigits: 1,
+    });
+    moves.textContent = moves.dataset.moves.replace("{}", distance);
     this.form.hidden = false;
     this.form.querySelector(".primary").focus({ preventScroll: true });
     const url = `${this.settings.nearest}?${new URLSearchParams(query)}`;
