@@ -93,6 +93,8 @@ def compare(stored: Path) -> None:
                 f"  error at {low} to {high} min ({band.sum()} routes): mean {share.mean():.1f}%,"
                 f" most {share.max():.1f}%, from {error.min():.0f} to {error.max():.0f} s"
             )
+    reachable = ~np.isnan(exact).all(axis=1)
+    exact, found = exact[reachable], found[reachable]
     lost = exact[np.arange(len(exact)), np.nanargmin(found, axis=1)] - np.nanmin(exact, axis=1)
     print(f"  fastest unit chosen in {(lost == 0).sum()} of {len(lost)} cases")
 

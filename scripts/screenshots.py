@@ -19,9 +19,10 @@ def console(browser: Browser, url: str) -> Page:
     with page.expect_navigation():
         page.keyboard.press("F2")
     expect(page.locator('[id="case.address"]')).to_be_focused()
+    page.keyboard.type("lilas bleus 12")
+    expect(page.locator('#suggestions [aria-selected="true"]')).to_be_visible()
+    page.keyboard.press("Enter")
     typed = {
-        "case.address": "Rue des Lilas-Bleus 12",
-        "case.municipality": "Valmeuse",
         "case.complaint": "Pain in the chest for twenty minutes",
         "case.access_notes": "Second floor, no lift",
         "call.phone": "0470 00 00 21",
@@ -63,7 +64,11 @@ def take_all(chromium: str, folder: Path) -> None:
     with TemporaryDirectory() as data, Demo(Path(data)) as demo, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         for name, scene in PICTURES.items():
-            scene(browser, demo.url).screenshot(path=folder / name)
+            page = scene(browser, demo.url)
+            expect(page.locator(".marker-case").first).to_be_attached()
+            # For the map's tiles and labels.
+            page.wait_for_timeout(1000)
+            page.screenshot(path=folder / name)
             print(f"Wrote {folder / name}")
 
 

@@ -5,6 +5,8 @@ import { baseLayer } from "./base-layer.js";
 
 const { L } = window;
 const CLOSE_ZOOM = 16;
+const SITE_ZOOM = 15;
+const SITE_METRES = 2000;
 const FAR_KM = 0.25;
 const ON_TOP = { case: 3000, phone: 2000, unit: 1000, busy: 1000 };
 
@@ -48,7 +50,11 @@ export class MapView {
       const [south, west, north, east] = bounds.split(",").map(Number);
       this.#wanted = L.latLngBounds([south, west], [north, east]);
     }
-    this.map.setView(this.#wanted?.getCenter() ?? [0, 0], 10);
+    this.map.setView(this.#wanted?.getCenter() ?? [0, 0], SITE_ZOOM);
+    // A map of one site may have only lanes, which are not drawn from further out.
+    if (this.#wanted?.getSouthWest().distanceTo(this.#wanted.getNorthEast()) < SITE_METRES) {
+      this.#wanted = null;
+    }
     new ResizeObserver(() => this.#fit()).observe(view);
     this.map.on("click", ({ latlng }) => this.#offerToPlace(latlng));
     this.form.addEventListener("reset", () => this.#withdrawOffer());
