@@ -1,5 +1,6 @@
 """The call-taker's screen. It reads from here and writes through the API."""
 
+from django.conf import settings
 from django.db.models import Manager
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -17,6 +18,7 @@ from dispatch.room import markers
 from dispatch.room.live import fragment
 from dispatch.whereabouts import Whereabouts
 from places.atlas import Atlas
+from places.layers import Layer
 from protocols.engine import codes, durations
 from protocols.engine import search as protocol_search
 from protocols.engine.danger import dangers_in
@@ -108,13 +110,11 @@ def place(request: HttpRequest, reference: str) -> HttpResponse:
     atlas = Atlas(case.centre_id)
     atlas.prepare()
     where = Whereabouts(case, atlas)
-    ours = markers.of_case(case) + markers.of_defibrillators(where)
-    context = {
-        "case": case,
-        "where": where,
-        "acts": case.is_open,
-        "markers": ours + markers.of_fleet(case.centre_id),
-    }
+    shown = []
+    if atlas.has(Layer.GAZETTEER) or settings.TILE_URL:
+        shown = markers.of_case(case) + markers.of_defibrillators(where)
+        shown += markers.of_fleet(case.centre_id)
+    context = {"case": case, "where": where, "acts": case.is_open, "markers": shown}
     return fragment(request, render_to_string("console/place.html", context))
 
 
