@@ -1,5 +1,7 @@
 """The administrator's page for importing a map."""
 
+from collections.abc import Callable, Sequence
+
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -18,7 +20,8 @@ SHOWN_IMPORTS = 10
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-def map_page(request: HttpRequest) -> HttpResponse:
+def map_page(request: HttpRequest, unreached: Callable[[int], Sequence[object]]) -> HttpResponse:
+    """`unreached` lists a centre's sites that have no travel time: `places` does not know them."""
     user, problem = actor(request), ""
     user.require(Permission.MANAGE_CENTRE)
     if request.method == "POST":
@@ -36,6 +39,7 @@ def map_page(request: HttpRequest) -> HttpResponse:
             (_("Address register"), imports.filter(counts__has_key="addresses").first()),
             (_("OpenStreetMap extract"), imports.filter(counts__has_key="roads").first()),
         ],
+        "unreached": unreached(user.centre_id),
         "imports": imports[:SHOWN_IMPORTS],
         "limits": {"megabytes": uploads.MAX_UPLOAD_MB, "files": MAX_FILES},
     }

@@ -53,14 +53,15 @@ class AdminSite(admin.AdminSite):
 
     def get_urls(self) -> list[Any]:
         # These bring the map's readers, which only a web server needs from the start.
+        from dispatch.sites import without_travel_times
         from places.admin_page import map_page
         from places.uploads import MAX_UPLOAD_MB
 
         # Django's password form would save a user with no audit event.
         unused = ("password_change", "password_change_done", "view_on_site", "autocomplete")
-        takes_maps = accepts_uploads(MAX_UPLOAD_MB)
+        map_view = accepts_uploads(MAX_UPLOAD_MB)(self.admin_view(map_page))
         return [
-            path("map/", takes_maps(self.admin_view(map_page)), name="map"),
+            path("map/", map_view, {"unreached": without_travel_times}, name="map"),
             path("rulebook/", include("protocols.editor.urls")),
             path("rulebook/", include("reporting.replay.urls")),
             *(url for url in super().get_urls() if getattr(url, "name", "") not in unused),

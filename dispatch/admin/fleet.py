@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import path, reverse
@@ -15,6 +15,7 @@ from accounts.admin import CentreScopedAdmin
 from accounts.models import Centre
 from accounts.requests import actor
 from audit.conflicts import Conflict
+from dispatch import sites
 from dispatch.actions import fleet
 from dispatch.models import Hospital, PartOfCentre, Queue, Station, Unit
 from protocols import wording
@@ -22,7 +23,8 @@ from protocols.editions import rulebook_in_force
 
 from .trackers import tracker_page
 
-PLACE = ["address", "municipality", "latitude", "longitude"]
+ADDRESS, COORDINATES = ("address", "municipality"), ("latitude", "longitude")
+PLACE = [*ADDRESS, *COORDINATES]
 
 
 def _labels(centre_id: int, part: str) -> dict[str, str]:
@@ -69,8 +71,33 @@ class EntryAdmin(CentreScopedAdmin):
         obj.pk = fleet.save_entry(user, user.centre, type(obj), form.cleaned_data, obj.pk).pk
 
 
+class SiteAdmin(EntryAdmin):
+    """A station or a hospital that is saved with no coordinates takes those of its address."""
+
+    def save_model(self, request: HttpRequest, obj: PartOfCentre, form: Any, change: bool) -> None:
+        data, centre_id = form.cleaned_data, actor(request).centre_id
+        if data["latitude"] is None:
+            if match := sites.locate(centre_id, data["address"], data["municipality"]):
+                data.update(latitude=match.latitude, longitude=match.longitude)
+                found = _("The coordinates are those of %(address)s.") % {"address": match.label}
+                messages.info(request, found)
+        elif change and _address_moved_alone(form.changed_data):
+            messages.warning(
+                request,
+                _(
+                    "The address changed, but not the coordinates. Travel times start from the"
+                    " coordinates. Empty them to take those of the new address."
+                ),
+            )
+        super().save_model(request, obj, form, change)
+
+
+def _address_moved_alone(changed: list[str]) -> bool:
+    return set(changed).isdisjoint(COORDINATES) and not set(changed).isdisjoint(ADDRESS)
+
+
 @admin.register(Station)
-class StationAdmin(EntryAdmin):
+class StationAdmin(SiteAdmin):
     fields = ["name", *PLACE, "hosts_smur", "is_active"]
     list_display = ["name", "municipality", "latitude", "longitude", "is_active"]
 
@@ -92,7 +119,7 @@ class HospitalForm(EntryForm):
 
 
 @admin.register(Hospital)
-class HospitalAdmin(EntryAdmin):
+class HospitalAdmin(SiteAdmin):
     form = HospitalForm
     fields = ["name", *PLACE, "phone", "capabilities", "is_active"]
     list_display = ["name", "municipality", "offers", "is_active"]

@@ -150,6 +150,8 @@ class _Account:
                     return False
                 self.from_remark = True
                 self._doubt(_FROM_REMARK)
+                # `Place de la Gare` does not say that they face the station.
+                self.details |= set(remark.tokens)
             sequel = {n for n in remark.sequel if n in self.left and self.words[n] not in LINKS}
             # With no town recognised, words that end the text may be a town that is unknown.
             if sequel and not self.town and remark.sequel.stop > self.span.stop:

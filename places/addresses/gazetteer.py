@@ -15,6 +15,7 @@ from .fitting import MAX_COST, Fit, Fitter
 from .houses import House, Houses
 from .lexicon import Lexicon
 from .names import Words
+from .numbers import with_figures
 from .plane import MILLIONTHS
 from .query import Query
 from .readings import CLEAR_LEAD
@@ -73,7 +74,7 @@ class Gazetteer:
         text = text.strip()
         if len(text) > MAX_CHARACTERS or len(tokens_of(text)) > MAX_WORDS:
             return []
-        query = Query(text, self._lexicon)
+        query = Query(with_figures(text), self._lexicon)
         if query.is_generic:
             return []
         found = list(self._named(query))

@@ -2,10 +2,25 @@
 
 import re
 
+from protocols.engine.sentences import words
+from protocols.engine.spoken import whole_number
+
+from .vocabulary import ABBREVIATIONS, TYPES
+
 MAX_DIGITS = 6
 REPEATS = ("bis", "ter", "quater", "quinquies")
 
 _PARTS = re.compile(rf"0*([0-9]{{1,{MAX_DIGITS}}})(?![0-9])(.*)", re.DOTALL)
+
+
+def with_figures(text: str) -> str:
+    """`douze rue Haute` becomes `12 rue Haute`. But `un chemin` is not its first house."""
+    for found in re.finditer(r"\w+", text):
+        word = "".join(words(found[0]))
+        if word in REPEATS or ABBREVIATIONS.get(word, word) in TYPES:
+            number = whole_number(text[: found.start()].lower().strip(" ,"))
+            return text if number in (None, "1") else f"{number} {text[found.start() :]}"
+    return text
 
 
 def written(number: str) -> str:

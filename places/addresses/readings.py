@@ -7,7 +7,7 @@ from rapidfuzz.distance import OSA
 
 from .lexicon import Lexicon
 from .spelling import has_digit
-from .vocabulary import CARDINALS, DIRECTIONS, ENDINGS, LINKS, MAY_MEAN, MONTHS, TYPES
+from .vocabulary import CARDINALS, DIRECTIONS, ENDINGS, LINKS, MAY_MEAN, MONTHS, ROMAN, TYPES
 
 # A rival within this cost of the best match makes it uncertain. One typo is just enough to lose.
 CLEAR_LEAD = 0.24
@@ -19,6 +19,7 @@ _BEING_TYPED = 0.26
 _CUT_SHORT = 0.35
 
 _SPELT_OUT = {digits: word for word, digits in CARDINALS.items()}
+_IN_ROMAN = {digits: numeral for numeral, digits in ROMAN.items()}
 _LINK_JOINED = (
     *("l", "d", "de", "du", "des", "la", "le", "les", "dela", "del"),
     *("van", "vande", "vander", "vanden"),
@@ -47,6 +48,9 @@ class Reading(NamedTuple):
         guess = self.guesses.get(word)
         if self.as_prefix is None or (guess and guess.cost <= self.as_prefix):
             return guess
+        # `Léopold II` is not the start of `Léopold III`.
+        if self.text in ROMAN and word in ROMAN:
+            return guess
         return Guess(self.as_prefix) if word.startswith(self.text) and word.isalpha() else guess
 
 
@@ -57,8 +61,10 @@ def slots_of(first: int, last: int) -> int:
 def read_word(lexicon: Lexicon, words: list[str], index: int, is_last: bool) -> list[Reading]:
     word = words[index]
     slots = slots_of(index, index)
+    before = words[index - 1] if index else ""
+    numerals = _exact(lexicon, _numerals(word, before), _RESPACED)
     if has_digit(word):
-        guesses = _exact(lexicon, _number_spellings(word, words[index - 1] if index else ""), 0)
+        guesses = numerals | _exact(lexicon, _number_spellings(word, before), 0)
         return [Reading(word, slots, index, index, guesses)]
     guesses = {} if word in LINKS else _misspelt(lexicon, word)
     unlinked = [word.removeprefix(link) for link in _LINK_JOINED if len(word) > len(link) + 2]
@@ -66,6 +72,7 @@ def read_word(lexicon: Lexicon, words: list[str], index: int, is_last: bool) -> 
         if word not in lexicon and len(bare) > 4:
             guesses = _misspelt(lexicon, bare, _RESPACED) | guesses
         guesses |= _exact(lexicon, [bare], _RESPACED)
+    guesses |= numerals
     guesses |= _exact(lexicon, [word, *MAY_MEAN.get(word, ()), CARDINALS.get(word, word)], 0)
     as_prefix = None
     if is_last:
@@ -100,6 +107,16 @@ def _number_spellings(word: str, before: str) -> list[str]:
     return [word, digits, f"{digits}e", _SPELT_OUT.get(digits, word), *year]
 
 
+def _numerals(word: str, before: str) -> list[str]:
+    """After a name, `2` and `deux` may be `II`, and `II` may be either."""
+    if not before.isalpha() or before in TYPES or before in LINKS:
+        return []
+    if digits := ROMAN.get(word):
+        return [digits, f"{digits}e", _SPELT_OUT.get(digits, digits)]
+    numeral = _IN_ROMAN.get("1" if word == "1e" else CARDINALS.get(word, word))
+    return [numeral] if numeral else []
+
+
 def _misspelt(lexicon: Lexicon, word: str, extra: float = 0) -> dict[str, Guess]:
     if not 2 <= len(word) <= _MAX_WORD_LENGTH:
         return {}
@@ -117,9 +134,9 @@ def _misspelt(lexicon: Lexicon, word: str, extra: float = 0) -> dict[str, Guess]
         for other in lexicon.sounding_like(heard):
             if other != word and not (other in TYPES and other in guesses):
                 guesses[other] = Guess(extra + _SOUNDS_ALIKE, 1)
-    # One direction, month or street type is never a typo for another.
+    # One direction, month, numeral or street type is never a typo for another.
     other_months = {month for month in MONTHS if month == word or month[:3] != word[:3]}
-    for closed in (DIRECTIONS, other_months, TYPES):
+    for closed in (DIRECTIONS, other_months, ROMAN, TYPES):
         if word in closed:
             return {other: guess for other, guess in guesses.items() if other not in closed}
     return guesses

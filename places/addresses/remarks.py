@@ -93,4 +93,7 @@ def _phrase(words: list[str], breaks: list[bool], index: int) -> Remark | None:
         end += 1
     subject = next((n for n in range(index + 1, end) if words[n] not in LINKS | HONORIFICS), end)
     stop = min(subject + 1, end)
+    # Of `devant le 12`, only `devant` is a remark.
+    while words[index] in _LANDMARKS and words[stop - 1] in LINKS:
+        stop -= 1
     return Remark(index, range(index, stop), range(stop, end), words[index] in _LANDMARKS)

@@ -105,8 +105,17 @@ CARDINALS = dict(
         strict=True,
     )
 )
+# Of kings and popes: `Léopold II`, `Pie-IX`, `Jean XXIII`.
+ROMAN = {
+    numeral: str(value)
+    for value, numeral in enumerate(
+        """i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx xxi xxii
+        xxiii""".split(),  # noqa: SIM905
+        start=1,
+    )
+}
 ORDINALS = _short_forms(
-    """1e premier premiere eerste first, 2e deuxieme tweede second, 3e troisieme derde third,
+    """1e ier premier premiere eerste first, 2e deuxieme tweede second, 3e troisieme derde third,
     4e quatrieme vierde fourth, 5e cinquieme vijfde fifth, 6e sixieme zesde sixth, 7e septieme,
     8e huitieme, 9e neuvieme, 10e dixieme, 11e onzieme, 12e douzieme, 13e treizieme,
     14e quatorzieme, 15e quinzieme, 16e seizieme, 20e vingtieme"""

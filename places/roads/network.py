@@ -51,6 +51,10 @@ class Network:
         """To each target. None if a point is far from any road, or no road links the two."""
         return self._seconds(origin, targets, outward=True)
 
+    def reaches(self, position: Position) -> bool:
+        """Whether a road is near enough for a route to start or end there."""
+        return self._snap(_plain(position)) is not None
+
     def _seconds(
         self, centre: Position, others: Sequence[Position], outward: bool
     ) -> list[int | None]:

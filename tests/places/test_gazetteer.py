@@ -35,6 +35,13 @@ TOWNS = {
     ("Ixelles|Elsene", "1050", 50.8, 4.3): [
         "Chaussée de Wavre|Waversesteenweg",
         "Rue de l'Église|Kerkstraat",
+        "Boulevard Léopold II|Leopold II-laan",
+        "Avenue Léopold III",
+        "Avenue Albert",
+        "Avenue Albert II",
+        "Place Albert Ier",
+        "Quai Baudouin I",
+        "Rue Henri 4",
     ],
     ("Lille", "2275", 51.2, 4.8): ["Molenstraat", "Molenweg", "Sint-Jozefslaan"],
     ("Saint-Rémi", "J0L 2L0", 45.2, -73.6): [
@@ -45,6 +52,7 @@ TOWNS = {
         "Rue Sherbrooke Est",
         "Rue Sherbrooke Ouest",
         "Rue Ontario Est",
+        "Boulevard Pie-IX",
     ],
 }
 NUMBERS = [*range(1, 21), "12 bis", "14A", 120]
@@ -115,6 +123,22 @@ def label(match):
         ("rue du huit mai 1945 12", "12 Rue du 8 Mai 1945, Belcourt"),
         ("2 rue des cinq ormes", "2 Rue des 5 Ormes, Belcourt"),
         ("rue jules guesde", "Rue Jules Guesde, Belcourt"),
+        ("douze rue guesde", "12 Rue Jules Guesde, Belcourt"),
+        ("Douze bis, rue guesde", "12 bis Rue Jules Guesde, Belcourt"),
+        ("dix-sept av de gaulle", "17 Avenue du Général de Gaulle, Belcourt"),
+        ("bd leopold 2 12", "Boulevard Léopold II 12, Ixelles"),
+        ("2 bd leopold 2", "Boulevard Léopold II 2, Ixelles"),
+        ("12 bd leopold deux", "Boulevard Léopold II 12, Ixelles"),
+        ("leopold 2 laan 12", "Boulevard Léopold II 12, Ixelles"),
+        ("12 av leopold III", "Avenue Léopold III 12, Ixelles"),
+        ("avenue albert II 12", "Avenue Albert II 12, Ixelles"),
+        ("avenue albert 12", "Avenue Albert 12, Ixelles"),
+        ("3 place albert 1er", "Place Albert Ier 3, Ixelles"),
+        ("3 place albert I", "Place Albert Ier 3, Ixelles"),
+        ("3 quai baudouin premier", "Quai Baudouin I 3, Ixelles"),
+        ("3 rue henri IV", "Rue Henri 4 3, Ixelles"),
+        ("120 boul pie 9", "120 Boulevard Pie-IX, Saint-Rémi"),
+        ("120 pie neuf", "120 Boulevard Pie-IX, Saint-Rémi"),
         ("RD933", "D 933, Belcourt"),
         ("12 N4", "12 Route Nationale 4, Belcourt"),
         ("12 RN 4 belcourt", "12 Route Nationale 4, Belcourt"),
@@ -166,7 +190,8 @@ def test_a_clear_match_is_first_and_certain(gazetteer, text, expected):
         ("esc 2 12 rue guesde porte gauche", "esc 2, porte gauche"),
         ("12 rue guesde au 3e", "au 3e"),
         ("12 rue guesde au 3e étage 2ème porte à droite", "au 3e étage 2ème porte à droite"),
-        ("rue guesde à hauteur du 12", "à hauteur du"),
+        ("rue guesde à hauteur du 12", "à hauteur"),
+        ("devant le 12 rue guesde", "devant"),
         ("12 rue guesde résidence les Lilas bat C", "résidence les Lilas bat C"),
         ("12-14 rue guesde", "14"),
         ("304-12 rue guesde", "304"),
@@ -195,7 +220,10 @@ def test_details_come_back_as_typed(gazetteer, text, details):
         ("12 rue guesde maison bleue", "12 Rue Jules Guesde, Belcourt", "maison bleue"),
         ("12 rue guesde près de Lille", "12 Rue Jules Guesde, Belcourt", "près de Lille"),
         ("3 rue jules", "3 Rue Jules Guesde, Belcourt", ""),
-        ("devant la gare de belcourt", "Gare de Belcourt, Belcourt", "devant la"),
+        ("devant la gare de belcourt", "Gare de Belcourt, Belcourt", "devant la gare"),
+        ("en face de la gare", "Place de la Gare, Belcourt", "en face de la gare"),
+        ("une rue guesde", "Rue Jules Guesde, Belcourt", "une"),
+        ("dix douze rue guesde", "Rue Jules Guesde, Belcourt", "dix douze"),
     ],
 )
 def test_a_doubtful_match_is_offered_but_not_certain(gazetteer, text, expected, details):
@@ -237,6 +265,17 @@ def test_close_rivals_are_both_offered(gazetteer, text, expected):
     matches = gazetteer.search(text)
     assert {match.address for match in matches} == expected
     assert not any(match.certain or match.several_towns for match in matches)
+
+
+def test_a_figure_that_may_be_the_king_or_the_house_is_left_to_the_call_taker(gazetteer):
+    matches = gazetteer.search("avenue albert 2")
+    assert {match.address for match in matches[:2]} == {"Avenue Albert 2", "Avenue Albert II"}
+    assert not matches[0].certain
+
+
+@pytest.mark.parametrize("text", ["12 avenue leopold II", "12 bd leopold III", "120 boul pie XI"])
+def test_one_numeral_is_never_taken_for_another(gazetteer, text):
+    assert not any(match.certain for match in gazetteer.search(text))
 
 
 def test_a_street_of_several_towns_says_so(gazetteer):

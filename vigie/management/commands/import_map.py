@@ -5,6 +5,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from accounts.models import Centre
 from audit.conflicts import Conflict
+from dispatch.sites import without_travel_times
 from places.actions import import_map
 from places.entries import MapError
 from places.files import Given
@@ -50,6 +51,8 @@ class Command(BaseCommand):
         self.stdout.write(f"Imported for {centre}: {done}")
         for label, count in done.summary:
             self.stdout.write(f"  {label}: {count:,}")
+        for site in without_travel_times(centre.pk):
+            self.stdout.write(f"{site.name}: no travel time. {site.cause}")
 
     def _show_progress(self, share: float) -> None:
         if self.stdout.isatty():
