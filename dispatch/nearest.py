@@ -1,6 +1,7 @@
 """Which units to propose for a case, and which hospitals."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Any, NamedTuple
 
 from django.db.models import Prefetch, QuerySet
@@ -19,6 +20,8 @@ from .models.places import Place
 SHOWN = 3
 # Beyond this, a unit has left its station's town.
 AWAY_KM = 3
+# A free unit must gain this much on one that is on its way, since it has yet to leave.
+WORTH_SENDING_SECONDS = 120
 
 
 class Origin(NamedTuple):
@@ -147,6 +150,13 @@ def offer(
     next_best = [c for kind in resource.instead for c in idle if c.unit.kind == kind]
     to_divert = [c for c in units if c.unit.kind in kinds and can_leave(c.engagement)]
     return Offer(resource, [], next_best, to_divert, distant=True)
+
+
+def quicker_than(sent: Unit, units: list[Candidate]) -> Candidate | None:
+    """Among `candidates`, a free unit of the same kind that would be there clearly sooner."""
+    own = next((c.journey.order for c in units if c.unit == sent), inf)
+    best = next((c for c in units if c.unit.kind == sent.kind and not c.engagement), None)
+    return best if best and best.journey.order + WORTH_SENDING_SECONDS < own < inf else None
 
 
 def _is_nearer(hospital: Journey, unit: Journey) -> bool:

@@ -13,6 +13,7 @@ cases = [
     path("<str:reference>/console/search/", console.search, name="console-search"),
     path("<str:reference>/console/matches/", console.matches, name="console-matches"),
     path("<str:reference>/console/repeats/", console.repeats, name="console-repeats"),
+    path("<str:reference>/console/misplaced/", console.misplaced, name="console-misplaced"),
     path("<str:reference>/console/place/", console.place, name="console-place"),
     path("<str:reference>/desk/", room.desk, name="desk"),
 ]

@@ -67,11 +67,23 @@ def latest_fixes(case: Case) -> list[tuple[Call, CallerPosition]]:
     return [(call, fixes[phone]) for phone, call in calls.items() if phone in fixes]
 
 
+def with_versions(cases: list[Case]) -> list[Case]:
+    """Read what `sent_elsewhere` needs in one query, for cases fetched with their engagements."""
+    awaiting = {case.pk: case for case in cases if any(map(_is_on_its_way, case.engagements.all()))}
+    for version in Case.history.filter(id__in=awaiting).order_by("-history_id"):
+        vars(awaiting[version.id]).setdefault("versions", []).append(version)
+    return cases
+
+
+def _is_on_its_way(engagement: Engagement) -> bool:
+    return not (engagement.ended_at or engagement.arrived)
+
+
 def sent_elsewhere(engagement: Engagement, case: Case) -> Case | None:
     """For a unit still on its way, the case as it last stood at another place since it left."""
-    if engagement.ended_at or engagement.arrived:
+    if not _is_on_its_way(engagement):
         return None
-    for version in case.history.order_by("-history_id"):
+    for version in vars(case).get("versions") or case.history.order_by("-history_id"):
         then: Case = versions.as_row(version)
         apart = kilometres(then.position, case.position) or 0
         was_sent_there = version.history_date <= engagement.engaged_at
@@ -114,6 +126,10 @@ class Whereabouts:
         found = self._suggested or ([self._written] if self._written else [])
         if not case.address:
             found = [match for match in found if match.kind == Kind.TOWN]
+        if case.position:
+            found = [
+                m for m in found if (m.with_details, m.position) != (case.address, case.position)
+            ]
         # A town's centre is worse than any position.
         return [m for m in found if m.kind != Kind.TOWN or not case.position][:MOST]
 
@@ -178,7 +194,9 @@ class Whereabouts:
             return case.position
         if phones:
             return phones[0].position
-        return case.position if case.position_source == Source.STREET else None
+        # In an arrest, nobody stops to take the suggestion.
+        position, source = self._typed_place
+        return None if source == Source.TOWN else position
 
     @cached_property
     def defibrillators(self) -> list[NearDefibrillator]:

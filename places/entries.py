@@ -71,6 +71,8 @@ class Match(NamedTuple):
     locality: str = ""
     # Typed words that fit nothing here. They may name another town.
     unexplained: str = ""
+    # Those words, if they may name a town that the map does not cover.
+    doubt: str = ""
 
     @property
     def position(self) -> Position:
@@ -87,7 +89,9 @@ class Match(NamedTuple):
         # After a house number, a bare number would read as a second one.
         details = f"#{self.details}" if self.details.isdigit() else self.details
         locality = "" if self.kind == Kind.TOWN else self.locality
-        return ", ".join(filter(None, (self._within_town, details, locality)))
+        # With brackets straight after it, the address does not count as verified.
+        address = f"{self._within_town} ({self.doubt} ?)" if self.doubt else self._within_town
+        return ", ".join(filter(None, (address.strip(), details, locality)))
 
     @property
     def label(self) -> str:

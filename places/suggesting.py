@@ -2,7 +2,9 @@
 
 from protocols.engine.search import words
 
+from .addresses.vocabulary import SURROUNDINGS
 from .atlas import Atlas
+from .corrections import correction_in
 from .entries import Kind, Match
 
 MOST = 6
@@ -10,15 +12,32 @@ MOST = 6
 
 def suggest(atlas: Atlas, address: str, town: str) -> list[Match]:
     """A match in another town than the one that was typed has that one as `unexplained`."""
-    if not town.strip() or _names(address, town):
-        return [_without_other_town(atlas, match) for match in atlas.search(address)]
+    matches = _as_corrected(atlas, address, town) or _matches(atlas, address, town)
+    return [_with_other_town(atlas, match, address) for match in matches]
+
+
+def _as_corrected(atlas: Atlas, address: str, town: str) -> list[Match]:
+    correction = correction_in(address)
+    if correction is None:
+        return []
+    if not correction.is_number:
+        return _matches(atlas, correction.after, town)
+    first = _matches(atlas, correction.before, town)[:1]
+    if not (first and first[0].certain and first[0].street and not first[0].details):
+        return []
+    return _matches(atlas, f"{correction.after} {first[0].street}", first[0].municipality)
+
+
+def _matches(atlas: Atlas, address: str, town: str) -> list[Match]:
+    if not town.strip() or names(address, town):
+        return atlas.search(address)
     together = atlas.search(f"{address}, {town}" if address.strip() else town)
     in_town = [match for match in together if not set(words(town)) <= set(words(match.details))]
     if any(match.certain for match in in_town):
         return in_town
     anywhere = atlas.search(address)
-    names_its_town = any(m.certain and _names(address, m.municipality) for m in anywhere)
-    if names_its_town and _is_town(atlas, town):
+    names_its_town = any(m.certain and names(address, m.municipality) for m in anywhere)
+    if names_its_town and is_town(atlas, town):
         # The town's field is left over from an earlier address.
         return anywhere
     offered = {match.label for match in in_town}
@@ -30,18 +49,26 @@ def suggest(atlas: Atlas, address: str, town: str) -> list[Match]:
     return (in_town + others)[:MOST]
 
 
-def _without_other_town(atlas: Atlas, match: Match) -> Match:
-    """Whoever takes this match has given up the other town, which must not follow the address."""
-    if not (match.unexplained and _is_town(atlas, match.unexplained)):
+def _with_other_town(atlas: Atlas, match: Match, address: str) -> Match:
+    """Whoever takes this match gives up a town of the map, which has no such street.
+
+    A town that is off the map may well have it, so that doubt stays with the address.
+    """
+    other = match.unexplained
+    if not other or not SURROUNDINGS.isdisjoint(words(other)):
         return match
-    return match._replace(details=match.details.replace(match.unexplained, "").strip(" ,"))
+    details = match.details.replace(other, "").strip(" ,")
+    if is_town(atlas, other):
+        return match._replace(details=details)
+    is_town_given = names(address, match.municipality)
+    return match if is_town_given else match._replace(details=details, doubt=other)
 
 
-def _is_town(atlas: Atlas, text: str) -> bool:
+def is_town(atlas: Atlas, text: str) -> bool:
     return any(match.kind == Kind.TOWN for match in atlas.search(text))
 
 
-def _names(address: str, town: str) -> bool:
+def names(address: str, town: str) -> bool:
     """Whether the town stands at either end. In `12 route de Bondy`, it is no more than a name."""
     typed, name = words(address), words(town)
     before = typed[-len(name) - 1 : -len(name)]

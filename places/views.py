@@ -13,7 +13,7 @@ from .api import MAX_QUERY
 from .atlas import Atlas
 from .geometry import metres
 from .layers import Layer
-from .suggesting import suggest
+from .suggesting import names, suggest
 
 MAX_ZOOM = 19
 # The page asks again, so no thread waits long.
@@ -27,7 +27,10 @@ def suggestions(request: HttpRequest) -> HttpResponse:
     if atlas.has(Layer.GAZETTEER) and atlas.gazetteer is None:
         return HttpResponse(status=204)
     address, town = (request.GET.get(name, "")[:MAX_QUERY] for name in ("address", "town"))
-    return render(request, "places/suggestions.html", {"matches": suggest(atlas, address, town)})
+    matches = suggest(atlas, address, town)
+    typed = [m for m in matches if any(names(address, n) for n in (m.municipality, m.postcode))]
+    context = {"matches": matches, "with_town_typed": typed}
+    return render(request, "places/suggestions.html", context)
 
 
 @require_safe

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from audit import trail
 from dispatch.communes import codes_differ, name_key
 from dispatch.models import Case
+from places.corrections import correction_in
 from places.geometry import is_no_fix
 from protocols.engine.search import words
 
@@ -40,7 +41,11 @@ def _leaves_what_was_chosen(case: Case, values: Values) -> bool:
     town = values.get("municipality", case.municipality)
     if case.municipality and not _is_same_town(case.municipality, town):
         return True
-    return _spaced(case.chosen_address) not in _spaced(values.get("address", case.address))
+    address = values.get("address", case.address)
+    correction = correction_in(address)
+    if correction and not correction.is_number:
+        address = correction.after
+    return _spaced(case.chosen_address) not in _spaced(address)
 
 
 def _is_same_town(one: str, other: str) -> bool:

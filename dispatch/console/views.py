@@ -17,8 +17,10 @@ from dispatch.repeats import find
 from dispatch.room import markers
 from dispatch.room.live import fragment
 from dispatch.whereabouts import Whereabouts
+from places.api import MAX_QUERY
 from places.atlas import Atlas
 from places.layers import Layer
+from places.suggesting import is_town
 from protocols.engine import codes, durations
 from protocols.engine import search as protocol_search
 from protocols.engine.danger import dangers_in
@@ -99,7 +101,9 @@ def repeats(request: HttpRequest, reference: str) -> HttpResponse:
     case = _case(request, reference)
     found = find(case) if case.is_open else []
     ours = case.patients.filter(detached=False)[0]
-    context = {"case": case, "offers": [offer(repeat, ours) for repeat in found]}
+    offers = [offer(repeat, ours, is_first=repeat is found[0]) for repeat in found]
+    unrelated = request.GET.getlist("unrelated")
+    context = {"case": case, "offers": [one for one in offers if one.grounds not in unrelated]}
     return fragment(request, render_to_string("console/repeats.html", context))
 
 
@@ -140,6 +144,15 @@ def matches(request: HttpRequest, reference: str) -> HttpResponse:
     context = {"book": book, "complaint": complaint.strip(), "protocols": found[:MAX_MATCHES]}
     html = render_to_string("console/matches.html", context)
     return JsonResponse({"html": html, "dangers": [danger.key for danger in dangers]})
+
+
+@require_safe
+def misplaced(request: HttpRequest, reference: str) -> HttpResponse:
+    """Whether what was typed over the town is the complaint. In doubt, it is a town."""
+    case, text = _case(request, reference), request.GET.get("text", "")[:MAX_QUERY]
+    sounds_so = protocol_search.is_a_complaint(case.book, text) or dangers_in(case.book, text)
+    is_complaint = bool(sounds_so) and not is_town(Atlas(case.centre_id), text)
+    return JsonResponse({"is_complaint": is_complaint})
 
 
 def _codes(book: Rulebook, fact: str, query: str) -> dict[str, object]:

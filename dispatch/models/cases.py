@@ -17,6 +17,7 @@ from accounts.models import Centre, User
 from audit import trail
 from audit.history import Tracked
 from dispatch import birth_dates, phones
+from places.corrections import correction_in
 from places.models import MapImport
 from protocols import wording
 from protocols.editions import PublishedRulebook, rulebook_of
@@ -27,10 +28,8 @@ from protocols.models import Edition
 from .places import Place
 
 MAX_REASON = 1000
-# As in `12 rue Haute, non 48`.
-_CORRECTION = re.compile(
-    r",\s*(?:(?:non|pardon|plut[oô]t|nee|no|le|au)\W+)*[0-9]+ *$", re.IGNORECASE
-)
+# As in `12 rue Haute, au 48`.
+_OTHER_NUMBER = re.compile(r",\s*(?:(?:no|le|au)\W+)*[0-9]+ *$", re.IGNORECASE)
 
 
 class Case(Tracked, Place):
@@ -143,10 +142,10 @@ class Case(Tracked, Place):
 
     @property
     def has_verified_address(self) -> bool:
-        """Details may follow the chosen address after a comma, but not another house number."""
+        """Details may follow the chosen address after a comma, but no correction of it."""
         rest = self.address.removeprefix(self.chosen_address)
         goes_on = rest != self.address and rest[:1] in ("", ",")
-        return goes_on and not _CORRECTION.match(rest)
+        return goes_on and not (_OTHER_NUMBER.match(rest) or correction_in(self.address))
 
     @cached_property
     def can_be_verified(self) -> bool:

@@ -32,7 +32,9 @@ def desk(user: User, case: Case) -> dict[str, Any]:
         "row": row,
         "where": Whereabouts(case, Atlas(case.centre_id)),
         "redirected": [
-            (e.unit, then) for e in row.cover.engagements if (then := sent_elsewhere(e, case))
+            (e.unit, then, nearest.quicker_than(e.unit, units))
+            for e in row.cover.engagements
+            if (then := sent_elsewhere(e, case))
         ],
         "is_resuscitating": any(case.book.cards[s.card].metronome for s in case.card_starts.all()),
         "approaching": [

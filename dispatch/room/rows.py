@@ -28,7 +28,7 @@ from dispatch.models import (
     Report,
 )
 from dispatch.repeats import elsewhere
-from dispatch.whereabouts import Whereabouts, latest_fixes
+from dispatch.whereabouts import Whereabouts, latest_fixes, sent_elsewhere, with_versions
 from places.atlas import Atlas
 from places.models import MapImport
 
@@ -142,6 +142,10 @@ class Row:
         return [m.source.full_address for m in merges if elsewhere(self.case, m.source)]
 
     @property
+    def has_moved(self) -> bool:
+        return any(sent_elsewhere(engagement, self.case) for engagement in self.cover.engagements)
+
+    @property
     def phone_is_far(self) -> bool:
         if not latest_fixes(self.case):
             return False
@@ -193,13 +197,14 @@ def with_rows(ids: Collection[int]) -> list[Case]:
     pending = Callback.objects.filter(settled_at=None).select_related("call", "owner", "queue")
     cases = Case.objects.filter(pk__in=ids).select_related("centre", "opened_by")
     imports = MapImport.objects.filter(centre=OuterRef("centre"))
-    return with_cover(
+    fetched = with_cover(
         cases.annotate(can_be_verified=Exists(imports)),
         Prefetch("callbacks", pending, to_attr="pending_callbacks"),
         Prefetch("merges", Merge.objects.select_related("source")),
         "alerts",
         "caller_positions",
     )
+    return with_versions(fetched)
 
 
 # By centre and language.

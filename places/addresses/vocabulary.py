@@ -153,6 +153,12 @@ REMARKS = _set(
     """chez face cote pres devant derriere proche tegenover naast bij achter nabij opposite near
     behind hauteur niveau residence batiment bat immeuble interphone sonnette"""
 )
+# Words that fit no address may be a town, unless one of these is among them.
+SURROUNDINGS = _set(
+    """maison ferme villa pavillon jardin cour garage portail grille barriere parking trottoir
+    voiture vehicule magasin boutique atelier chantier bureau cafe bar restaurant ecole arret
+    dehors exterieur interieur arriere etage chien huis hoeve tuin poort winkel buiten"""
+)
 HONORIFICS = _set("m mr mme mlle monsieur madame docteur famille mevrouw meneer sa son ses mon ma")
 
 CORNERS = _set("angle carrefour coin croisement intersection hoek kruispunt kruising corner")

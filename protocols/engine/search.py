@@ -17,7 +17,7 @@ from .schema import Protocol
 from .sentences import EVERYDAY, NOT, Word, words
 from .stated_age import age_in
 
-__all__ = ["MAX_WORDS", "search", "words"]
+__all__ = ["MAX_WORDS", "is_a_complaint", "search", "words"]
 
 MAX_WORDS = 20
 """Of a query for a case or a code. A complaint is read whole."""
@@ -82,6 +82,18 @@ def search(book: Rulebook, query: str, age: float | None = None) -> list[Protoco
     numbered = [n for n in book.protocols if wanted and n.casefold().lstrip("0") == wanted]
     found = dict.fromkeys(numbered + urgent + ranked)
     return [book.protocols[n] for n in found if n in book.protocols and not book.always_applies(n)]
+
+
+def is_a_complaint(book: Rulebook, text: str) -> bool:
+    """Whether it has one of the rulebook's own phrases, with no slip, and not as a mere part.
+
+    `Jemeppe-sur-Meuse` names a river, but nobody is drowning in it.
+    """
+    complaint = _Complaint(_index(book), text)
+    exact = (match for match in complaint.matches if match.quality == 1 and match.entry.names)
+    covered = {position for match in exact for position in match.positions}
+    telling = {n for n, word in enumerate(complaint.words) if word.text not in EVERYDAY}
+    return len(covered) > len(telling - covered)
 
 
 def _lift(scores: dict[str, float], named: set[str]) -> float:

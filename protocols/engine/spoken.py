@@ -71,7 +71,9 @@ def in_figures(text: str) -> str:
 
 def whole_number(text: str) -> str | None:
     """For a text in lower case that is one number in words, up to 119, and nothing else."""
-    found = _IN_WORDS.fullmatch(_tidy(text.replace("-", " ")).replace("quatre vingt", "quatrevingt"))
+    found = _IN_WORDS.fullmatch(
+        _tidy(text.replace("-", " ")).replace("quatre vingt", "quatrevingt")
+    )
     return figures if found and (figures := _number(found)).isdigit() else None
 
 

@@ -1,5 +1,6 @@
 """Addresses, positions and the map, on the demo's own territory."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.demo import eventually
@@ -55,6 +56,39 @@ def test_a_town_typed_without_looking_overrules_the_suggestion(console):
     stored = console.stored()
     assert (stored["municipality"], stored["complaint"]) == ("Hautfagne", "douleur poitrine")
     assert (stored["address_verified"], stored["latitude"]) == (False, None)
+
+
+@pytest.mark.parametrize(
+    ("address", "then"),
+    [
+        ("rue des lilas bleus 12", "\n"),
+        ("rue des lilas bleus 12", "valmeuse\n"),
+        ("rue des lilas bleus 12", ""),
+        ("rue des lilas bleus 12 valmeuse", "\n"),
+        ("rue des lilas bleus 12 valmeuse", ""),
+    ],
+)
+def test_each_habit_after_a_suggestion_fills_the_same_fields(console, address, then):
+    take(console, address)
+    complaint = "douleur thoracique depuis ce matin"
+    console.page.keyboard.type(then + complaint, delay=60)
+    expect(console.input("case.complaint")).to_have_value(complaint)
+    expect(console.input("case.complaint")).to_be_focused()
+    eventually(lambda: console.stored()["complaint"] == complaint)
+    console.saved()
+    stored = console.stored()
+    assert (stored["municipality"].title(), stored["address_verified"]) == ("Valmeuse", True)
+    assert stored["latitude"]
+
+
+def test_an_unrelated_case_in_the_same_street_is_put_away(console, demo):
+    other = demo.new_case(address="Rue du Voisin-Lointain 8")
+    console.type("Rue du Voisin-Lointain 90\n")
+    repeats = console.page.locator("#repeats")
+    expect(repeats).to_contain_text("This is another address")
+    repeats.get_by_role("button", name="Unrelated").click()
+    expect(repeats).to_be_hidden()
+    demo.request(other + "close/", {"outcome": "false_call"})
 
 
 def test_a_corrected_address_is_not_shown_as_verified_while_offline(console):

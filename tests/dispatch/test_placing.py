@@ -8,6 +8,7 @@ from dispatch import nearest, repeats
 from dispatch.actions import cases, engagements, merges, triage
 from dispatch.whereabouts import Whereabouts
 from places.atlas import Atlas
+from places.suggesting import suggest
 from tests.places import river
 from tests.places.osm import Osm
 from tests.places.river import BERGE_12
@@ -40,6 +41,13 @@ def ambulances(case):
         ({"municipality": "RIVEBOURG (59)"}, True, True),
         ({"address": "12 Rue de la Berge prolongée"}, False, True),
         ({"address": "12 Rue de la Berge, non 48"}, False, True),
+        ({"address": "12 Rue de la Berge, pardon c'est au 48 bis"}, False, True),
+        ({"address": "12 Rue de la Berge, non au 5 av des Mouettes"}, False, False),
+        ({"address": "12 Rue de la Berge, 3e, en fait Kerkstraat 4"}, False, False),
+        ({"address": "12 Rue de la Berge, code 1234, non 1235"}, True, True),
+        ({"address": "12 Rue de la Berge, 3e étage, non 4e"}, True, True),
+        ({"address": "12 Rue de la Berge, patient non voyant"}, True, True),
+        ({"address": "12 Rue de la Berge (Drancy ?)"}, False, True),
         ({"address": "12 Rue de la Berge, #3"}, True, True),
         ({"address": "112 Rue de la Berge"}, False, False),
         ({"address": "12 Rue de la Barge"}, False, False),
@@ -215,3 +223,89 @@ def test_the_crew_and_the_desk_are_told_when_the_place_changes_on_the_way(
     assert told() == [True, True]
     engagements.set_status(taker, engagement, "on_scene")
     assert told() == [False, False]
+
+
+def test_the_desk_offers_a_unit_that_the_new_place_makes_quicker(
+    page, taker, decided, unit, river_map
+):
+    # Beside South, whose unit is A2.
+    case = decided("5", address="1 rue du Sud", latitude=50, longitude=4.001)
+    engagements.engage(taker, case, unit("A2"))
+    assert "Place changed" not in page.get("/board/state/").text
+    cases.update_case(taker, case, TAKEN)
+    assert "Place changed since help was sent" in page.get("/board/state/").text
+    desk = page.get(f"/cases/{case}/desk/").text
+    assert "Send A1 AAA" in desk.partition("Now quicker than A2 AAA")[2].partition("</section>")[0]
+
+
+def test_a_case_that_is_moved_on_the_map_tells_the_crew_where_to(
+    client, staff, taker, decided, unit, river_map
+):
+    case = decided("5", **TAKEN)
+    engagements.engage(taker, case, unit("A1"))
+    cases.update_case(taker, case, {"latitude": 50.0944, "longitude": 4, "position_source": "map"})
+    client.force_login(staff("crew"))
+    text = client.get("/crew/state/").text
+    assert "The position is now near 5 Avenue des Mouettes" in text
+    assert "It was:" not in text
+    client.force_login(taker)
+    assert "Now quicker" not in client.get(f"/cases/{case}/desk/").text
+
+
+def test_defibrillators_are_found_from_an_address_that_nobody_took(centre, taker, river_map):
+    case = cases.open_case(taker, {"address": "12 rue de la berge"})
+    (found,) = Whereabouts(case, Atlas(centre.pk)).defibrillators
+    assert found.device.description == "Hall de la piscine"
+
+
+@pytest.mark.parametrize(
+    ("address", "town", "taken"),
+    [
+        ("12 Rue de la Berge non 4", "Rivebourg", "4 Rue de la Berge"),
+        ("12 Rue de la Berge, non au 5 av des mouettes", "Nordville", "5 Avenue des Mouettes"),
+        ("12 Rue de la Berge, non au 5 av des mouettes", "Rivebourg", "5 Avenue des Mouettes"),
+        ("12 rue de la berge nordville", "", "12 Rue de la Berge"),
+        ("12 rue de la berge", "Nordville", "12 Rue de la Berge"),
+        ("12 rue de la berge drancy", "", "12 Rue de la Berge (drancy ?)"),
+        ("12 rue de la berge, bat C", "Drancy", "12 Rue de la Berge (Drancy ?), bat C"),
+        ("12 rue de la berge maison bleue", "", "12 Rue de la Berge, maison bleue"),
+    ],
+)
+def test_a_suggestion_follows_a_correction_and_keeps_a_doubt(
+    centre, river_map, address, town, taken
+):
+    assert suggest(Atlas(centre.pk), address, town)[0].with_details == taken
+
+
+@pytest.mark.parametrize(
+    ("text", "is_complaint"),
+    [
+        ("douleur thoracique", True),
+        ("ne respire plus", True),
+        ("chute ", True),
+        ("Nordville", False),
+        ("Drancy", False),
+        ("Jemeppe sur Meuse", False),
+        ("", False),
+    ],
+)
+def test_a_complaint_is_told_from_a_town(page, case, river_map, text, is_complaint):
+    answer = page.get(f"/cases/{case}/console/misplaced/", {"text": text}).json()
+    assert answer == {"is_complaint": is_complaint}
+
+
+def test_no_key_attaches_a_call_to_another_address_in_the_street(page, taker):
+    def offers(**query):
+        return page.get(f"/cases/{case}/console/repeats/", query).text
+
+    first = cases.open_case(taker, TAKEN)
+    case = cases.open_case(taker, {"address": "90 rue de la Berge"})
+    assert "This is another address" in offers()
+    assert "Attach as another patient" in offers()
+    assert "F6" not in offers()
+    assert "Is it the same person?" not in offers()
+
+    grounds = offers().partition('data-unrelated="')[2].partition('"')[0]
+    assert first.reference not in offers(unrelated=grounds)
+    cases.update_case(taker, case, {"address": "12 rue de la Berge"})
+    assert 'data-shortcut="F6"' in offers(unrelated=grounds)

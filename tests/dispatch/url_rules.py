@@ -67,6 +67,7 @@ RULES = {
     "crew": ({}, {"get": CREW}),
     "crew-state": ({}, {"get": CREW}),
     "console-repeats": (CASE, {"get": ROOM}),
+    "console-misplaced": (CASE, {"get": ROOM}),
     "console-place": (CASE, {"get": ROOM}),
     "board-markers": ({}, {"get": READERS}),
     "api:unit-position": (

@@ -34,9 +34,9 @@ def test_the_town_may_be_in_either_field(centre, river_map, address, town, certa
     ("address", "town", "unexplained", "taken"),
     [
         ("12 rue de la berge nordville", "", "nordville", "12 Rue de la Berge"),
-        ("12 rue de la berge", "Namur", "Namur", "12 Rue de la Berge"),
+        ("12 rue de la berge", "Namur", "Namur", "12 Rue de la Berge (Namur ?)"),
         ("12 rue de la berge rivebourg", "respire mal", "respire mal", "12 Rue de la Berge"),
-        ("12 rue de la berge Bobigny", "", "Bobigny", "12 Rue de la Berge, Bobigny"),
+        ("12 rue de la berge Bobigny", "", "Bobigny", "12 Rue de la Berge (Bobigny ?)"),
     ],
 )
 def test_a_town_that_does_not_fit_is_pointed_out(

@@ -1,6 +1,7 @@
 // Addresses are suggested as they are typed. Enter takes the one in blue; Tab keeps the text.
 import { givePlace } from "./fields.js";
 import { $, $$, read } from "./screen.js";
+import { goToComplaint, stopAtTown } from "./town.js";
 
 const OPTIONS = "[data-source]";
 const RETRY = 1000;
@@ -57,7 +58,7 @@ async function search() {
   searching = false;
 }
 
-function take({ dataset }) {
+function fill(dataset) {
   const isTown = dataset.source === "town";
   // A town that was typed in its own field says nothing of the address beside it.
   if (!isTown || !town.value.trim()) address.value = dataset.address;
@@ -72,13 +73,14 @@ function take({ dataset }) {
     },
   );
   close();
-  // As when there is no suggestion, so that someone who types without looking fills the same fields.
-  if (document.activeElement === address) {
-    town.focus();
-    town.select();
-  } else {
-    $('[id="case.complaint"]').focus();
-  }
+}
+
+function take({ dataset }) {
+  const isInAddress = document.activeElement === address;
+  const isTownKnown = "townTyped" in dataset || !("certain" in dataset);
+  fill(dataset);
+  if (isInAddress && !isTownKnown) stopAtTown(() => fill(dataset));
+  else goToComplaint({ skippingTown: isInAddress });
 }
 
 function onKey(event) {

@@ -23,6 +23,14 @@ document.addEventListener("focusin", ({ target }) => {
   if (!desk.hidden && target.closest('[aria-labelledby="h-place"]')) showDesk(false);
 });
 
+$("#repeats").addEventListener("click", ({ target, currentTarget: list }) => {
+  const grounds = target.closest("[data-unrelated]")?.dataset.unrelated;
+  if (!grounds) return;
+  const url = new URL(list.dataset.url, location.href);
+  url.searchParams.append("unrelated", grounds);
+  list.dataset.url = url;
+  refreshRepeats();
+});
 outbox.listen(({ saved }) => saved?.method === "PATCH" && isMine(saved) && refreshRepeats());
 
 document.addEventListener("click", ({ target, detail }) => {

@@ -72,7 +72,9 @@ export function live(element, period, after = () => {}) {
 
 async function read(url, version) {
   try {
-    const response = await fetch(`${url}?version=${version}`, { redirect: "manual", signal: AbortSignal.timeout(TIMEOUT) });
+    const asked = new URL(url, location.href);
+    asked.searchParams.set("version", version);
+    const response = await fetch(asked, { redirect: "manual", signal: AbortSignal.timeout(TIMEOUT) });
     if (response.type === "opaqueredirect" || response.status === 403) return { problem: "signed-out" };
     if (response.status === 404) return { problem: "missing" };
     // A proxy's own page is no answer from Vigie.
