@@ -15,6 +15,7 @@ from .communes import priority_hospitals
 from .cover import Cover, cover_of
 from .models import Case, Engagement, Hospital, Unit, UnitPosition
 from .models.places import Place
+from .whereabouts import Whereabouts
 
 # So many units are shown for each resource that a case lacks.
 SHOWN = 3
@@ -92,11 +93,16 @@ def _nearness(case: Case, journey: Journey, place: Place | None) -> tuple[float,
     return journey.order, not same_town
 
 
+def _journeys(case: Case, others: list[Position | None], leaving: bool = False) -> list[Journey]:
+    atlas = Atlas(case.centre_id)
+    return atlas.journeys(Whereabouts(case, atlas).target, others, leaving)
+
+
 def candidates(case: Case) -> list[Candidate]:
     """Every unit in service, the first to get there first."""
     units = list(with_engagement(Unit.objects.filter(centre_id=case.centre_id, in_service=True)))
     origins = [origin_of(unit) for unit in units]
-    journeys = Atlas(case.centre_id).journeys(case.position, [o.position for o in origins])
+    journeys = _journeys(case, [origin.position for origin in origins])
     found = [
         Candidate(unit, journey.km, engagement_of(unit), journey.seconds, origin)
         for unit, origin, journey in zip(units, origins, journeys, strict=True)
@@ -119,7 +125,7 @@ def destinations(case: Case) -> list[Destination]:
     wanted = {key for action in actions if (key := case.book.actions[action].capability)}
     hospitals = list(Hospital.objects.filter(centre_id=case.centre_id, is_active=True))
     positions = [hospital.position for hospital in hospitals]
-    journeys = Atlas(case.centre_id).journeys(case.position, positions, leaving=True)
+    journeys = _journeys(case, positions, leaving=True)
     first = priority_hospitals(case)
     found = [
         Destination(h, km, sorted(wanted - set(h.capabilities)), h in first, seconds)
@@ -168,15 +174,14 @@ def _is_nearer(hospital: Journey, unit: Journey) -> bool:
 
 def offered_with(case: Case, sent: Unit) -> list[dict[str, Any]]:
     """For the record: the journey of the unit that is sent, and of those offered beside it."""
-    if case.position is None:
-        return []
     units, cover = candidates(case), cover_of(case)
     shown = {sent.pk}
     for key in (*cover.missing, sent.kind):
         choice = offer(case, cover, key, units, [])
         for listed in (choice.free, choice.next_best, choice.to_divert):
             shown.update(candidate.unit.pk for candidate in listed[:SHOWN])
-    return [_as_recorded(c) for c in units if c.unit.pk in shown and c.km is not None]
+    basis = {} if case.position else {"presumed": True}
+    return [_as_recorded(c) | basis for c in units if c.unit.pk in shown and c.km is not None]
 
 
 def _as_recorded(candidate: Candidate) -> dict[str, Any]:

@@ -24,7 +24,7 @@ def without_travel_times(centre_id: int) -> list[Unreached]:
         return []
     return [
         Unreached(
-            site.name,
+            f"{site.name} ({model._meta.verbose_name})",
             _("It is far from every imported road.")
             if site.position
             else _("It has no coordinates."),

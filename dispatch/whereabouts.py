@@ -5,10 +5,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from audit import versions
 from places import hours
 from places.atlas import Atlas
+from places.corrections import correction_in
 from places.entries import Defibrillator, Kind, Match
 from places.geometry import Position, kilometres, metres
 from places.layers import Layer
@@ -38,6 +40,11 @@ _SET_APART = ("", Source.MAP, Source.PHONE)
 class Nearby(NamedTuple):
     match: Match
     metres: float
+
+
+class Presumed(NamedTuple):
+    position: Position
+    label: str
 
 
 class Phone(NamedTuple):
@@ -89,7 +96,8 @@ def sent_elsewhere(engagement: Engagement, case: Case) -> Case | None:
         was_sent_there = version.history_date <= engagement.engaged_at
         # What was saved in the middle of typing is no place that anyone drove to.
         counts = then.position or was_sent_there
-        if counts and (elsewhere(then, case) or apart * 1000 > HOUSE_MARGIN):
+        was_corrected = then.position and not case.position and correction_in(case.address)
+        if counts and (elsewhere(then, case) or was_corrected or apart * 1000 > HOUSE_MARGIN):
             return then
         if was_sent_there:
             break
@@ -139,6 +147,22 @@ class Whereabouts:
         if self.near:
             return self.proposals[:2]
         return [match for match in self.proposals[:1] if match.certain]
+
+    @cached_property
+    def presumed(self) -> Presumed | None:
+        """For a case with no position, the best guess. Units in no order would be worse."""
+        if self.case.position:
+            return None
+        written = self._written
+        fixes = [phone.fix for phone in self.phones if not phone.gap]
+        if fixes and (written is None or written.kind == Kind.TOWN):
+            return Presumed(fixes[0].position, _("Position of the caller’s phone"))
+        return written and Presumed(written.position, written.label)
+
+    @property
+    def target(self) -> Position | None:
+        """What travel times are measured to."""
+        return self.presumed.position if self.presumed else self.case.position
 
     @cached_property
     def drift(self) -> float | None:

@@ -111,7 +111,12 @@ class Atlas:
 
     def search(self, text: str) -> list[Match]:
         gazetteer = self.gazetteer
-        return self._remembered(gazetteer.search, text) if gazetteer else []
+        try:
+            return self._remembered(gazetteer.search, text) if gazetteer else []
+        except Exception:
+            # The address can still be saved, and a unit sent.
+            logger.exception("An address could not be searched for")
+            return []
 
     def nearest_address(self, position: Position) -> Match | None:
         gazetteer = self.gazetteer

@@ -4,7 +4,7 @@ from protocols.engine.search import words
 
 from .addresses.vocabulary import SURROUNDINGS
 from .atlas import Atlas
-from .corrections import correction_in
+from .corrections import Part, correction_in
 from .entries import Kind, Match
 
 MOST = 6
@@ -20,12 +20,15 @@ def _as_corrected(atlas: Atlas, address: str, town: str) -> list[Match]:
     correction = correction_in(address)
     if correction is None:
         return []
-    if not correction.is_number:
-        return _matches(atlas, correction.after, town)
-    first = _matches(atlas, correction.before, town)[:1]
-    if not (first and first[0].certain and first[0].street and not first[0].details):
+    before, after, part = correction
+    if part is Part.STREET:
+        return _matches(atlas, after, town)
+    first = next(iter(_matches(atlas, before, town)), None)
+    if not (first and first.certain and first.street and not first.details):
         return []
-    return _matches(atlas, f"{correction.after} {first[0].street}", first[0].municipality)
+    if part is Part.NUMBER:
+        return _matches(atlas, f"{after} {first.street}", first.municipality)
+    return _matches(atlas, first.address, after) if is_town(atlas, after) else []
 
 
 def _matches(atlas: Atlas, address: str, town: str) -> list[Match]:

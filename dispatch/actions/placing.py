@@ -6,8 +6,10 @@ from django.utils.translation import gettext as _
 from audit import trail
 from dispatch.communes import codes_differ, name_key
 from dispatch.models import Case
-from places.corrections import correction_in
+from places.atlas import Atlas
+from places.corrections import Part, correction_in
 from places.geometry import is_no_fix
+from places.suggesting import is_town
 from protocols.engine.search import words
 
 from .locking import Values
@@ -42,8 +44,10 @@ def _leaves_what_was_chosen(case: Case, values: Values) -> bool:
     if case.municipality and not _is_same_town(case.municipality, town):
         return True
     address = values.get("address", case.address)
-    correction = correction_in(address)
-    if correction and not correction.is_number:
+    correction = correction_in(address) if address != case.address else None
+    if correction and (
+        correction.part is not Part.TOWN or is_town(Atlas(case.centre_id), correction.after)
+    ):
         address = correction.after
     return _spaced(case.chosen_address) not in _spaced(address)
 

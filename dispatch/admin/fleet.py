@@ -18,6 +18,8 @@ from audit.conflicts import Conflict
 from dispatch import sites
 from dispatch.actions import fleet
 from dispatch.models import Hospital, PartOfCentre, Queue, Station, Unit
+from places.atlas import Atlas
+from places.layers import Layer
 from protocols import wording
 from protocols.editions import rulebook_in_force
 
@@ -81,6 +83,14 @@ class SiteAdmin(EntryAdmin):
                 data.update(latitude=match.latitude, longitude=match.longitude)
                 found = _("The coordinates are those of %(address)s.") % {"address": match.label}
                 messages.info(request, found)
+            elif Atlas(centre_id).has(Layer.GAZETTEER):
+                messages.warning(
+                    request,
+                    _(
+                        "It has no coordinates, and so no travel time: the map has no such house"
+                        " or place in this municipality. Check both, or give the coordinates."
+                    ),
+                )
         elif change and _address_moved_alone(form.changed_data):
             messages.warning(
                 request,

@@ -35,6 +35,8 @@ def _offer(offer: dict[str, Any]) -> str:
             "position": _degrees(*offer["position"]),
             "time": _time(offer["reported_at"]),
         }
+    if offer.get("presumed"):
+        origin += f" · {gettext('to a presumed place')}"
     return f"{offer['unit']} · {journey(Journey(offer['seconds'], offer['km']))} · {origin}"
 
 

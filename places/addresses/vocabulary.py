@@ -151,7 +151,7 @@ POSITIONS = _set("rdc gelijkvloers gauche droite links rechts fond cave kelder c
 # These start a remark that runs on: `chez Dupont`, `en face de la pharmacie`.
 REMARKS = _set(
     """chez face cote pres devant derriere proche tegenover naast bij achter nabij opposite near
-    behind hauteur niveau residence batiment bat immeuble interphone sonnette"""
+    behind hauteur niveau residence batiment bat immeuble interphone sonnette portail grille"""
 )
 # Words that fit no address may be a town, unless one of these is among them.
 SURROUNDINGS = _set(

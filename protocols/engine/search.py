@@ -33,6 +33,11 @@ _LEAST_LIFT, _LIFT_SHARE = 1.0, 0.5
 _LISTED_FROM = 0.03
 """The share of the best score that a protocol needs."""
 
+_OF_SOMEONE = frozenset(
+    """il elle je jai mon ma mes sa papa maman mari femme homme monsieur madame fils fille bebe
+    enfant patient patiente personne hij zij ik mijn niet kind he she my""".split()  # noqa: SIM905
+)
+
 Terms = tuple[str, ...]
 
 
@@ -85,10 +90,12 @@ def search(book: Rulebook, query: str, age: float | None = None) -> list[Protoco
 
 
 def is_a_complaint(book: Rulebook, text: str) -> bool:
-    """Whether it has one of the rulebook's own phrases, with no slip, and not as a mere part.
+    """Whether it speaks of someone, or is mostly the rulebook's own phrases, with no slip.
 
     `Jemeppe-sur-Meuse` names a river, but nobody is drowning in it.
     """
+    if not _OF_SOMEONE.isdisjoint(words(text)):
+        return True
     complaint = _Complaint(_index(book), text)
     exact = (match for match in complaint.matches if match.quality == 1 and match.entry.names)
     covered = {position for match in exact for position in match.positions}

@@ -66,6 +66,7 @@ def test_a_town_typed_without_looking_overrules_the_suggestion(console):
         ("rue des lilas bleus 12", ""),
         ("rue des lilas bleus 12 valmeuse", "\n"),
         ("rue des lilas bleus 12 valmeuse", ""),
+        ("rue des lilas bleus 12 valmeuse", "valmeuse\n"),
     ],
 )
 def test_each_habit_after_a_suggestion_fills_the_same_fields(console, address, then):

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import pytest
 from django.utils import timezone
 
-from dispatch import tasks
+from dispatch import nearest, tasks
 from dispatch.actions import caller_positions, cases, merges, people
 from dispatch.models import IncomingPosition
 from dispatch.whereabouts import latest_fixes
@@ -202,3 +202,13 @@ def test_a_phone_that_leaves_the_spot_where_the_case_was_placed_is_a_warning(
     send(location_latitude=BERGE_12[0] + 0.018)
     assert "The phone is now 2.0 km from where the case was placed" in shown(case)
     assert rows()[case].phone_is_far
+
+
+def test_units_are_timed_to_the_phone_while_nothing_else_is_known(client, taker, send, river_map):
+    case = cases.open_case(taker, {}, CALL)
+    send()
+    north, south = (c for c in nearest.candidates(case) if c.unit.kind == "ambulance")
+    assert north.seconds < south.seconds
+    client.force_login(taker)
+    desk = client.get(f"/cases/{case}/desk/").text
+    assert "Times are to a presumed place: Position of the caller’s phone." in desk

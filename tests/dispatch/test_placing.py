@@ -40,8 +40,10 @@ def ambulances(case):
         ({"address": "12 Rue de la Berge, 3e étage"}, True, True),
         ({"municipality": "RIVEBOURG (59)"}, True, True),
         ({"address": "12 Rue de la Berge prolongée"}, False, True),
-        ({"address": "12 Rue de la Berge, non 48"}, False, True),
-        ({"address": "12 Rue de la Berge, pardon c'est au 48 bis"}, False, True),
+        ({"address": "12 Rue de la Berge, non 48"}, False, False),
+        ({"address": "12 Rue de la Berge, pardon c'est au 48 bis"}, False, False),
+        ({"address": "12 Rue de la Berge, non à Drancy"}, False, True),
+        ({"address": "12 Rue de la Berge, non éclairée"}, True, True),
         ({"address": "12 Rue de la Berge, non au 5 av des Mouettes"}, False, False),
         ({"address": "12 Rue de la Berge, 3e, en fait Kerkstraat 4"}, False, False),
         ({"address": "12 Rue de la Berge, code 1234, non 1235"}, True, True),
@@ -264,6 +266,8 @@ def test_defibrillators_are_found_from_an_address_that_nobody_took(centre, taker
         ("12 Rue de la Berge non 4", "Rivebourg", "4 Rue de la Berge"),
         ("12 Rue de la Berge, non au 5 av des mouettes", "Nordville", "5 Avenue des Mouettes"),
         ("12 Rue de la Berge, non au 5 av des mouettes", "Rivebourg", "5 Avenue des Mouettes"),
+        ("1 Rue de l'Église, non Nordville", "Rivebourg", "1 Rue de l'Église"),
+        ("12 rue de la berge portail vert", "", "12 Rue de la Berge, portail vert"),
         ("12 rue de la berge nordville", "", "12 Rue de la Berge"),
         ("12 rue de la berge", "Nordville", "12 Rue de la Berge"),
         ("12 rue de la berge drancy", "", "12 Rue de la Berge (drancy ?)"),
@@ -283,6 +287,8 @@ def test_a_suggestion_follows_a_correction_and_keeps_a_doubt(
         ("douleur thoracique", True),
         ("ne respire plus", True),
         ("chute ", True),
+        ("il est par terre", True),
+        ("papa bizarre", True),
         ("Nordville", False),
         ("Drancy", False),
         ("Jemeppe sur Meuse", False),
@@ -309,3 +315,69 @@ def test_no_key_attaches_a_call_to_another_address_in_the_street(page, taker):
     assert first.reference not in offers(unrelated=grounds)
     cases.update_case(taker, case, {"address": "12 rue de la Berge"})
     assert 'data-shortcut="F6"' in offers(unrelated=grounds)
+
+
+def test_a_town_that_is_corrected_at_the_end_takes_the_position_away(api, centre, url, river_map):
+    church = {"address": "1 Rue de l'Église", "chosen_address": "1 Rue de l'Église"}
+    api.patch(url, TAKEN | church)
+    case = api.patch(url, {"address": "1 Rue de l'Église, non Nordville"}).json()
+    assert (case["address_verified"], case["latitude"]) == (False, None)
+    first = suggest(Atlas(centre.pk), case["address"], case["municipality"])[0]
+    assert (first.municipality, first.certain) == ("Nordville", True)
+
+
+def test_a_number_that_is_corrected_at_the_end_is_told_to_the_crew(
+    client, staff, taker, decided, unit
+):
+    case = decided("5", **TAKEN)
+    engagements.engage(taker, case, unit("A1"))
+    cases.update_case(taker, case, {"address": "12 Rue de la Berge, non 48"})
+    client.force_login(staff("crew"))
+    assert "The place has changed" in client.get("/crew/state/").text
+
+
+@pytest.mark.parametrize(
+    ("place", "presumed", "first"),
+    [
+        ({"address": "12 rue de la berje"}, "12 Rue de la Berge, 59001 Rivebourg", "A1 AAA"),
+        (
+            {"address": "Ferme du Zanzibar", "municipality": "Nordville"},
+            "59002 Nordville",
+            "A1 AAA",
+        ),
+    ],
+)
+def test_a_case_with_no_position_is_timed_to_a_presumed_place(
+    api, page, taker, decided, unit, river_map, place, presumed, first
+):
+    case = decided("5", **{"municipality": ""} | place)
+    assert case.position is None
+    assert f"Times are to a presumed place: {presumed}." in page.get(f"/cases/{case}/desk/").text
+    offered = engagements.engage(taker, case, unit("A2")).journeys
+    assert (offered[0]["unit"], offered[0]["presumed"]) == (first, True)
+    assert offered[0]["seconds"] < offered[1]["seconds"]
+    assert "to a presumed place" in api.get(f"/api/v1/cases/{case}/timeline/").text
+
+
+def test_a_street_of_two_towns_gives_no_presumed_place(decided, river_map):
+    case = decided("5", address="1 rue de l'église", municipality="")
+    assert {candidate.km for candidate in nearest.candidates(case)} == {None}
+
+
+def test_a_fault_in_the_search_does_not_hold_up_a_unit(
+    taker, decided, unit, river_map, monkeypatch
+):
+    monkeypatch.setattr("places.addresses.gazetteer.Gazetteer.search", lambda *given: 1 / 0)
+    assert (
+        engagements.engage(taker, decided("5", address="3 rue Cassée"), unit("A2")).journeys == []
+    )
+
+
+def test_a_second_callers_words_show_beside_the_firsts(page, taker):
+    first = cases.open_case(taker, TAKEN | {"complaint": "douleur poitrine"})
+    second = cases.open_case(taker, TAKEN | {"complaint": "ne respire plus"})
+    merges.attach(taker, second, first)
+    for route in ("desk", "console"):
+        assert "<strong>ne respire plus</strong>" in page.get(f"/cases/{first}/{route}/").text
+    merges.undo(taker, second, "Mistake")
+    assert "ne respire plus" not in page.get(f"/cases/{first}/desk/").text

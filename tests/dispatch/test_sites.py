@@ -40,7 +40,7 @@ def test_a_centre_with_no_roads_has_no_such_list(admin, sites):
 def test_the_command_lists_them_too(sites, tmp_path, capsys):
     call_command("import_map", river.extract(tmp_path / "roads.osm"), centre="AAA")
     printed = capsys.readouterr().out
-    assert "Lointain: no travel time. It is far from every imported road." in printed
+    assert "Lointain (station): no travel time. It is far from every imported road." in printed
     assert "Berge" not in printed
 
 
@@ -56,7 +56,7 @@ def test_a_site_with_no_coordinates_takes_those_of_its_address(admin, river_map,
     "address", ["", "rue de la Berge", "90 rue de la Berge", "1 rue de l'Église", "3 rue Machin"]
 )
 def test_a_vague_or_doubtful_address_gives_no_coordinates(admin, river_map, address):
-    save(admin, address=address)
+    assert "It has no coordinates, and so no travel time" in save(admin, address=address)
     assert Station.objects.get(name="Quai").position is None
 
 

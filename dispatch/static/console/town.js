@@ -10,6 +10,12 @@ let retake = null;
 let isEnterSpare = false;
 let timer = null;
 
+const plain = (text) =>
+  text
+    .normalize("NFD")
+    .toLowerCase()
+    .replace(/[^a-z0-9]/g, "");
+
 /** A town that nobody typed is there to be confirmed or overruled. */
 export function stopAtTown(takeAgain) {
   town.focus();
@@ -48,9 +54,14 @@ for (const box of [$('[id="case.address"]'), town]) {
 }
 
 complaint.addEventListener("keydown", (event) => {
-  // This Enter was meant for the town, which was skipped.
-  if (isEnterSpare && event.key === "Enter" && !complaint.value) event.preventDefault();
+  if (!isEnterSpare || event.key !== "Enter") return;
   isEnterSpare = false;
+  if (!["", plain(town.value)].includes(plain(complaint.value))) return;
+  // This Enter was meant for the town, which was skipped.
+  event.preventDefault();
+  if (!complaint.value) return;
+  complaint.value = "";
+  complaint.dispatchEvent(new Event("input", { bubbles: true }));
 });
 complaint.addEventListener("blur", () => {
   isEnterSpare = false;
