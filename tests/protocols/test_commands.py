@@ -4,6 +4,8 @@ import pytest
 
 from tests.demo import vigie
 
+pytestmark = pytest.mark.slow
+
 GOOD = '{"rulebook": "be", "protocols": ["033"], "facts": {"age": "P42Y", "pain": 7}}'
 
 

@@ -23,6 +23,8 @@ from protocols.engine.triage import evaluate
 from protocols.models import Draft
 from tests.protocols.drafting import approve, draft_of, staff_of
 
+pytestmark = pytest.mark.slow
+
 
 def entries(shape, content, above=""):
     """The path of each entry, with its kind: the list that it is in, and the fields that it has."""

@@ -10,6 +10,8 @@ from protocols.engine.rulebook import Rulebook
 from protocols.models import Draft
 from tests.protocols.drafting import approve, changed, draft_of, entry, pain_from
 
+pytestmark = pytest.mark.slow
+
 PAIN = "rows.9.rows.0"
 
 

@@ -25,6 +25,8 @@ from tests.replay.test_replay import replayed
 
 from .drafting import changed, entry
 
+pytestmark = pytest.mark.slow
+
 RELEASE = "6570599"
 RECORDED = sorted(Path(__file__).parents[1].glob("releases/data/*/rulebooks.tar.xz"))
 WELL = {"consciousness": "alert", "breathing": "normal", "circulation": "normal"}

@@ -13,6 +13,8 @@ from protocols.models import Amendment
 from tests import factories
 from tests.audit.sealing import faults
 
+pytestmark = pytest.mark.slow
+
 OPTIONS = {
     "code": "NEW",
     "name": "New centre",
