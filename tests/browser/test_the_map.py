@@ -94,6 +94,8 @@ def test_an_unrelated_case_in_the_same_street_is_put_away(console, demo):
 
 def test_a_corrected_address_is_not_shown_as_verified_while_offline(console):
     take(console, "rue des lilas bleus 12 valmeuse")
+    # Typing this soon after F2 may hide the tick until the call-taker has come back to the address.
+    console.input("case.address").focus()
     verified = console.page.locator(".place-status").get_by_text("Address verified")
     expect(verified).to_be_visible()
     console.page.context.set_offline(True)
