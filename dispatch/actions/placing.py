@@ -41,15 +41,21 @@ def _leaves_what_was_chosen(case: Case, values: Values) -> bool:
     if not (case.chosen_address or case.position_source == Source.TOWN):
         return False
     town = values.get("municipality", case.municipality)
-    if case.municipality and not _is_same_town(case.municipality, town):
-        return True
     address = values.get("address", case.address)
     correction = correction_in(address) if address != case.address else None
     if correction and (
         correction.part is not Part.TOWN or is_town(Atlas(case.centre_id), correction.after)
     ):
         address = correction.after
-    return _spaced(case.chosen_address) not in _spaced(address)
+    return has_moved((case.chosen_address, case.municipality), (address, town))
+
+
+def has_moved(before: tuple[str, str], after: tuple[str, str]) -> bool:
+    """Each is an address and its town. To fill a blank or to add details is no move."""
+    (old_address, old_town), (address, town) = before, after
+    if old_town and not _is_same_town(old_town, town):
+        return True
+    return _spaced(old_address) not in _spaced(address)
 
 
 def _is_same_town(one: str, other: str) -> bool:

@@ -114,14 +114,16 @@ class Reading:
     def _case(self, body: bodies.CaseReport) -> None:
         self._qualification(body.qualification)
         self._claim(SENDER, owner=body.owner)
-        self._claim(CASE, **_place(body.location), commune_code=body.location.city.insee_code)
+        place = _place(body.location)
+        self._claim(CASE, **place, commune_code=body.location.city.insee_code)
         if (geometry := body.location.geometry) and geometry.point:
             lat, lon = geometry.point.coord.lat, geometry.point.coord.lon
             if abs(lat) > 90 or abs(lon) > 180:
                 self._remark(labelled(_("Position"), f"{lat}, {lon}"))
             elif not is_no_fix(lat, lon):
                 stamp = f"{geometry.datetime.isoformat()} {self._stamp}"
-                self._claim(CASE, stamp, position=[lat, lon])
+                position_of = [place["address"], place["municipality"]]
+                self._claim(CASE, stamp, position=[lat, lon], position_of=position_of)
         if isinstance(first := body.initial_alert, parts.Alert):
             self._caller(CALL, first.caller)
             self._claim(CALL, line=body.qualification.origin)

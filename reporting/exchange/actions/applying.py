@@ -15,7 +15,7 @@ from audit import trail
 from audit.hashing import plain
 from dispatch import communes, search
 from dispatch.actions import people, triage
-from dispatch.actions.placing import assign_place
+from dispatch.actions.placing import assign_place, has_moved
 from dispatch.identity import Identity, differ, plainly_two, real_name, recognise
 from dispatch.models import Call, Note, Patient
 from reporting.exchange.claims import (
@@ -44,6 +44,13 @@ def _identity(said: dict[str, Any]) -> Identity:
     born = date.fromisoformat(said["birth_date"]) if "birth_date" in said else None
     names = said.get("given_name", ""), said.get("family_name", "")
     return Identity(*names, born, said.get("sex", ""), said.get("age"))
+
+
+def _take_position(said: dict[str, Any]) -> tuple[float, float] | None:
+    """A message cannot withdraw a position, so it lapses with the address that it came with."""
+    position, (address, town) = said.pop("position", None), said.pop("position_of", ("", ""))
+    present = said.get("address", ""), said.get("municipality", "")
+    return tuple(position) if position and not has_moved((address, town), present) else None
 
 
 class Update:
@@ -107,10 +114,14 @@ class Update:
         return values
 
     def _place(self, before: dict[str, Any], after: dict[str, Any]) -> None:
-        case, old, new = self.case, before.pop("position", None), after.pop("position", None)
+        case, old, new = self.case, _take_position(before), _take_position(after)
         values = self._new_values(case, self._with_commune(before), self._with_commune(after))
-        if new != old and case.position != tuple(new):
-            if case.position in (None, tuple(old or ())):
+        if new is None:
+            # A position with a source was chosen here.
+            if old and case.position == old and not case.position_source:
+                values["latitude"] = values["longitude"] = None
+        elif new not in (old, case.position):
+            if case.position in (None, old):
                 values["latitude"], values["longitude"] = new
             else:
                 self._not_taken(_("Position"), f"{new[0]}, {new[1]}", case)
