@@ -116,7 +116,7 @@ class UserAdmin(CentreScopedAdmin):
         return format_html('<a href="{}">{}</a>', reverse("staff-member", args=[user.pk]), label)
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        fields = ["username", "full_name", "roles", "is_active", "new_password"]
+        fields = ["username", "full_name", "roles", "profession", "is_active", "new_password"]
         return fields + ["oidc_subject"] * bool(settings.OIDC_ISSUER) + ["sign_in"] * bool(obj)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:

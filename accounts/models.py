@@ -113,6 +113,10 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(Tracked, AbstractBaseUser):
+    class Profession(models.TextChoices):
+        NURSE = "nurse", _("Nurse")
+        DOCTOR = "doctor", _("Doctor")
+
     username = models.CharField(
         _("username"), max_length=80, unique=True, validators=[UnicodeUsernameValidator()]
     )
@@ -120,6 +124,13 @@ class User(Tracked, AbstractBaseUser):
     centre = models.ForeignKey(Centre, models.PROTECT, verbose_name=_("centre"))
     roles = ArrayField(
         models.CharField(max_length=30, choices=Role.choices), verbose_name=_("roles")
+    )
+    profession = models.CharField(
+        _("profession"),
+        max_length=20,
+        choices=Profession.choices,
+        blank=True,
+        help_text=_("Only someone recorded as a nurse or a doctor can sign a form as one."),
     )
     is_active = models.BooleanField(_("active"), default=True)
     oidc_subject = models.CharField(
@@ -163,6 +174,12 @@ class User(Tracked, AbstractBaseUser):
         """For templates: `user.may.work_cases`."""
         held = self.permissions
         return {permission.name.lower(): permission in held for permission in Permission}
+
+    @property
+    def signs_as(self) -> str:
+        """A profession, or blank. A role that only a doctor holds records it too."""
+        is_doctor = {Role.DOCTOR, Role.DUTY_DOCTOR} & set(self.roles)
+        return self.profession or (self.Profession.DOCTOR.value if is_doctor else "")
 
     @property
     def is_partner(self) -> bool:

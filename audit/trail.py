@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.db.models.expressions import Combinable
 from django.utils import timezone
 
-from . import hashing
+from . import hashing, waiting
 from .history import Tracked
 from .locks import lock as lock
 from .locks import lock_and_read as lock_and_read
@@ -26,6 +26,8 @@ def record(actor: Any, code: str, *rows: Tracked, reason: str = "", **data: obje
 
     The actor is a user, or None when Vigie acts by itself.
     """
+    if actor and (done_at := waiting.done_at()):
+        data["done_at"] = done_at
     subject = rows[0].audit_subject
     head = lock_and_read(subject, _HEAD, [subject]) or (0, "")
     event = Event(

@@ -7,7 +7,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from reporting.paperwork.urls import api_routes as paperwork_api
 
-from . import views
+from . import installing, views
 
 api: list[URLPattern | URLResolver] = [
     path("", include("dispatch.api.urls")),
@@ -28,6 +28,9 @@ api: list[URLPattern | URLResolver] = [
 ]
 urlpatterns = [
     path("", views.home, name="home"),
+    path("manifest.webmanifest", installing.manifest, name="manifest"),
+    path("service-worker.js", installing.service_worker, name="service-worker"),
+    path("offline/", installing.offline, name="offline"),
     path("", include("vigie.monitoring.urls")),
     path("", include("accounts.urls")),
     path("language/", login_not_required(set_language), name="language"),

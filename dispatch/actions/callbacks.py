@@ -82,6 +82,15 @@ def create(actor: User | None, callback: Callback) -> Callback:
     return callback
 
 
+def move(actor: User | None, callback: Callback, call: Call, phone: str) -> None:
+    """Give a pending callback a corrected number. For actions that hold the case's lock."""
+    before = callback.number_to_ring
+    callback.call, callback.phone = call, phone
+    if callback.number_to_ring != before:
+        changes = {"phone": [before, callback.number_to_ring]}
+        trail.record(actor, "callback.moved", callback, changes=changes)
+
+
 def call_to_return(case: Case) -> Call:
     calls = case.calls.filter(detached=False)
     call: Call = calls.exclude(phone="").last() or calls.latest("number")

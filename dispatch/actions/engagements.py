@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.roles import Permission
-from audit import trail
+from audit import trail, waiting
 from audit.conflicts import Conflict
 from dispatch import nearest
 from dispatch.access import own_units
@@ -89,8 +89,8 @@ def send(
 
 
 def _withdraw_offers(actor: User | None, case: Case, *resources: str) -> None:
-    waiting = case.consultations.filter(resource__in=resources, state=Consultation.State.WAITING)
-    for offer in waiting.exclude(lapses_at=None):
+    offers = case.consultations.filter(resource__in=resources, state=Consultation.State.WAITING)
+    for offer in offers.exclude(lapses_at=None):
         settle_consultation(actor, offer, Consultation.State.WITHDRAWN)
 
 
@@ -197,13 +197,18 @@ def set_status(
         engagement = set_destination(actor, engagement, hospital)
     check_choice("status", status, Engagement.STEPS)
     before, now, reason = engagement.status, timezone.now(), checked_reason(reason)
+    if waiting.done_at() and not reason and status not in engagement.later_statuses:
+        # The room has heard of it by radio meanwhile. The crew's own time is kept beside theirs.
+        name = engagement.unit.name
+        trail.record(actor, "unit.status_overtaken", engagement, unit=name, pressed=status)
+        return engagement
     if status == before:
         return engagement
 
     steps = list(Engagement.STEPS)
     if status in _under_way(engagement).next_statuses:
         # A phone's clock may be wrong.
-        moment = min(max(at or now, engagement.since), now)
+        moment = min(max(waiting.done_at() or at or now, engagement.since), now)
     elif status == Status.AVAILABLE:
         message = _("A unit that has not arrived is stood down by the dispatcher, with a reason.")
         raise Conflict("not_arrived", message)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from audit import trail
 from audit.conflicts import Conflict, check_unchanged
-from dispatch import phones
+from dispatch import phones, search
 from dispatch.birth_dates import age_on as age_on
 from dispatch.models import Call, Case, Liaison, Patient
 
@@ -82,6 +82,25 @@ def update_patient(
     changes = trail.assign(patient, values)
     check_unchanged(changes, seen or {})
     return _save_patient(actor, "patient.updated", patient, changes) if changes else patient
+
+
+def identify(actor: User, patient: Patient, values: Values) -> None:
+    """Take the identity that was found on scene. For actions that hold the case's lock.
+
+    A value that the case has had before is only an old copy of it, and undoes no correction.
+    """
+    news = {
+        name: value
+        for name, value in values.items()
+        if not patient.history.filter(**{name: value}).exists()
+    }
+    if patient.detached or not (changes := trail.assign(patient, news)):
+        return
+    trail.record(actor, "patient.updated", patient, patient=patient.number, changes=changes)
+    if patient.case.is_open:
+        follow_details(actor, patient.case)
+    else:
+        search.index(patient.case)
 
 
 @transaction.atomic

@@ -12,7 +12,7 @@ from .fleet import Hospital
 
 # As long as a field of the bilan, into which these are carried.
 MAX_FIELD = 4000
-_NONE = re.compile(
+NONE_PATTERN = (
     "(neant|aucune?|ras|r a s|non|rien|0|geen|nee|none|no|nil|nka|nkda|pas d?e?)"
     "( (known )?(allergi\\w*|antecedents?|atcd|traitements?|ttt))?( (connue?s?|[bg]ekende?|known))?"
 )
@@ -20,7 +20,7 @@ _NONE = re.compile(
 
 def says_none(text: str) -> bool:
     """Whether a doctor wrote only that there is nothing, as in `pas d'allergie connue`."""
-    return "?" not in text and bool(_NONE.fullmatch(" ".join(words(text))))
+    return "?" not in text and bool(re.fullmatch(NONE_PATTERN, " ".join(words(text))))
 
 
 class Regulation(PartOfCase):

@@ -15,7 +15,7 @@ from protocols import wording
 from protocols.engine.rulebook import Rulebook
 
 from . import care, places, room
-from .lines import Line
+from .lines import Line, moment
 
 __all__ = ["TITLES", "Entry", "Line", "describe", "register", "title_of"]
 
@@ -93,6 +93,8 @@ def describe(case: Case, event: Event) -> Entry:
         lines = _REGISTERED[event.code](case, event)
     else:
         lines = _changes(case.book, data.get("changes", {})) + _details(case.book, event)
+    if "done_at" in data:
+        lines.append(Line(gettext("Done with no network at"), moment(data["done_at"])))
     return Entry(
         sequence=event.sequence,
         code=event.code,

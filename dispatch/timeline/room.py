@@ -13,6 +13,7 @@ from .lines import Line, moment
 TITLES = {
     "unit.engaged": gettext_lazy("Unit engaged"),
     "unit.status": gettext_lazy("Unit’s status"),
+    "unit.status_overtaken": gettext_lazy("Status received after the room had moved on"),
     "unit.destination": gettext_lazy("Destination chosen"),
     "unit.stood_down": gettext_lazy("Unit stood down"),
     "unit.diverted": gettext_lazy("Unit diverted"),
@@ -23,6 +24,7 @@ TITLES = {
     "callback.due": gettext_lazy("Callback due"),
     "callback.attempted": gettext_lazy("Callback attempted"),
     "callback.reassigned": gettext_lazy("Callback reassigned"),
+    "callback.moved": gettext_lazy("Callback moved to a corrected number"),
     "callback.cancelled": gettext_lazy("Callback cancelled"),
     "handover.offered": gettext_lazy("Case handed over"),
     "handover.acknowledged": gettext_lazy("Handover acknowledged"),
@@ -52,6 +54,7 @@ _ORDER = (
         "conclusion",
         "case",
         "status",
+        "pressed",
         "at",
         "hospital",
         "instead_of",
@@ -98,6 +101,8 @@ def _line(book: Rulebook, name: str, data: dict[str, Any]) -> Line | None:
         case "status":
             old, new = (str(Engagement.Status(status).label) for status in value)
             return Line(gettext("Status"), new, old)
+        case "pressed":
+            return Line(gettext("Status"), str(Engagement.Status(value).label))
         case "at":
             return Line(gettext("Since"), moment(value))
         case "due_at":

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dispatch.models import Case
+from dispatch.models import Case, Patient
+from reporting.paperwork import merged
+from reporting.paperwork.layout import layout_of
 from reporting.paperwork.models import Form
 from reporting.paperwork.sheet import Sheet, known, moment
 
@@ -14,11 +16,14 @@ from .statuses import VITALS
 ROLES = {"nurse": "INFIRMIER", "doctor": "MEDECIN"}
 
 
-def signed(case: Case) -> list[Form]:
-    """The last signed version of each."""
-    kinds = (Form.Kind.BILAN, Form.Kind.MEDICAL)
-    forms = case.forms.filter(kind__in=kinds, signed_at__isnull=False, patient__detached=False)
-    return list(forms.order_by("patient_id", "kind", "-version").distinct("patient_id", "kind"))
+def signed(case: Case) -> Iterator[tuple[Patient, Form]]:
+    """The last signed version of each, with the patient as this case knows them."""
+    forms = Form.objects.filter(kind__in=Form.BILANS, case__in=merged.cases_with_earlier(case))
+    forms = forms.filter(signed_at__isnull=False, patient__detached=False)
+    for form in forms.order_by("patient_id", "kind", "-version").distinct("patient_id", "kind"):
+        patient = form.patient if form.case_id == case.pk else merged.going_on(form.patient)
+        if not patient.detached:
+            yield patient, form
 
 
 def report(form: Form, patient_id: str) -> Json:
@@ -49,7 +54,8 @@ def report(form: Form, patient_id: str) -> Json:
 
 def _vitals(sheet: Sheet) -> Iterator[Json]:
     """The last value measured of each, which is what the standard asks for."""
-    units = {field.key: field.unit for field in sheet.layout.fields["vitals"].fields}
+    # As they are stored, whatever the centre shows.
+    units = {field.key: field.unit for field in layout_of(sheet.form.kind).fields["vitals"].fields}
     for key, name in VITALS.items():
         measured = [reading for reading in sheet.readings() if known(reading[key]) is not None]
         for last in measured[-1:]:

@@ -113,9 +113,9 @@ class Composer:
             for state in _states(engagement):
                 if is_new(f"unit {engagement.pk} {state['status']}", state):
                     yield "RS-SR", about | {"resourceId": unit["resourceId"], "state": state}
-        for form in bilans.signed(self.case):
+        for patient, form in bilans.signed(self.case):
             if is_new(f"{form.kind} {form.patient_id}", form.pk):
-                yield "RS-BPV", about | bilans.report(form, self.patient_id(form.patient))
+                yield "RS-BPV", about | bilans.report(form, self.patient_id(patient))
 
     def _id(self, kind: str, number: object) -> str:
         return identifiers.part_id(self.own, kind, self.case, number)

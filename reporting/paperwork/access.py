@@ -1,15 +1,19 @@
 """Who may read and write a case's paperwork."""
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.roles import Permission
 from dispatch.access import own_units, visible_cases
-from dispatch.models import Call, Case, Decision, Engagement, Handover, Unit
+from dispatch.models import Call, Case, Decision, Engagement, Handover, Merge, Unit
 
 from .models import Document, Form
+
+# A form is reached through this many merges, one into another.
+MERGES_FOLLOWED = 3
 
 
 def _engagements(user: User) -> QuerySet[Engagement]:
@@ -49,7 +53,7 @@ def confidential_cases(user: User) -> QuerySet[Case]:
 
 
 def may_read(user: User, case: Case, kind: str) -> bool:
-    cases = confidential_cases(user) if kind == Form.Kind.ADMISSION else visible_cases(user)
+    cases = confidential_cases(user) if kind in Form.RESTRICTED else visible_cases(user)
     return cases.filter(pk=case.pk).exists()
 
 
@@ -67,12 +71,32 @@ def require(allowed: bool) -> None:
 
 
 def visible_forms(user: User) -> QuerySet[Form]:
-    # Asked form by form: under an OR, an IN would list every case of the centre.
-    on_it = Exists(confidential_cases(user).filter(pk=OuterRef("case")))
-    open_to_user = ~Q(kind=Form.Kind.ADMISSION) | Q(on_it)
-    return Form.objects.filter(open_to_user, case__in=visible_cases(user))
+    """Those of a case that was attached to another are open to the people on both."""
+    if oversees(user):
+        return Form.objects.filter(case__in=visible_cases(user))
+    forms, holder = Form.objects.filter(case__centre=user.centre_id), "case"
+    for depth in range(MERGES_FOLLOWED):
+        merges = Merge.objects.filter(source=OuterRef(holder), undone_at=None)
+        into = Coalesce(Subquery(merges.values("case")), F(holder))
+        holder = f"merged_into_{depth}"
+        forms = forms.alias(**{holder: into})
+
+    def held_by(cases: QuerySet[Case]) -> Q:
+        # Asked form by form: under an OR, an IN would list every case of the centre.
+        own, merged = (Exists(cases.filter(pk=OuterRef(name))) for name in ("case", holder))
+        return Q(own) | Q(merged)
+
+    forms = forms.filter(~Q(kind__in=Form.RESTRICTED) | held_by(confidential_cases(user)))
+    if Permission.SEE_ALL_CASES in user.permissions:
+        return forms.filter(case__in=visible_cases(user))
+    return forms.filter(held_by(visible_cases(user)))
 
 
 def visible_documents(user: User) -> QuerySet[Document]:
-    documents = Document.objects.filter(form__in=visible_forms(user))
+    """Each says whether it is `replaced`."""
+    own = OuterRef("pk")
+    superseded = Exists(Document.objects.filter(replaces=own))
+    withdrawn = Exists(Form.objects.filter(pk=OuterRef("form"), withdrawn__contains=[own]))
+    documents: QuerySet[Document] = Document.objects.annotate(replaced=superseded | withdrawn)
+    documents = documents.filter(form__in=visible_forms(user))
     return documents.select_related("case", "form__patient").defer("source")

@@ -16,11 +16,14 @@ from rest_framework.response import Response
 from accounts.api.conventions import ConflictSerializer, RefusesUnknownFields, read
 from accounts.requests import actor
 from dispatch.api.base import CaseView, optional_text, username, writes
+from dispatch.models import Case
 
-from . import access, prefill, rules
+from . import access, merged, prefill, rules, scans
 from .actions import documents, forms
 from .models import Document, Form
 from .sheet import Sheet, content_of
+
+PREFILLED = "Whether a form that this starts takes its first values from the case."
 
 
 class DocumentSerializer(serializers.ModelSerializer[Document]):
@@ -28,13 +31,15 @@ class DocumentSerializer(serializers.ModelSerializer[Document]):
     patient = serializers.IntegerField(source="form.patient.number")
     kind = serializers.CharField()
     state = serializers.CharField(help_text="`pending`, `failed` or `ready`.")
+    language = serializers.CharField(help_text="Blank for a scan, or an older paper in French.")
+    replaced = serializers.BooleanField(default=False, help_text="It no longer stands.")
     url = serializers.SerializerMethodField()
 
     class Meta:
         model = Document
         fields = [
             "id", "case", "patient", "kind", "copy", "label", "version", "replaces",
-            "state", "media_type", "sha256", "created_at", "url",
+            "state", "media_type", "sha256", "created_at", "url", "language", "replaced",
         ]  # fmt: skip
 
     def get_url(self, document: Document) -> str:
@@ -45,14 +50,19 @@ class FormSerializer(serializers.ModelSerializer[Form]):
     kind = serializers.CharField()
     signed_by = username()
     revision = serializers.IntegerField(source="case.revision")
+    stamp = serializers.SerializerMethodField(help_text="Like `revision`, across merged cases.")
     content = serializers.SerializerMethodField(help_text="The values that apply, nested.")
     verdict = serializers.SerializerMethodField()
 
     class Meta:
         model = Form
         fields = [
-            "kind", "version", "revision", "signed_at", "signed_by", "values", "content", "verdict"
+            "kind", "version", "revision", "signed_at", "signed_by", "values", "content", "verdict",
+            "received_at", "stamp",
         ]  # fmt: skip
+
+    def get_stamp(self, form: Form) -> int:
+        return merged.stamp(merged.going_on(form.patient).case)
 
     def get_content(self, form: Form) -> dict[str, Any]:
         return content_of(form)
@@ -64,6 +74,7 @@ class FormSerializer(serializers.ModelSerializer[Form]):
 class FillSerializer(RefusesUnknownFields):
     values = serializers.DictField(help_text="By field. Null clears one.")
     seen = serializers.DictField(required=False, help_text="The values that these replace.")
+    prefilled = serializers.BooleanField(default=True, help_text=PREFILLED)
 
 
 class SignSerializer(RefusesUnknownFields):
@@ -81,6 +92,7 @@ class CorrectionSerializer(RefusesUnknownFields):
 class ScanSerializer(serializers.Serializer[Any]):
     file = serializers.FileField()
     label = serializers.CharField(max_length=100)  # type: ignore[assignment]
+    prefilled = serializers.BooleanField(default=True, help_text=PREFILLED)
 
 
 class DocumentFilter(serializers.Serializer[Any]):
@@ -132,8 +144,8 @@ class Scans(FormView):
     @extend_schema(request=ScanSerializer, responses={201: DocumentSerializer})
     def post(self, request: Request, **kwargs: Any) -> Response:
         given = read(ScanSerializer, request)
-        content = given["file"].read()
-        scan = forms.attach(self.actor, self.patient, self.kind, given["label"], content)
+        content = given.pop("file").read()
+        scan = forms.attach(self.actor, self.patient, self.kind, content=content, **given)
         return Response(DocumentSerializer(scan, context={"request": request}).data, 201)
 
 
@@ -149,7 +161,8 @@ class Documents(generics.ListAPIView[Document]):
         asked.is_valid(raise_exception=True)
         found = access.visible_documents(actor(self.request))
         if reference := asked.validated_data.get("case"):
-            found = found.filter(case__reference=reference.upper())
+            case = Case.where(reference=reference.upper())
+            found = found.filter(case__in=merged.cases_with_earlier(case) if case else [])
         return found.filter(state=asked.validated_data["state"])
 
 
@@ -164,14 +177,14 @@ class File(generics.GenericAPIView[Document]):
     content_negotiation_class = AnyAccept
 
     @extend_schema(
-        responses={(200, *documents.FILE_TYPES): OpenApiTypes.BINARY, 409: ConflictSerializer}
+        responses={(200, *scans.FILE_TYPES): OpenApiTypes.BINARY, 409: ConflictSerializer}
     )
     def get(self, request: Request, pk: int) -> HttpResponse:
         """Each download is an event of the case."""
         user = actor(request)
         document = get_object_or_404(access.visible_documents(user), pk=pk)
         response = HttpResponse(documents.download(user, document), document.media_type)
-        extension = documents.FILE_TYPES[document.media_type][0]
+        extension = scans.FILE_TYPES[document.media_type][0]
         name = f"{document.case}-{document.kind}-{document.copy}-{document.pk}.{extension}"
         response["Content-Disposition"] = content_disposition_header(True, name) or ""
         return response

@@ -18,3 +18,5 @@ class PaperworkConfig(AppConfig):
         timeline.register(TITLES, details)
         additions.register(notices=notices)
         slots.fill("case.papers", "paperwork/case_button.html")
+        slots.fill("mission.papers", "paperwork/mission.html")
+        slots.fill("crew.head", "paperwork/crew_head.html")

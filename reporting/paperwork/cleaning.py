@@ -21,7 +21,7 @@ CLOCK_SLACK = timedelta(minutes=5)
 EARLIEST_YEAR = 1900
 PAD = (600, 240)
 MAX_POINTS = 4000
-_NUMBER = re.compile(r"-?[0-9]{1,6}(\.[0-9]{1,2})?")
+_NUMBER = re.compile(r"-?[0-9]{1,6}(\.[0-9]{1,4})?")
 
 
 def clean(sheet: Sheet, given: Mapping[str, Any]) -> Values:
@@ -89,9 +89,10 @@ def _number(field: Field, value: Any, possible: tuple[float, float]) -> float:
     amount = float(typed)
     if not possible[0] <= amount <= possible[1]:
         message = _("%(field)s: %(value)s is impossible. It lies between %(low)s and %(high)s.")
-        low, high = map(wording.number, possible)
+        given, low, high = (wording.number(field.shown(n)) for n in (amount, *possible))
+        given = f"{given} {field.unit}" if field.scale != 1 else given
         raise ValidationError(
-            message % {"field": field.name, "value": value, "low": low, "high": high}
+            message % {"field": field.name, "value": given, "low": low, "high": high}
         )
     if amount.is_integer():
         return int(amount)

@@ -1,4 +1,4 @@
-"""The demo's paperwork, entered through the ordinary actions. See fixtures/paperwork/demo.yaml."""
+"""The demo's paperwork, entered through the ordinary actions. See fixtures/paperwork/demo/."""
 
 from datetime import timedelta
 from typing import Any
@@ -9,6 +9,7 @@ from django.utils import timezone
 from accounts.models import Centre, User
 from dispatch.models import Case, Hospital
 
+from . import letterhead
 from .actions import documents, forms, policy, refusals
 from .layout import FOLDER, layout_of
 
@@ -20,11 +21,10 @@ SIGNATURES = {
 
 
 def prepare(centre: Centre) -> list[dict[str, Any]]:
-    """Give the French centre its letterhead. Returns its stories, which have `paperwork` steps."""
-    plan = yaml.safe_load((FOLDER / "demo.yaml").read_bytes())
-    if centre.rulebook != plan["rulebook"]:
-        return []
-    policy.save_policy(None, centre, {"letterhead": plan["letterhead"]})
+    """Give a centre its letterhead. Returns its stories, which have `paperwork` steps."""
+    plan = yaml.safe_load((FOLDER / "demo" / f"{centre.rulebook}.yaml").read_bytes())
+    logo = letterhead.as_logo((FOLDER / "demo" / f"{centre.rulebook}.png").read_bytes())
+    policy.save_policy(None, centre, {"letterhead": plan["letterhead"]}, logo)
     return list(plan["cases"])
 
 

@@ -22,6 +22,7 @@ ENTRY = re.compile(r"[a-z0-9]{1,20}")
 
 Values = dict[str, Any]
 When = dict[str, list[str]]
+"""By field, the values of which it must have one. An empty text stands for a blank."""
 
 
 def _languages(words: str) -> dict[str, str]:
@@ -36,12 +37,17 @@ INSTEAD = {
     "unknown": _languages("Unknown | Inconnu | Onbekend"),
     "not_assessable": _languages("Not assessable | Non évaluable | Niet te beoordelen"),
     "not_measured": _languages("Not measured | Non mesuré | Niet gemeten"),
+    "normal": _languages("Normal | Normal | Normaal"),
+    "at_injury": _languages("Only at the injury | Au siège de la lésion | Alleen aan het letsel"),
 }
+IN_ONE_TAP = _languages("Declared in one tap | Déclaré en un geste | In één keer verklaard")
 
 
-class Field(BaseModel):
+class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
+
+class Field(Settings):
     key: str
     label: Words
     type: Literal[
@@ -52,9 +58,29 @@ class Field(BaseModel):
     instead: list[str] = Option([], alias="or")
     when: When = {}
     alarming: list[str] = []
+    abnormal: list[str] = []
+    """Values that stand out on paper, though they raise no alarm."""
     unit: str = ""
+    scale: float = 1
+    """What a stored value is multiplied by, to be read in `unit`."""
+    decimals: int = 2
     range: tuple[float, float] | None = None
     fields: list["Field"] = []
+    optional: bool = False
+    """The page requires it. Programs that were written before it existed may leave it out."""
+    asked: bool = True
+    """If not, it shows only where it already has a value."""
+    not_offered: list[str] = []
+    """The same, for some of its choices."""
+    folded: bool = False
+    """A shortcut usually answers it, so the page shows it only when there is more to say."""
+    tapped: bool = False
+    """A number that is chosen among buttons."""
+    suggestions: list[Words] = []
+    starts: bool = False
+    """A series that opens with a first entry to fill in."""
+    chart: list[str] = []
+    midline: list[str] = []
 
     @property
     def name(self) -> str:
@@ -69,18 +95,46 @@ class Field(BaseModel):
     def stand_ins(self) -> dict[str, str]:
         return {key: text(INSTEAD[key]) for key in self.instead}
 
+    def shown(self, amount: float) -> float:
+        return round(amount * self.scale, self.decimals)
 
-class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
+class Answers(Settings):
+    """Some of what a shortcut enters. A `*` in a name stands for each entry of a series."""
+
+    values: dict[str, str | list[str]]
+    when: When = {}
+    only_if: Literal["calm", "not_calm", "mild", "adult", "not_small", "priority"] | None = None
+    """A test of the whole form: see static/paperwork/shortcuts.js."""
+
+
+class Shortcut(Settings):
+    """One tap that answers several blank fields. It is offered while its first `sets` applies."""
+
+    label: Words
+    rest: Words | None = None
+    """Its label once one of those fields has another answer. With none, it is then not offered."""
+    first: bool = False
+    """Otherwise it comes after the fields, and stands for what is left."""
+    sets: list[Answers]
+
+
+class Section(Settings):
+    key: str = ""
     title: Words
     when: When = {}
+    shortcuts: dict[str, Shortcut] = {}
     fields: list[Field]
+
+    @property
+    def mark(self) -> str:
+        """The field that records which shortcut was pressed."""
+        return f"{self.key}_in_one_tap"
 
 
 def _holds(when: When, values: Values) -> bool:
     def given(key: str) -> list[Any]:
-        value = values.get(key)
+        value = values.get(key) or ""
         return value if isinstance(value, list) else [value]
 
     return all(any(value in wanted for value in given(key)) for key, wanted in when.items())
@@ -135,7 +189,7 @@ class Layout:
         """The flat name and the label of each field that `read` found unanswered."""
         for key, value in content.items():
             field = self.fields[key]
-            if value in (None, []):
+            if value in (None, []) and field.asked and not field.optional:
                 yield key, field.name
             for number, entry in enumerate(value if field.type == "series" else [], 1):
                 for part in field.fields:
@@ -144,13 +198,26 @@ class Layout:
                         yield f"{key}.{entry['entry']}.{part.key}", label
 
 
-def _load(name: str) -> Any:
+def load(name: str) -> Any:
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-    return yaml.load((FOLDER / f"{name}.yaml").read_bytes(), loader)
+    return yaml.load(FOLDER.joinpath(f"{name}.yaml").read_bytes(), loader)
+
+
+def _section(given: dict[str, Any], shared: dict[str, Any]) -> Section:
+    if name := given.pop("shared", None):
+        fields = shared[name]["fields"] + given.get("fields", [])
+        given = shared[name] | given | {"key": name, "fields": fields}
+    section = Section.model_validate(given)
+    if section.shortcuts:
+        label = {code: f"{section.title[code]} · {words}" for code, words in IN_ONE_TAP.items()}
+        choices = {key: shortcut.label for key, shortcut in section.shortcuts.items()}
+        settings: Values = {"label": label, "choices": choices, "asked": False}
+        section.fields.append(Field.model_construct(key=section.mark, type="choice", **settings))
+    return section
 
 
 @cache
 def layout_of(kind: str) -> Layout:
-    shared = _load("shared")
-    sections = [shared[part] if isinstance(part, str) else part for part in _load(kind)]
-    return Layout([Section.model_validate(section) for section in sections])
+    """As it is in every centre. `local.Local` gives it a centre's words and units."""
+    shared = load("shared")
+    return Layout([_section(part, shared) for part in load(kind)])

@@ -1,4 +1,4 @@
-"""A centre's clinical limits and its letterhead."""
+"""A centre's clinical limits."""
 
 from functools import cache, lru_cache
 from typing import Annotated, Self
@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 
 from accounts.models import Centre
 
-from .layout import FOLDER, layout_of
+from .layout import FOLDER, Layout, layout_of
 from .layout import Field as FormField
 from .models import Policy
 
@@ -26,9 +26,9 @@ Range = Annotated[tuple[float, float], AfterValidator(_in_order)]
 Age = Annotated[int, Field(ge=0, le=125)]
 
 
-def vital_signs() -> list[FormField]:
+def vital_signs(bilan: Layout) -> list[FormField]:
     """Those whose bounds a centre sets."""
-    fields = layout_of("bilan").fields["vitals"].fields
+    fields = bilan.fields["vitals"].fields
     return [field for field in fields if field.type != "time" and not field.range]
 
 
@@ -53,7 +53,7 @@ class Limits(BaseModel):
     def _names_what_exists(self) -> Self:
         """A misspelt vital sign would never raise an alarm."""
         fields = layout_of("bilan").fields
-        signs = {sign.key for sign in vital_signs()}
+        signs = {sign.key for sign in vital_signs(layout_of("bilan"))}
         injury = {field.key: field.choices.keys() for field in fields["injuries"].fields}
         unknown = {key for band in (self.possible, *self.safe.values()) for key in band} - signs
         unknown |= {*self.minor_trauma, *self.minor_only_alone} - injury["nature"]
@@ -93,9 +93,3 @@ def policy_of(centre: Centre) -> Policy:
 
 def limits_of(centre: Centre) -> Limits:
     return parse(policy_of(centre).limits)
-
-
-def sender(centre: Centre) -> list[str]:
-    """The lines of the centre's letterhead."""
-    lines = (line.strip() for line in policy_of(centre).letterhead.splitlines())
-    return [centre.name, *filter(None, lines)]

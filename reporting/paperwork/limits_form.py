@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from .layout import Field, layout_of
 from .limits import Limits, parse, vital_signs
+from .local import Local
 from .models import Policy
 
 NUMBERS = {
@@ -34,6 +35,7 @@ class RangeField(forms.MultiValueField):
         ends = (_("Lowest"), _("Highest"))
         inputs = [forms.NumberInput({"step": "any", "aria-label": end}) for end in ends]
         parts = [forms.FloatField(), forms.FloatField()]
+        self.sign, self.stored = sign, initial
         label = f"{sign.name} ({sign.unit})" if sign.unit else sign.name
         super().__init__(
             parts,
@@ -41,13 +43,15 @@ class RangeField(forms.MultiValueField):
             widget=_Pair(inputs),
             require_all_fields=False,
             required=required,
-            initial=initial and [f"{end:g}" for end in initial],
+            initial=initial and [f"{sign.shown(end):g}" for end in initial],
         )
 
     def compress(self, ends: list[float]) -> list[float] | None:
         if ends and ends[0] > ends[1]:
             raise forms.ValidationError(_("The lowest value comes first."))
-        return ends or None
+        # An end that was left as it was shown keeps its exact value.
+        unchanged = {self.sign.shown(end): end for end in self.stored or ()}
+        return [unchanged.get(end, round(end / self.sign.scale, 4)) for end in ends] or None
 
 
 def _whole(name: str, label: Any, initial: int | None, required: bool = True) -> forms.Field:
@@ -68,11 +72,12 @@ def _ticks(label: str, among: Field, initial: list[str]) -> forms.Field:
     )
 
 
-def groups(limits: Limits) -> Iterator[tuple[str, str, Fields]]:
+def groups(local: Local) -> Iterator[tuple[str, str, Fields]]:
     """Each with its title and what it means. The last set of alarms is blank, for a new age."""
+    limits = local.limits
     numbers = {name: _whole(name, label, getattr(limits, name)) for name, label in NUMBERS.items()}
     yield _("Ages and delays"), "", numbers
-    signs = vital_signs()
+    signs = vital_signs(local.layout("bilan"))
     yield (
         _("Possible vital signs"),
         _("A value outside these is refused."),
@@ -102,7 +107,7 @@ class PolicyForm(forms.ModelForm[Policy]):
 
     class Meta:
         model = Policy
-        fields = ["letterhead"]
+        fields = ["letterhead", "glucose_unit"]
         widgets = {"letterhead": forms.Textarea({"rows": 3, "cols": 60})}
 
     def clean(self) -> None:

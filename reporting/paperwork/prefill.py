@@ -1,4 +1,6 @@
-"""What a new form starts with. Only facts on record are copied, never a finding."""
+"""What a form need not ask again. Only facts on record are copied, never a finding."""
+
+from django.conf import settings
 
 from accounts.models import User
 from accounts.roles import Permission
@@ -6,38 +8,58 @@ from dispatch.access import own_units
 from dispatch.actions.records import record_of
 from dispatch.models import Call, Patient
 from dispatch.models.regulations import says_none
-from protocols.engine import durations
 
+from . import merged
 from .layout import Values, layout_of
 from .models import Form
-from .sheet import content_of, latest
+from .sheet import content_of, whole_years
 
 Kind = Form.Kind
-IDENTITY = ("family_name", "given_name", "sex", "birth_date", "age", "address", "phone")
-HISTORY = ("circumstances", "illnesses", "hospital_stays", "treatments", "allergies")
+OLDEST = 125
+# What passes from one of a patient's forms to another.
+CARRIED = (
+    *("family_name", "given_name", "sex", "birth_date", "age", "address", "phone", "language"),
+    *("circumstances", "illnesses", "hospital_stays", "treatments", "allergies"),
+)
 
 
-def current(user: User, patient: Patient, kind: str) -> Form:
+def current(user: User, patient: Patient, kind: str, prefilled: bool = True) -> Form:
     """The latest version, or a first one that is not saved yet."""
-    if form := latest(patient, kind):
+    if form := merged.latest(patient, kind):
         return form
-    bilan = content_of(latest(patient, Kind.BILAN))
-    values = _from_case(user, patient) | {
-        key: bilan[key] for key in (*IDENTITY, *HISTORY) if bilan.get(key) is not None
-    }
-    if kind == Kind.REFUSAL and bilan.get("outcome") == "refusal":
-        values["care_needed"] = "yes"
+    values = _start(user, patient, kind) if prefilled else {}
+    return Form(case=patient.case, patient=patient, kind=kind, values=values)
+
+
+def _start(user: User, patient: Patient, kind: str) -> Values:
+    """For programs. A page works this out itself, in static/paperwork/carrying.js."""
+    values = from_case(user, patient)
+    for other in (Kind.REFUSAL, Kind.MEDICAL, Kind.BILAN):
+        content = content_of(merged.latest(patient, other))
+        for key in CARRIED:
+            is_weaker = content.get(key) == "unknown" and key in values
+            if content.get(key) is not None and not is_weaker:
+                values[key] = content[key]
+        if content.get("outcome") == "refusal":
+            values["care_needed"] = "yes"
+        if hospital := content.get("new_hospital") or content.get("hospital"):
+            values.setdefault("hospital", hospital)
     if kind == Kind.ADMISSION and "chosen_by" not in values:
         # This form asks for the SAMU's choice, which the unit's destination may not be.
         values.pop("hospital", None)
-    fields = layout_of(kind).fields
-    kept = {
-        key: value for key, value in values.items() if key in fields and value not in ("", None)
-    }
-    return Form(case=patient.case, patient=patient, kind=kind, values=kept)
+    return {key: value for key, value in values.items() if key in layout_of(kind).fields}
 
 
-def _from_case(user: User, patient: Patient) -> Values:
+def from_case(user: User, patient: Patient) -> Values:
+    values = _of_patient(patient) | _of_mission(user, patient) | {"author_role": user.signs_as}
+    if patient.hospital_id:
+        values["hospital"] = patient.hospital_id
+    if regulation := patient.regulations.exclude(hospital=None).last():
+        values |= {"hospital": regulation.hospital_id, "chosen_by": "samu"}
+    return {key: value for key, value in values.items() if value not in ("", None)}
+
+
+def _of_patient(patient: Patient) -> Values:
     case = patient.case
     values: Values = {
         "family_name": patient.family_name.strip(),
@@ -45,28 +67,37 @@ def _from_case(user: User, patient: Patient) -> Values:
         "sex": patient.sex,
         "birth_date": patient.birth_date and patient.birth_date.isoformat(),
         "circumstances": case.complaint.strip(),
+        "language": case.centre.language,
     }
     record = record_of(patient)
     for name in ("illnesses", "treatments", "allergies"):
         written = getattr(record, name)
         values[name] = "none" if says_none(written) else written
     if "age" in patient.facts:
-        values["age"] = min(int(durations.seconds(patient.facts["age"]) / durations.YEAR), 125)
-    if case.patients.filter(detached=False).count() == 1:
-        own = case.calls.filter(relation=Call.Relation.PATIENT, detached=False).last()
-        values["phone"] = own and own.phone.strip()
+        values["age"] = min(whole_years(patient.facts["age"]), OLDEST)
+    own = case.calls.filter(relation=Call.Relation.PATIENT, detached=False).last()
+    if own and case.patients.filter(detached=False).count() == 1:
+        values["phone"] = own.phone.strip()
+        if own.language in dict(settings.LANGUAGES):
+            values["language"] = own.language
+    return values
 
-    engagements = case.engagements.all()
-    if Permission.SEE_ENGAGED_CASES in user.permissions:
+
+def _of_mission(user: User, patient: Patient) -> Values:
+    values: Values = {}
+    engagements = patient.case.engagements.all()
+    is_crew = Permission.SEE_ENGAGED_CASES in user.permissions
+    if is_crew:
         engagements = engagements.filter(unit__in=own_units(user))
-        values |= dict.fromkeys(("rescuer_name", "chief", "author_name"), user.full_name.strip())
-    if len(engagements) == 1:
-        engagement = engagements[0]
+        values |= dict.fromkeys(("rescuer_name", "chief"), user.full_name.strip())
+    if is_crew or user.signs_as:
+        values["author_name"] = user.full_name.strip()
+    # A unit that was stood down did not see the patient, unless no other was sent.
+    serving = [one for one in engagements if not one.withdrawn] or list(engagements)
+    if len(serving) == 1:
+        (engagement,) = serving
         values |= {"unit": engagement.unit_id, "hospital": engagement.hospital_id}
         if arrival := engagement.on_scene_at:
-            values["seen_at"] = arrival.astimezone(case.centre.zone).isoformat(timespec="minutes")
-    if patient.hospital_id:
-        values["hospital"] = patient.hospital_id
-    if regulation := patient.regulations.exclude(hospital=None).last():
-        values |= {"hospital": regulation.hospital_id, "chosen_by": "samu"}
+            zone = patient.case.centre.zone
+            values["seen_at"] = arrival.astimezone(zone).isoformat(timespec="minutes")
     return values

@@ -20,7 +20,7 @@ from protocols.templatetags.rulebook import stages
 from protocols.wording import text
 from reporting import pdf
 
-from .limits import sender
+from .letterhead import sender
 from .models import Printout
 
 logger = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ from audit.models import Event
 from dispatch.models import Case, Engagement
 from dispatch.timeline import Line
 
-from .layout import layout_of
+from .local import Local
 from .models import Document, Form
 from .rules.refusal import OBSTACLES
 
@@ -22,6 +22,7 @@ TITLES = {
     "refusal.followed_up": gettext_lazy("Regulating doctor told of the refusal"),
     "refusal.carried_over": gettext_lazy("The corrected refusal keeps its follow-up"),
     "document.ordered": gettext_lazy("Document ordered"),
+    "document.withdrawn": gettext_lazy("Earlier papers marked as replaced"),
     "document.sealed": gettext_lazy("Document sealed"),
     "document.failed": gettext_lazy("Document could not be made"),
     "document.attached": gettext_lazy("Scan attached"),
@@ -49,13 +50,21 @@ def details(case: Case, event: Event) -> list[Line]:
         name = f"{Form(kind=data['form'])} · v{data['version']}"
     lines = [Line(gettext("Document"), name)]
     if data.get("fields"):
-        fields = layout_of(data["form"]).fields
+        fields = _local(case).layout(data["form"]).fields
         keys = dict.fromkeys(name.split(".")[0] for name in data["fields"])
         lines.append(Line(gettext("Fields"), ", ".join(fields[key].name for key in keys)))
     lines += [Line(gettext("Because"), str(OBSTACLES[key])) for key in data.get("obstacles", [])]
     if data.get("sha256"):
         lines.append(Line("SHA-256", data["sha256"]))
     return lines
+
+
+def _local(case: Case) -> Local:
+    """Read once for a whole timeline."""
+    if "paperwork" not in vars(case):
+        vars(case)["paperwork"] = Local(case.centre)
+    local: Local = vars(case)["paperwork"]
+    return local
 
 
 def _when(moment: datetime) -> str:

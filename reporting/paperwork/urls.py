@@ -3,8 +3,7 @@ from django.urls.converters import StringConverter
 
 from protocols.uploads import accepts_uploads
 
-from . import api, views
-from .actions.documents import MAX_SCAN_MB
+from . import api, scans, views
 from .models import Form
 
 
@@ -19,7 +18,7 @@ form_routes = [
     path("", api.FormDetail.as_view(), name="form"),
     path("sign/", api.Sign.as_view(), name="form-sign"),
     path("versions/", api.Versions.as_view(), name="form-versions"),
-    path("scans/", accepts_uploads(MAX_SCAN_MB)(api.Scans.as_view()), name="form-scans"),
+    path("scans/", accepts_uploads(scans.MAX_MB)(api.Scans.as_view()), name="form-scans"),
 ]
 api_routes: list[URLPattern | URLResolver] = [
     path(FORM, include(form_routes)),
@@ -30,6 +29,11 @@ urlpatterns = [
     path("cases/<str:reference>/paperwork/", views.case_paperwork, name="paperwork-case"),
     path(FORM, views.form_page, name="paperwork-form"),
     path(f"{FORM}state/", views.form_state, name="paperwork-state"),
+    path(
+        "cases/<str:reference>/patients/<int:number>/forms/",
+        views.patient_file,
+        name="paperwork-file",
+    ),
     path("paperwork/", views.overview, name="paperwork"),
     path("paperwork/late-entry/", views.late_entry, name="late-entry"),
     path("paperwork/printouts/<slug:kind>/", views.printout, name="printout"),

@@ -4,12 +4,14 @@ import json
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef
-from django.http import Http404, HttpRequest, HttpResponse
+from django.db.models import F
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.models import User
@@ -17,80 +19,122 @@ from accounts.requests import actor
 from accounts.roles import Permission
 from audit.conflicts import Conflict
 from dispatch.access import visible_case, visible_units
+from dispatch.models import Patient
 from dispatch.room.live import fragment
 
-from . import access, controls, late_forms, outstanding, prefill, printouts, rules
-from .actions import documents, late
-from .models import Document, Form, Printout
+from . import (
+    access,
+    controls,
+    for_pages,
+    late_forms,
+    merged,
+    outstanding,
+    prefill,
+    printouts,
+    rules,
+    scans,
+)
+from .actions import late
+from .models import Form, Printout
+from .papers.parts import remarks
+from .rules import transport
+from .rules.verdict import Finding, Verdict
 from .sheet import Sheet
 
 SMUR = "smur"
+SIGN_LABELS: dict[str, Any] = {
+    Form.Kind.REFUSAL: gettext_lazy("Record the refusal"),
+    Form.Kind.ADMISSION: gettext_lazy("Issue the papers"),
+    Form.Kind.WITHOUT_CONSENT: gettext_lazy("Sign the record"),
+}
 
 
 def _documents(user: User, **only: Any) -> Any:
-    replaced = Exists(Document.objects.filter(replaces=OuterRef("pk")))
-    found = access.visible_documents(user).filter(**only).annotate(replaced=replaced)
-    return found.order_by("replaced", "pk")
+    return access.visible_documents(user).filter(**only).order_by(F("replaced"), "pk")
 
 
 @require_safe
 def case_paperwork(request: HttpRequest, reference: str) -> HttpResponse:
     user = actor(request)
     case = visible_case(user, reference)
-    kinds = [kind for kind in Form.Kind.values if access.may_read(user, case, kind)]
-    latest = {(form.patient_id, form.kind): form for form in case.forms.all()}
     patients = [
-        (
-            patient,
-            [
-                latest.get((patient.pk, k)) or Form(case=case, patient=patient, kind=k)
-                for k in kinds
-            ],
-        )
+        _forms_of(user, patient)
         for patient in case.patients.all()
         # One who went back to another case is kept only for what was written here.
-        if not patient.detached or any((patient.pk, kind) in latest for kind in kinds)
+        if not patient.detached or patient.forms.exists()
     ]
-    context = {"case": case, "patients": patients, "documents": _documents(user, case=case)}
+    documents = _documents(user, case__in=merged.cases_with_earlier(case))
+    context = {"case": case, "patients": patients, "documents": documents}
     return render(request, "paperwork/case.html", context)
+
+
+def _forms_of(user: User, patient: Patient) -> tuple[Patient, list[Form]]:
+    kinds = for_pages.kinds_for(user, patient)
+    return patient, [merged.latest(patient, kind) or Form(kind=kind) for kind in kinds]
+
+
+@require_safe
+def patient_file(request: HttpRequest, reference: str, number: int) -> HttpResponse:
+    """What a crew's phone keeps of a patient's forms."""
+    user = actor(request)
+    patient = get_object_or_404(visible_case(user, reference).patients, number=number)
+    return JsonResponse(for_pages.file(user, patient))
 
 
 def _form_context(user: User, reference: str, number: int, kind: str) -> dict[str, Any]:
     case = visible_case(user, reference)
     access.require(access.may_read(user, case, kind))
-    # Read first: an older number on newer values does no harm, but the reverse would.
-    revision = case.revision
-    form = prefill.current(user, get_object_or_404(case.patients, number=number), kind)
+    patient = get_object_or_404(case.patients, number=number)
+    file = for_pages.file(user, patient)
+    if kind not in for_pages.kinds_for(user, patient):
+        raise Http404
+    form = prefill.current(user, patient, kind)
     sheet = Sheet(form)
-    state = {
-        "revision": revision,
-        "stage": [form.version, bool(form.signed_at)],
-        "values": form.values,
-        "safe": sheet.limits.safe_at(sheet.age),
-    }
+    verdict = rules.judge(sheet)
     writes = access.may_write(user, case, kind)
     engagements = case.engagements.filter(ended_at=None, unit__in=visible_units(user))
     can_ask = writes and SMUR in case.book.resources
+    people = merged.with_earlier(patient)
     return {
         "case": case,
+        "patient": patient,
         "form": form,
         "sheet": sheet,
-        "verdict": rules.judge(sheet),
-        "state": json.dumps(state),
+        "verdict": verdict,
+        **_conclusions(sheet, verdict, writes),
+        "words": {key: sheet.local.word(key) for key in sheet.local.country.words},
+        "file": json.dumps(file),
         "writes": writes,
-        "editable": writes and not form.signed_at,
-        "documents": _documents(user, form__patient=form.patient, form__kind=kind),
+        "summary": sheet.sections() if form.signed_at or not writes else [],
+        "documents": _documents(user, form__patient__in=people, form__kind=kind),
         "engagement": engagements.first() if can_ask else None,
         "smur_request": case.reports.filter(resource=SMUR).last(),
     }
 
 
+def _conclusions(sheet: Sheet, verdict: Verdict, writes: bool) -> dict[str, Any]:
+    """Less those that the page of someone who writes the form works out for itself."""
+    findings = verdict.findings
+    if writes and sheet.form.kind == Form.Kind.REFUSAL:
+        findings = []
+    elif verdict.alarms and not writes:
+        findings = [Finding(_("Warning signs"), verdict.alarms, "bad"), *findings]
+    known = set(map(str, (for_pages.PROBLEMS | transport.PROBLEMS).values()))
+    return {
+        "findings": [*findings, *remarks(sheet, verdict)],
+        "advice": [text for text in verdict.advice if text != sheet.local.word("cannot_refuse")],
+        "problems": {name: text for name, text in verdict.problems.items() if text not in known},
+    }
+
+
 @require_safe
 def form_page(request: HttpRequest, reference: str, number: int, kind: str) -> HttpResponse:
-    context = _form_context(actor(request), reference, number, kind)
-    sheet = context["sheet"]
-    context["sections"] = controls.sections(sheet) if context["editable"] else sheet.sections()
-    context["scan_limit"] = documents.MAX_SCAN_MB
+    user = actor(request)
+    context = _form_context(user, reference, number, kind)
+    context["sections"] = controls.sections(context["sheet"]) if context["writes"] else []
+    context["rules"] = for_pages.rules(user, context["sheet"])
+    context["sign_label"] = SIGN_LABELS.get(kind) or _("Sign the bilan")
+    context["scan_limit"] = scans.MAX_MB
     return render(request, "paperwork/form.html", context)
 
 

@@ -31,6 +31,8 @@ class Heading(TypedDict):
     notice: NotRequired[str]
     """Under the title, such as the version that it replaces."""
     footer: NotRequired[str]
+    logo: NotRequired[str]
+    """A PNG, in base 64."""
     language: NotRequired[str]
     """French unless it is given."""
 

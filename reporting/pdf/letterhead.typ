@@ -7,7 +7,15 @@
 #let tint = rgb("#e9edf1")
 #let rule = 0.4pt + rgb("#9aa5b1")
 
-#let letterhead(body) = {
+#let alert = rgb("#ad1420")
+
+// Typst reads base 64 only inside an SVG.
+#let logo(png) = image(width: 39mm, format: "svg", bytes(
+  "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 3 1'>"
+    + "<image width='3' height='1' preserveAspectRatio='xMaxYMid' href='data:image/png;base64," + png + "'/></svg>",
+))
+
+#let letterhead(body, tight: false) = {
   set document(title: head.title + " " + head.reference, author: head.sender.first())
   set text(font: "Libertinus Serif", size: 10pt, lang: head.at("language", default: "fr"))
   set par(leading: 0.5em, spacing: 0.8em)
@@ -18,7 +26,7 @@
   let copy = head.at("copy", default: "")
   set page(
     paper: "a4",
-    margin: (x: 16mm, top: 18mm, bottom: 20mm),
+    margin: if tight { (x: 13mm, top: 12mm, bottom: 16mm) } else { (x: 16mm, top: 18mm, bottom: 20mm) },
     header: context if here().page() > 1 {
       text(8.5pt, quiet)[#head.sender.first() · #head.title #h(1fr) #copy]
     },
@@ -32,17 +40,18 @@
     },
   )
   grid(
-    columns: (1fr, auto), column-gutter: 1.5em, align: (left, right),
+    columns: (1fr, auto, auto), column-gutter: 1.5em, align: (left, right, right),
     {
       text(13pt, ink, weight: "bold", head.sender.first())
       for line in head.sender.slice(1) { linebreak(); text(9pt, quiet, line) }
     },
+    if head.at("logo", default: "") != "" { logo(head.logo) },
     {
       text(11pt, weight: "bold", head.reference)
       if copy != "" { block(above: 6pt, stroke: 0.8pt + ink, inset: 4pt, text(8.5pt, ink, upper(copy))) }
     },
   )
-  block(width: 100%, fill: ink, inset: 8pt, above: 10pt, text(15pt, white, weight: "bold", head.title))
+  block(width: 100%, fill: ink, inset: if tight { 6pt } else { 8pt }, above: if tight { 6pt } else { 10pt }, text(15pt, white, weight: "bold", head.title))
   if head.at("notice", default: "") != "" { block(width: 100%, fill: tint, inset: 6pt, above: 0pt, head.notice) }
   body
 }
@@ -58,7 +67,8 @@
     let span = if item.wide or last { 3 - column } else { 1 }
     column = calc.rem(column + span, 3)
     let long = item.value.len() > 600 or item.value.split("\n").len() > 8
-    cells.push(table.cell(colspan: span, breakable: long)[#caption(item.label) \ #item.value#sym.space.nobreak])
+    let value = if item.at("alert", default: false) { text(alert, weight: "bold", item.value) } else { item.value }
+    cells.push(table.cell(colspan: span, breakable: long)[#caption(item.label) \ #value#sym.space.nobreak])
   }
   table(columns: (1fr,) * 3, ..cells)
 }

@@ -1,129 +1,92 @@
-"""A crew's phone, from the bilan to a signed refusal, with the real worker."""
-
-import hashlib
+"""A crew's phone with a network, and the real worker."""
 
 from playwright.sync_api import expect
 
-from tests.demo import eventually
 from tests.paperwork.samples import pages
 
 from .conftest import serious_findings
+from .phone import Phone, mission
+
+ANKLE = {"complaint": "Cheville tordue sur un trottoir", "municipality": "Brévanne"}
+LEA = {"given_name": "Léa", "family_name": "Morvanne", "sex": "female"}
 
 
-class Paper:
-    def __init__(self, page):
-        self.page, self.status = page, page.locator("#saving")
-
-    def field(self, name):
-        """`vitals.pulse` is that of the last entry."""
-        series, _, key = name.rpartition(".")
-        selector = (
-            f'[data-name^="{series}."][data-name$=".{key}"]' if series else f'[data-name="{key}"]'
-        )
-        return self.page.locator(selector).last
-
-    def box(self, name):
-        return self.field(name).locator("input, textarea")
-
-    def choose(self, **values):
-        for name, value in values.items():
-            self.field(name).locator(f'[data-value="{value}"]').tap()
-
-    def type(self, values):
-        for name, text in values.items():
-            self.box(name).fill(text)
-            self.box(name).blur()
-
-    def press(self, name):
-        self.page.get_by_role("button", name=name).tap()
-
-    def draw(self, signer):
-        canvas = self.page.locator(f'[data-signer="{signer}"] canvas')
-        canvas.hover(position={"x": 30, "y": 90})
-        area, mouse = canvas.bounding_box(), self.page.mouse
-        mouse.down()
-        for x, y in ((90, 20), (120, 110), (200, 40), (300, 80)):
-            mouse.move(area["x"] + x, area["y"] + y)
-        mouse.up()
-
-
-def test_from_bilan_to_signed_refusal_to_pdf(sign_in, demo):
-    page = sign_in("crew", book="fr", has_touch=True)
-    page.set_viewport_size({"width": 390, "height": 844})
-    paper = Paper(page)
-    mission = page.locator(".mission", has_text="Vanniers-Bleus")
-    reference = mission.get_attribute("data-reference")
-    mission.get_by_role("link", name="Paperwork").tap()
-    page.get_by_role("link", name="Rescuer’s bilan").tap()
-    expect(paper.box("family_name")).to_have_value("Perrelet")
-
-    paper.type({"birth_date": "1982-03-04", "address": "6 rue des Vanniers-Bleus"})
-    paper.press("+ Reading")
-    paper.type({"vitals.spo2": "180"})
-    expect(paper.field("vitals.spo2")).to_contain_text("180 is impossible")
-
-    page.context.set_offline(True)
-    paper.type({"vitals.spo2": "80"})
-    expect(paper.field("vitals.spo2")).to_contain_text("ask for a SMUR")
-    vitals = {"spo2": 98, "pulse": 80, "systolic": 120, "diastolic": 70, "breathing_rate": 16}
-    vitals |= {"gcs": 15, "temperature": "36,8", "glucose": 1, "pain": 4}
-    paper.type({f"vitals.{key}": str(value) for key, value in vitals.items()})
-    paper.choose(situation="trauma", mechanism="low_fall", place="home", injured="yes")
-    paper.press("+ Injury")
-    injury = {"nature": "sprain", "region": "wrist", "side": "left", "complicated": "no"}
-    paper.choose(**{f"injuries.{key}": value for key, value in injury.items()})
-    paper.type({"allergies": "Latex"})
-    expect(paper.status).to_contain_text("No network")
-
-    # The page comes back before its entries can leave.
-    page.route("**/api/**", lambda route: route.abort())
-    page.context.set_offline(False)
-    page.reload()
-    expect(paper.box("allergies")).to_have_value("Latex")
-    expect(paper.box("vitals.pulse")).to_have_value("80")
-    page.unroute("**/api/**")
-
-    nothing = "phone contact pain illnesses hospital_stays treatments actions observations doctor"
-    paper.choose(**dict.fromkeys(nothing.split(), "none"))
-    paper.choose(**dict.fromkeys(("haemorrhage", "fainted", "drunk", "disabled", "doubt"), "no"))
-    paper.choose(airway="clear", breathing="normal", circulation="normal", consciousness="alert")
-    paper.choose(answers="yes", severity="light", outcome="refusal")
-    expect(page.locator(".radio")).to_contain_text("with a simplified bilan")
-    paper.press("Sign the bilan")
-    expect(paper.field("signs_by")).to_contain_text("Signs by is blank")
-    assert serious_findings(page) == []
-    assert page.evaluate("document.documentElement.scrollWidth") == 390
-    paper.choose(signs_by="name")
-    paper.press("Sign the bilan")
-    expect(page.locator(".summary").first).to_contain_text("04/03/1982")
-
-    page.get_by_role("link", name="Refusal of transport").tap()
-    expect(paper.box("birth_date")).to_have_value("1982-03-04")
-    page.context.set_offline(True)
-    for name in ("refused_at", "bilan_sent_at"):
-        paper.field(name).get_by_role("button", name="Now").tap()
-    paper.choose(guardianship="no", impaired="no", advised_by="samu", doctor_contact="spoke")
-    paper.type({"adviser": "Dr Valsery", "advice": "Radiographie", "risks": "Fracture ignorée"})
-    paper.choose(medium="screen", patient_signs="yes", witness="person")
-    paper.type({"witness_name": "Sonia Perrelet", "witness_role": "Épouse"})
-    page.once("dialog", lambda dialog: dialog.accept())
-    paper.press("Record the refusal")
-    expect(page.locator('[data-signer="patient"] button')).to_be_focused()
-    for signer in ("patient", "chief", "witness"):
-        paper.draw(signer)
-    paper.press("Record the refusal")
-    expect(paper.status).to_contain_text("Not recorded yet")
-    page.context.set_offline(False)
-
+def download(page, name):
     with page.expect_download() as download:
-        page.get_by_role("link", name="Patient’s copy").tap()
-    content = download.value.path().read_bytes()
-    text = " ".join(pages(content))
-    for words in ("Étienne Perrelet", "Fracture ignorée", "Sonia Perrelet", reference):
-        assert words in text
-    listed = demo.get(f"documents/?case={reference}", "fr.crew")["results"]
-    assert hashlib.sha256(content).hexdigest() in [document["sha256"] for document in listed]
-    callbacks = eventually(
-        lambda: demo.get(f"cases/{reference}/callbacks/", "fr.doctor")["results"]
-    )
-    assert [callback["origin"] for callback in callbacks] == ["follow_up"]
+        page.get_by_role("link", name=name).tap()
+    return pages(download.value.path().read_bytes())
+
+
+def test_a_sprained_ankle_takes_at_most_twenty_actions(sign_in, demo):
+    with mission(demo, "fr", "VSAV 4", ANKLE, LEA, "P52Y") as reference:
+        page = sign_in("crew", "fr", book="fr", has_touch=True)
+        phone = Phone(page)
+        phone.mission(reference).locator('[value="on_scene"]').tap()
+        expect(phone.mission(reference).locator('[value="on_scene"]')).to_have_count(0)
+
+        phone.open(reference, "bilan")
+        expect(page.locator("#radio")).to_contain_text("une femme de 52 ans")
+        phone.type({"birth_date": "04031974"})
+        phone.press("Rien d’autre n’est connu")
+        phone.press("Chute simple dans la rue")
+        phone.press("Tout est normal", "Bilan vital")
+        phone.press("Cheville Côté droit")
+        phone.choose({"injuries.nature": "sprain"})
+        phone.press("Rien d’autre", "Lésions")
+        phone.press("Aucun antécédent")
+        phone.type({"vitals.pulse": "82", "vitals.systolic": "130", "vitals.diastolic": "80"})
+        phone.type({"vitals.spo2": "99"})
+        phone.choose({"vitals.pain": 4})
+        phone.press("Le reste est normal", "Constantes")
+        phone.choose({"actions": "splint"})
+        phone.press("Rien d’autre", "Gestes")
+        phone.press("en position assise")
+        phone.choose({"hygiene": "done"})
+        expect(page.locator("#radio")).to_contain_text(
+            "Elle présente une suspicion d’entorse de la cheville droite."
+        )
+        expect(page.locator("#saving")).to_have_text("Tout est enregistré")
+        assert serious_findings(page) == []
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+        phone.press("Signer le bilan")
+        assert phone.actions <= 20
+
+        (text,) = download(page, "Exemplaire hôpital")
+        for words in ("MORVANNE Léa", "cheville droite", "Tout est normal", "CH de Brévanne"):
+            assert words in text
+        form = demo.get(f"cases/{reference}/patients/1/forms/bilan/", "fr.crew")
+        assert form["verdict"]["facts"]["message"] == "simplified_trauma"
+        assert form["values"]["assessment_in_one_tap"] == "normal"
+        phone.back_to_the_mission()
+        expect(phone.mission(reference)).to_contain_text("04/03/1974")
+        expect(phone.mission(reference).locator("dd", has_text="CH de Brévanne")).to_be_visible()
+
+
+def test_all_normal_hides_nothing_and_values_are_read_as_they_are_typed(sign_in, demo):
+    with mission(demo, "qc", "0403", {"complaint": "Malaise"}, LEA, "P52Y") as reference:
+        page = sign_in("crew", book="qc", has_touch=True)
+        phone = Phone(page)
+        phone.open(reference, "bilan")
+        phone.press("Enter details", "Vital assessment")
+        phone.choose({"consciousness": "drowsy"})
+        phone.press("The rest is normal", "Vital assessment")
+        expect(page.locator("#urgent")).to_contain_text("tell dispatch")
+        expect(phone.section("Vital signs")).not_to_contain_text("Glasgow: 15")
+
+        phone.type({"vitals.spo2": "180", "vitals.systolic": "12/7", "vitals.glucose": "2,9"})
+        expect(phone.field("vitals.spo2")).to_contain_text("180 is impossible")
+        expect(phone.field("vitals.glucose")).to_contain_text("Alarming")
+        phone.type({"vitals.spo2": "95 %", "birth_date": "31/2/74"})
+        expect(phone.field("birth_date")).to_contain_text("cannot be read")
+        phone.type({"birth_date": "4.3.74"})
+        phone.press("Sign the bilan")
+        expect(phone.field("address")).to_contain_text("Answer this before signing")
+        expect(phone.status).to_have_text("All saved")
+
+        content = demo.get(f"cases/{reference}/patients/1/forms/bilan/", "qc.crew")["content"]
+        (reading,) = content["vitals"]
+        assert [reading[key] for key in ("systolic", "diastolic", "spo2")] == [120, 70, 95]
+        assert round(reading["glucose"], 2) == 0.52
+        assert (content["birth_date"], content["consciousness"]) == ("1974-03-04", "drowsy")
+        page.reload()
+        expect(phone.box("vitals.glucose")).to_have_value("2.9")

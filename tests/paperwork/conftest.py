@@ -1,5 +1,6 @@
 import pytest
 
+from accounts.actions import update_centre, update_user
 from dispatch.actions import cases, engagements, fleet
 from dispatch.models import Commune, Hospital
 from reporting.paperwork import cleaning, rules, tasks
@@ -8,6 +9,28 @@ from reporting.paperwork.models import Document, Form
 from reporting.paperwork.sheet import Sheet
 
 from . import samples
+
+
+@pytest.fixture
+def in_country(staff, centre):
+    def move(region, **more):
+        update_centre(staff("administrator"), centre, {"phone_region": region, **more})
+        centre.refresh_from_db()
+
+    return move
+
+
+@pytest.fixture(autouse=True)
+def in_france(request):
+    """IPOPS 11 applies in France alone. The centre's language stays English."""
+    if "db" in request.fixturenames:
+        request.getfixturevalue("in_country")("FR")
+
+
+@pytest.fixture
+def nurse(crew):
+    vars(crew).update(profession=update_user(None, crew, {"profession": "nurse"}).profession)
+    return crew
 
 
 @pytest.fixture

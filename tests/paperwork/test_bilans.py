@@ -2,6 +2,7 @@
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.utils import translation
 
 from audit.conflicts import Conflict
 from dispatch.actions import people, regulation
@@ -61,24 +62,47 @@ def test_it_says_why_and_what_to_read_out(judge, unit, hospital):
     assert judge("bilan", ours).radio.splitlines() == [
         "SAMU from A1 AAA, with a simplified bilan.",
         "Chute de sa hauteur.",
-        "Sex: Male, 44 years old.",
-        "Suspected sprain, wrist, left.",
-        "Destination: Near AAA.",
+        "We are with a man aged 44.",
+        "He has a suspected sprain of the left wrist.",
+        "We are taking him to Near AAA.",
     ]
     assert judge("bilan", BILAN | LIFT).radio.splitlines()[1:] == [
-        "Sex: Male, 44 years old.",
+        "We are with a man aged 44.",
         "Chute de sa hauteur.",
-        "Left on scene.",
+        "We are leaving him on scene.",
     ]
     verdict = judge("bilan", ours | {"drunk": "yes", "doctor": "other", "doctor_name": "Dr Roy"})
     assert verdict.findings[0].lines == ["Drunk or intoxicated: Yes"]
-    for words in ("complete bilan", "Pulse 80 /min", "Allergies: None", "Dr Roy", "Awaiting"):
+    for words in ("complete bilan", "a pulse of 80", "no known allergy", "Dr Roy", "We await"):
         assert words in verdict.radio
     assert "Perrelet" not in verdict.radio
 
 
+def test_it_reads_as_french_speech(judge, unit):
+    ill = BILAN | reading(pulse=130, glucose="0.95") | injury("wound", "head", 2)
+    ill |= {"unit": unit("A1"), "sex": "female", "consciousness": "confused", "outcome": None}
+    ill |= {"allergies": "pénicilline", "actions": ["oxygen", "splint"]}
+    with translation.override("fr"):
+        assert judge("bilan", ill).radio.splitlines() == [
+            "SAMU de A1 AAA, pour un bilan complet.",
+            "Détresse vitale, nous demandons un SMUR.",
+            "Nous sommes auprès d’une femme de 44 ans.",
+            "Chute de sa hauteur.",
+            "Il s’agit d’une chute de faible hauteur.",
+            "Elle est confuse, respire normalement et a une bonne circulation.",
+            "Elle présente une suspicion d’entorse du poignet gauche"
+            " et une plaie simple de la tête à gauche.",
+            "Nous relevons un pouls à 130, une tension à 120 sur 70, 20 respirations par minute,"
+            " une saturation à 98 %, un Glasgow à 15, une glycémie à 0,95 g/L"
+            " et une douleur à 3 sur 10.",
+            "Attention, il y a une allergie : pénicilline.",
+            "Nous avons donné de l’oxygène et posé une attelle.",
+            "Nous attendons vos consignes et la destination.",
+        ]
+
+
 @pytest.mark.parametrize(("kind", "whole"), [("bilan", BILAN), ("bilan_medical", MEDICAL)])
-def test_no_field_may_be_blank(kind, whole, judge, sign):
+def test_no_field_may_be_blank(kind, whole, judge, sign, nurse):
     assert judge(kind, whole | {"unit": "none"}).blanks == {}
     for name in whole:
         assert name in judge(kind, whole | {name: None}).blanks
@@ -129,7 +153,7 @@ def test_alarms_go_by_age(judge):
         "Pulse 121 /min (11:50)",
         "SpO₂ 89 % (11:50)",
     ]
-    assert "SMUR requested" in verdict.radio
+    assert "we ask for a SMUR" in verdict.radio
     infant = BILAN | {"birth_date": "2026-01-01"}
     assert judge("bilan", infant | reading(pulse=150, breathing_rate=40)).alarms == []
     assert judge("bilan_medical", MEDICAL | reading(pulse=0)).alarms == ["Pulse 0 /min (11:50)"]
@@ -239,13 +263,13 @@ def test_a_minor_is_escorted(judge, taken):
     assert judge("bilan", minor | {"escort": "two_rescuers"}).problems == {}
 
 
-def test_what_is_printed(sign, printed, crew):
+def test_what_is_printed(sign, printed, crew, nurse):
     sign("bilan", BILAN)
     text = printed("bilan", "patient")
-    assert "signé par le matricule 40218" in text
+    assert "by service number 40218" in text
     assert crew.full_name not in text
     sign("bilan_medical", MEDICAL)
-    assert "Morphine 2 mg IV Médecin du SMUR Dr Rivoiset Nordville" in printed("bilan_medical")
+    assert "Morphine 2 mg IV The SMUR’s doctor Dr Rivoiset Nordville" in printed("bilan_medical")
 
 
 def test_nobody_overwrites_or_signs_what_they_have_not_seen(taker, crew, patient):
@@ -271,4 +295,4 @@ def test_one_confirmation_covers_one_change(sign, crew, patient, taken, hospital
 def test_a_bilan_from_the_radio_claims_no_signature(taker, patient, printed):
     forms.fill(taker, patient, "bilan", BILAN)
     forms.sign(taker, patient, "bilan")
-    assert f"pour le matricule 40218. Saisi en salle par {taker.full_name}" in printed("bilan")
+    assert f"for service number 40218. Entered in the room by {taker.full_name}" in printed("bilan")

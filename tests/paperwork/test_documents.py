@@ -1,11 +1,13 @@
 import hashlib
 import io
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, connection, transaction
+from PIL import Image
 from pypdf import PdfReader
 
 from audit import trail
@@ -48,7 +50,7 @@ def test_a_document_is_sealed_and_each_download_logged(sign, case, centre, api_a
     texts = pages(content)
     assert "18 boulevard des Vigies" in texts[0]
     for number, text in enumerate(texts, 1):
-        for words in (case.reference, f"{number} / {len(texts)}", "exemplaire archives"):
+        for words in (case.reference, f"{number} / {len(texts)}", "archive copy"):
             assert words.lower() in text.lower()
     assert "Document downloaded" in client.get(case.get_absolute_url()).text
 
@@ -73,7 +75,7 @@ def test_a_correction_names_the_version_that_it_replaces(sign, crew, patient, ca
     forms.correct(crew, patient, "bilan", "Allergie oubliée")
     sign("bilan", {"allergies": "Latex"})
     text = printed("bilan", "archive")
-    assert f"remplace la version 1 du 01/07/2026 12:00 (document n° {first.pk})" in text
+    assert f"replaces version 1 of 01/07/2026 12:00 (document no. {first.pk})" in text
     assert "Allergie oubliée" in text
     assert first.replaced_by.get().version == 2
     assert "Latex" not in " ".join(pages(documents.download(crew, first)))
@@ -153,10 +155,27 @@ def test_a_patient_who_went_back_to_another_case_is_offered_no_form(client, take
     assert "/patients/2/" not in client.get(f"/cases/{case}/paperwork/").text
 
 
-def test_the_french_demo_holds_one_of_each(demo):
-    listed = demo.get("documents/", "fr.supervisor")["results"]
+def test_the_demo_holds_one_of_each(demo):
+    listed = {
+        book: demo.get("documents/", f"{book}.supervisor")["results"] for book in ("be", "fr", "qc")
+    }
+    kinds = {book: {document["kind"] for document in found} for book, found in listed.items()}
+    assert all(found >= {"bilan", "refusal"} for found in kinds.values())
     generated = {kind for kind in Document.Kind.values if not kind.endswith("_scan")}
-    assert {document["kind"] for document in listed} >= generated
+    assert kinds["fr"] | kinds["be"] >= generated
+    refusals = [document for document in listed["be"] if document["kind"] == "refusal"]
+    assert ("patient", "nl") in [(document["copy"], document["language"]) for document in refusals]
+
+
+def test_a_heic_photo_is_stored_as_an_upright_jpeg(crew, patient):
+    heic = Path(__file__).with_name("photo.heic").read_bytes()
+    scan = forms.attach(crew, patient, "bilan", "Wound", heic)
+    picture = Image.open(io.BytesIO(documents.download(crew, scan)))
+    assert (scan.media_type, picture.format, picture.size) == ("image/jpeg", "JPEG", (64, 128))
+    assert not picture.getexif()
+    assert forms.attach(crew, patient, "bilan", "Again", heic) == scan
+    with pytest.raises(ValidationError, match="cannot be read"):
+        forms.attach(crew, patient, "bilan", "Cut short", heic[:-40])
 
 
 def test_a_stored_file_that_was_altered_is_not_handed_out(crew, patient):

@@ -20,7 +20,7 @@ from .samples import REFUSAL
 )
 def test_on_a_refusal(staff, centre, sign, printed, settings_of_centre, words):
     update_centre(staff("administrator"), centre, settings_of_centre)
-    sign("refusal", REFUSAL)
+    sign("refusal", REFUSAL | {"language": "fr"})
     assert words in " ".join(printed("refusal", "patient").split())
 
 

@@ -40,7 +40,7 @@ def test_an_attempt_reaches_the_doctor_with_no_worker_and_no_other_field(sign, c
     handover = case.handovers.get(state="waiting")
     assert handover.queue.role == "doctor"
     assert "The patient is a minor." in handover.note
-    assert "La victime est mineure." in printed("refusal_attempt")
+    assert "The patient is a minor." in printed("refusal_attempt")
     assert not case.documents.filter(kind="refusal").exists()
 
 
@@ -64,13 +64,13 @@ def test_the_worker_seals_tells_and_schedules_once(sign, case, printed):
     assert refusal.accepted
     assert not case.handovers.exists()
     text = printed("refusal", "patient")
-    for words in ("Dr Valsery", "Séquelles du poignet", "Matricule 77140, Gendarmerie"):
+    for words in ("Dr Valsery", "Séquelles du poignet", "Service number 77140, Gendarmerie"):
         assert words in text
     refusals.follow_up(refusal)
-    assert case.handovers.get().note == "Patient 1 refused transport."
+    assert case.handovers.get().note == "Étienne Perrelet refused transport."
     callback = case.callbacks.get()
     assert (callback.origin, callback.number_to_ring) == ("follow_up", "0470 00 00 21")
-    assert callback.due_at == refusal.recorded_at + timedelta(hours=1)
+    assert callback.due_at == refusal.form.signed_at + timedelta(hours=1)
 
 
 def test_a_patient_who_will_not_sign(sign, printed):
@@ -78,16 +78,16 @@ def test_a_patient_who_will_not_sign(sign, printed):
     form = sign("refusal", values)
     assert form.signatures == {"chief": SIGNATURE, "witness": SIGNATURE}
     text = printed("refusal")
-    assert "A refusé de signer" in text
-    assert "je les ai compris" not in text
+    assert "Would not sign" in text
+    assert "I understood them" not in text
 
 
 def test_staff_enter_one_from_the_radio(taker, patient, printed):
     forms.fill(taker, patient, "refusal", REFUSAL | {"medium": "paper"})
     assert forms.sign(taker, patient, "refusal").signatures == {}
     text = printed("refusal")
-    assert text.count("Signature sur l’original papier") == 3
-    assert f"Saisi en salle par {taker.full_name}" in text
+    assert text.count("Signed on the paper original") == 3
+    assert f"Entered in the room by {taker.full_name}" in text
 
 
 @pytest.mark.parametrize("merged", [False, True])
@@ -153,7 +153,8 @@ def test_a_late_correction_is_not_a_second_refusal(sign, crew, patient, case, ta
 
 
 def test_the_doctor_is_told_of_the_right_patient_after_a_merge(sign, case, taker):
-    refusal = sign("refusal", REFUSAL).refusal
+    unnamed = dict.fromkeys(("family_name", "given_name"), "unknown")
+    refusal = sign("refusal", REFUSAL | unnamed).refusal
     engagements.stand_down(taker, case.engagements.get(), "Done")
     other = merges.attach(taker, case, cases.open_case(taker), merges.NEW_PATIENT).case
     refusals.follow_up(refusal)

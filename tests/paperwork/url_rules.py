@@ -33,8 +33,9 @@ def policy(case):
 RULES = {
     "paperwork": ({}, {"get": READERS}),
     "paperwork-case": (CASE, {"get": READERS}),
+    "paperwork-file": (CASE | {"number": 1}, {"get": READERS}),
     "paperwork-form": (BILAN, {"get": READERS}),
-    "paperwork-state": (BILAN | {"kind": "admission"}, {"get": ON_THE_CASE}),
+    "paperwork-state": (BILAN | {"kind": "without_consent"}, {"get": ON_THE_CASE}),
     "printout": ({"kind": "rulebook"}, {"get": READERS}),
     "late-entry": ({}, {"get": ROOM}),
     "api:form": (BILAN, {"get": READERS, "patch": (ROOM, {"values": {"drunk": "no"}})}),

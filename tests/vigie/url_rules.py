@@ -4,6 +4,9 @@ from tests.protocols.url_rules import EDITORS
 RULES = {
     "home": ({}, {"get": STAFF}),
     "health": ({}, {"get": PUBLIC}),
+    "manifest": ({}, {"get": PUBLIC}),
+    "service-worker": ({}, {"get": PUBLIC}),
+    "offline": ({}, {"get": PUBLIC}),
     "metrics": ({}, {"get": set()}),
     "sign-in": ({}, {"get": PUBLIC}),
     "sign-out": ({}, {"post": STAFF}),

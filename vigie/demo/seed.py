@@ -39,7 +39,8 @@ def _username(plan: dict[str, Any], role: str) -> str:
 
 
 def usernames() -> list[str]:
-    return [_username(plan, role) for plan in centres() for role in plan["staff"]]
+    names = [_username(plan, role) for plan in centres() for role in plan["staff"]]
+    return names + [_username(plan, "nurse") for plan in centres() if "nurse" in plan]
 
 
 @transaction.atomic
@@ -53,13 +54,14 @@ def seed(earlier: list[Account]) -> list[Account]:
         if not MapImport.objects.filter(centre=centre).exists():
             _add_map(centre, plan)
         staff = {role: _member(centre, plan, role) for role in plan["staff"]}
+        cast = staff | ({"nurse": _nurse(centre, plan)} if "nurse" in plan else {})
         if "posts" in plan and not Post.objects.filter(centre=centre).exists():
             shift.add_posts(centre, plan, staff)
         if not Unit.objects.filter(centre=centre).exists():
-            shift.add_fleet(centre, plan, staff)
+            shift.add_fleet(centre, plan, cast)
             if not Case.objects.filter(centre=centre).exists():
                 shift.add_standing_notes(plan, staff)
-                shift.play([*paperwork.prepare(centre), *plan["cases"]], staff)
+                shift.play([*paperwork.prepare(centre), *plan["cases"]], cast)
         for role, user in staff.items():
             account = known.get(user.username)
             tokens = AuthToken.objects.filter(user=user)
@@ -97,3 +99,10 @@ def _member(centre: Centre, plan: dict[str, Any], role: str) -> User:
     values = {"username": username, "full_name": plan["staff"][role], "roles": [role]}
     found: User | None = User.objects.filter(username=username).first()
     return found or create_user(None, centre, values, password=None)
+
+
+def _nurse(centre: Centre, plan: dict[str, Any]) -> User:
+    username = _username(plan, "nurse")
+    values = {"username": username, "full_name": plan["nurse"], "roles": ["crew"]}
+    found: User | None = User.objects.filter(username=username).first()
+    return found or create_user(None, centre, values | {"profession": "nurse"}, password=None)

@@ -40,7 +40,8 @@ def add_fleet(centre: Centre, plan: Plan, staff: Staff) -> None:
         fleet.save_entry(None, centre, Commune, values | links)
     for values in plan["units"]:
         station = Station.objects.get(centre=centre, name=values["station"])
-        crew = [staff["crew"].pk] if values.get("crew") else []
+        aboard = "crew" if values.get("crew") is True else values.get("crew")
+        crew = [staff[aboard].pk] if aboard in staff else []
         fleet.save_entry(None, centre, Unit, values | {"station": station, "crew": crew})
 
 
@@ -141,6 +142,8 @@ def _follow(user: User, case: Case, step: Plan) -> None:
         referrals.accept(user, case.referrals.get())
     if "paperwork" in step:
         paperwork.fill_in(user, case, step["paperwork"], step["values"])
+    if "reached" in step:
+        callbacks.log_attempt(user, case.callbacks.get(), "reached", step["reached"])
     if "hand" in step:
         handovers.hand_over(user, case, **step["hand"])
     if "close" in step:

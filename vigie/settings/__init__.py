@@ -51,6 +51,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "accounts.requests.centre_middleware",
     "vigie.limits.limits_middleware",
+    "audit.waiting.waiting_middleware",
     "vigie.busy.BusyMiddleware",
     "dispatch.access.log_middleware",
     "django.middleware.common.CommonMiddleware",

@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Iterable
+from collections.abc import Collection
 from datetime import timedelta
 
 from django.core.exceptions import ValidationError
@@ -11,11 +11,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from audit import waiting
 from audit.conflicts import Conflict
 from audit.history import Tracked
 from dispatch.actions.locking import locked
 from reporting import pdf
-from reporting.paperwork import access, papers
+from reporting.paperwork import access, letterhead, papers
 from reporting.paperwork.models import Document, DocumentFile, Form
 from reporting.paperwork.sheet import Sheet
 
@@ -23,45 +24,50 @@ from .events import record
 
 logger = logging.getLogger(__name__)
 State = Document.State
-MAX_SCAN_MB = 10
 MAX_SCANS = 30
-# By type: its extension, how a file starts, and the mark that a whole one has.
-FILE_TYPES = {
-    "application/pdf": ("pdf", b"%PDF-", b"%%EOF"),
-    "image/jpeg": ("jpg", b"\xff\xd8\xff", b"\xff\xd9"),
-    "image/png": ("png", b"\x89PNG\r\n\x1a\n", b"IEND"),
-}
 
 
-def order(actor: User, sheet: Sheet, wanted: Iterable[papers.Paper]) -> None:
+def order(actor: User, sheet: Sheet, wanted: list[papers.Paper]) -> None:
     """For actions that hold the case's lock. A paper that would not differ is not made again."""
     form, now = sheet.form, timezone.now()
+    if form.stays_open:
+        withdraw(actor, form, keeping=[paper.kind for paper in wanted])
     earlier = form.case.documents.filter(form__patient=form.patient, form__kind=form.kind)
     for paper in wanted:
         # An accepted refusal replaces an attempt, and the other way round.
-        series = earlier.filter(kind=paper.kind) if form.restricted else earlier
+        series = earlier.filter(kind=paper.kind) if form.stays_open else earlier
         series = series.exclude(source={})
         last = series.last()
-        if last and last.form == form and last.source["data"] == paper.data:
+        stands = last and last.form == form and last.pk not in form.withdrawn
+        if last and stands and last.source["data"] == paper.copies[-1].data:
             continue
-        copies = [
-            Document(
+        documents = []
+        for copy in paper.copies:
+            same_copy = last and series.filter(copy=copy.for_whom, version=last.version).last()
+            document = Document(
                 case=form.case,
                 form=form,
                 kind=paper.kind,
-                copy=copy,
+                copy=copy.for_whom,
+                language=copy.language,
                 version=last.version + 1 if last else 1,
-                replaces=last and (series.filter(copy=copy, version=last.version).last() or last),
+                replaces=same_copy or last,
                 due_at=now,
                 created_at=now,
                 created_by=actor,
             )
-            for copy in paper.copies
-        ]
-        for document in copies:
             heading = papers.heading(sheet, document)
-            document.source = {"template": paper.template, "heading": heading, "data": paper.data}
-        record(actor, "document.ordered", form, *copies, version=copies[0].version)
+            document.source = {"template": paper.template, "heading": heading, "data": copy.data}
+            documents.append(document)
+        record(actor, "document.ordered", form, *documents, version=documents[0].version)
+
+
+def withdraw(actor: User, form: Form, keeping: Collection[str]) -> None:
+    """Mark an admission's papers as replaced, except those of some kinds. Scans are evidence."""
+    standing = form.documents.exclude(source={}).exclude(pk__in=form.withdrawn)
+    if outdated := list(standing.exclude(kind__in=keeping).values_list("pk", flat=True)):
+        form.withdrawn = [*form.withdrawn, *outdated]
+        record(actor, "document.withdrawn", form, form)
 
 
 @transaction.atomic
@@ -70,7 +76,8 @@ def render(document: Document) -> None:
     source = document.source
     try:
         template = f"paperwork/typst/{source['template']}.typ"
-        content = pdf.render(template, source["data"], source["heading"], document.created_at)
+        heading = letterhead.with_logo(source["heading"])
+        content = pdf.render(template, source["data"], heading, document.created_at)
     except Exception:
         logger.exception("Document %s could not be rendered", document.pk)
         content = None
@@ -98,19 +105,16 @@ def _store(actor: User | None, code: str, document: Document, content: bytes) ->
     DocumentFile.objects.create(document=document, content=content)
 
 
-def attach(actor: User, form: Form, label: str, content: bytes) -> Document:
+def attach(actor: User, form: Form, label: str, media_type: str, content: bytes) -> Document:
     """For actions that hold the case's lock. The same file sent twice is kept once."""
-    if len(content) > MAX_SCAN_MB * 2**20:
-        message = _("The file is larger than the limit of %(limit)s MB.")
-        raise ValidationError({"file": message % {"limit": MAX_SCAN_MB}})
     scan = Document(
         case=form.case,
         form=form,
         kind=f"{form.kind}_scan",
         copy=Document.Copy.ARCHIVE,
         label=label,
-        media_type=_media_type(content),
-        created_at=timezone.now(),
+        media_type=media_type,
+        created_at=waiting.done_at() or timezone.now(),
         created_by=actor,
     )
     if not form.pk:
@@ -126,19 +130,9 @@ def attach(actor: User, form: Form, label: str, content: bytes) -> Document:
     return scan
 
 
-def _media_type(content: bytes) -> str:
-    """By the bytes, since a name or a declared type can say anything."""
-    for media_type, (_extension, start, end) in FILE_TYPES.items():
-        if content.startswith(start):
-            if end not in content:
-                raise ValidationError({"file": _("This file is cut short. Save it again.")})
-            return media_type
-    raise ValidationError({"file": _("Attach a PDF, or a photo in JPEG or PNG.")})
-
-
 @transaction.atomic
 def download(actor: User, document: Document) -> bytes:
-    access.require(access.may_read(actor, document.case, document.form.kind))
+    access.require(access.visible_forms(actor).filter(pk=document.form_id).exists())
     if document.state != State.READY:
         raise Conflict("document_not_ready", _("This document is not ready yet."))
     content = bytes(document.file.content)

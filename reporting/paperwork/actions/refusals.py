@@ -6,17 +6,21 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.roles import Role
+from dispatch import phones
 from dispatch.actions import callbacks, handovers
 from dispatch.actions.assigning import queues
 from dispatch.actions.locking import lock_with_merges, locked
-from dispatch.models import Callback, Case
+from dispatch.models import Call, Callback, Case, Patient
+from reporting.paperwork import merged
 from reporting.paperwork.cleaning import is_signature
-from reporting.paperwork.models import Refusal
+from reporting.paperwork.limits import limits_of
+from reporting.paperwork.models import Form, Refusal
 from reporting.paperwork.rules.refusal import OBSTACLES, obstacles, signers
 from reporting.paperwork.sheet import Sheet, known
 
@@ -35,6 +39,10 @@ def record_refusal(actor: User, sheet: Sheet, signatures: Mapping[str, Any]) -> 
         form.signatures = {who: signatures.get(who) for who in signers(sheet)}
         if absent := [who for who, strokes in form.signatures.items() if not is_signature(strokes)]:
             raise ValidationError({f"signatures.{who}": missing[who] for who in absent})
+    elif found and form.received_at:
+        # The phone did not know of the obstacle, and took signatures. They are not thrown away.
+        given = {who: signatures.get(who) for who in signers(sheet)}
+        form.signatures = {who: strokes for who, strokes in given.items() if is_signature(strokes)}
     refusal = Refusal(
         case=form.case,
         patient=form.patient,
@@ -64,12 +72,9 @@ def follow_up(refusal: Refusal) -> None:
         refusal.doctor_told_at, refusal.callback = earlier.doctor_told_at, earlier.callback
         record(None, "refusal.carried_over", refusal.form, refusal)
         return
-    patient = refusal.patient
     while merge := case.merged_into.filter(undone_at=None).first():
         case = locked(merge.case, state=None)
-        # The same person may have another number there.
-        number = merge.patients.get(str(patient.number))
-        patient = case.patients.filter(number=number).first() or patient
+    patient = merged.going_on(refusal.patient)
     with translation.override(case.centre.language):
         who = {"patient": patient.name or patient}
         if refusal.accepted:
@@ -80,37 +85,77 @@ def follow_up(refusal: Refusal) -> None:
                 [_("%(patient)s refuses transport, which cannot be accepted.") % who, *why]
             )
         handovers.tell_doctors(None, case, note)
-        if refusal.accepted:
+        # After a wait for the network, the crew may have left a patient who could not refuse.
+        if refusal.accepted or refusal.form.received_at:
             refusal.callback = _callback(refusal, Case.objects.get(pk=case.pk), note)
     refusal.doctor_told_at = timezone.now()
     record(None, "refusal.followed_up", refusal.form, refusal)
 
 
 def _corrected(refusal: Refusal) -> Refusal | None:
-    """The version before, if this one only corrects it: same refusal, same number to ring."""
+    """The version before, if this one only corrects it and its callback has the right number."""
     earlier: Refusal | None = refusal.patient.refusals.filter(pk__lt=refusal.pk).last()
-    if not (refusal.accepted and earlier and earlier.callback):
+    if not (refusal.accepted and earlier and earlier.accepted and earlier.callback):
         return None
     old, new = earlier.form.values, refusal.form.values
-    return earlier if all(old[key] == new[key] for key in ("refused_at", "phone")) else None
+    is_reachable = old["phone"] == new["phone"] or not earlier.callback.settled_at
+    return earlier if old["refused_at"] == new["refused_at"] and is_reachable else None
+
+
+def _pending(patient: Patient) -> QuerySet[Callback]:
+    refusals = Refusal.objects.filter(patient__in=merged.same_person(patient))
+    return Callback.objects.filter(pk__in=refusals.values("callback"), settled_at=None)
+
+
+def _whom_to_ring(case: Case, phone: str) -> tuple[Call, str]:
+    """A caller's own number is left to their call, so that correcting it there is enough."""
+    key = phone and phones.match_key(phone, case.centre.phone_region)
+    for call in case.calls.filter(detached=False).reverse():
+        if key and phones.match_key(call.phone, case.centre.phone_region) == key:
+            return call, ""
+    return callbacks.call_to_return(case), phone[:100]
+
+
+def _phone(patient: Patient, without: Form | None = None) -> str:
+    """The last number that a signed form brought. Blank if none knows any."""
+    phone = ""
+    given_before: set[str] = set()
+    by_kind: dict[str, str] = {}
+    signed = merged.forms_of(patient).exclude(signed_at=None).order_by("signed_at", "pk")
+    for form in (form for form in signed if form != without):
+        given = known(form.values.get("phone")) or ""
+        if form.kind in by_kind:
+            is_news = given != by_kind[form.kind]
+        else:
+            # A first version may only repeat a number that another form has corrected since.
+            is_news = bool(given) and (given not in given_before or form.kind == Form.Kind.REFUSAL)
+        phone = given if is_news else phone
+        by_kind[form.kind] = given
+        given_before.add(given)
+    return phone
+
+
+def follow_phone(actor: User, form: Form) -> None:
+    """A number that was corrected on a signed form moves the callback of a refusal."""
+    for callback in _pending(form.patient):
+        phone = _phone(form.patient)
+        if phone != _phone(form.patient, without=form):
+            callbacks.move(actor, callback, *_whom_to_ring(callback.case, phone))
 
 
 def _callback(refusal: Refusal, case: Case, note: str) -> Callback:
-    sheet = Sheet(refusal.form)
-    phone = (known(sheet["phone"]) or "")[:100]
-    # A second refusal shares a callback that is still to be made to the same number.
-    pending = refusal.patient.refusals.filter(callback__phone=phone, callback__settled_at=None)
-    earlier: Refusal | None = pending.last()
-    if earlier and earlier.callback:
-        return earlier.callback
-    calls = case.calls.filter(detached=False)
+    # A second refusal shares a callback that is still to be made.
+    if refusal.accepted and (pending := _pending(refusal.patient).last()):
+        return pending
+    call, phone = _whom_to_ring(case, _phone(refusal.patient))
+    minutes = limits_of(case.centre).follow_up_minutes if refusal.accepted else 0
     callback = Callback(
         case=case,
-        call=calls.exclude(phone="").last() or calls.latest("number"),
+        call=call,
         phone=phone,
         origin=Callback.Origin.FOLLOW_UP,
         reason=note,
-        due_at=refusal.recorded_at + timedelta(minutes=sheet.limits.follow_up_minutes),
+        due_at=(refusal.form.signed_at or refusal.recorded_at) + timedelta(minutes=minutes),
         queue=queues(case.centre_id).filter(role=Role.DOCTOR).order_by("pk").first(),
     )
     return callbacks.create(None, callback)

@@ -23,10 +23,12 @@ class Document(PartOfCase):
         REQUEST = "admission_request", _("Model of the third party’s request")
         ORDER = "admission_order", _("Mayor’s order")
         REQUISITION = "admission_requisition", _("Requisition")
+        WITHOUT_CONSENT = "without_consent", _("Transport without consent")
         BILAN_SCAN = "bilan_scan", _("Scan")
         BILAN_MEDICAL_SCAN = "bilan_medical_scan", _("Scan")
         REFUSAL_SCAN = "refusal_scan", _("Scan")
         ADMISSION_SCAN = "admission_scan", _("Scan")
+        WITHOUT_CONSENT_SCAN = "without_consent_scan", _("Scan")
 
     class Copy(models.TextChoices):
         ARCHIVE = "archive", _("Archive copy")
@@ -44,6 +46,8 @@ class Document(PartOfCase):
     copy = models.CharField(max_length=10, choices=Copy.choices)
     version = models.PositiveSmallIntegerField(default=1)
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="replaced_by")
+    # Blank for a scan, and for a paper from before there was a choice: those are in French.
+    language = models.CharField(max_length=2, blank=True)
     # What a scan shows.
     label = models.CharField(max_length=100, blank=True)
     # The `heading` and the `data` of its template, as they stood when it was ordered.

@@ -17,6 +17,10 @@ class Form(PartOfCase):
         MEDICAL = "bilan_medical", _("Nurse’s or doctor’s bilan")
         REFUSAL = "refusal", _("Refusal of transport")
         ADMISSION = "admission", _("Psychiatric admission")
+        WITHOUT_CONSENT = "without_consent", _("Transport without consent")
+
+    BILANS = (Kind.BILAN, Kind.MEDICAL)
+    RESTRICTED = (Kind.ADMISSION, Kind.WITHOUT_CONSENT)
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="forms")
     patient = models.ForeignKey(Patient, models.PROTECT, related_name="forms", db_index=False)
@@ -31,6 +35,12 @@ class Form(PartOfCase):
     started_at = models.DateTimeField(db_index=True)
     signed_at = models.DateTimeField(null=True)
     signed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    # When the signature reached the server, if it had to wait for the network.
+    received_at = models.DateTimeField(null=True)
+    # What others had entered by then, where the signer had read something else.
+    overruled = models.JSONField(default=dict)
+    # The ids of the documents that belong to a procedure which no longer applies.
+    withdrawn = ArrayField(models.BigIntegerField(), default=list)
 
     class Meta:
         ordering = ["id"]
@@ -58,6 +68,11 @@ class Form(PartOfCase):
 
     @property
     def restricted(self) -> bool:
+        return self.kind in self.RESTRICTED
+
+    @property
+    def stays_open(self) -> bool:
+        """An admission's file goes on changing for days, so it is issued and never signed."""
         return self.kind == self.Kind.ADMISSION
 
 
@@ -86,7 +101,7 @@ class Refusal(PartOfCase):
 
 
 class Restraint(PartOfCase):
-    """An entry of an admission's `restraints`, kept in step with it so that it can be queried."""
+    """An entry of a form's `restraints`, kept in step with it so that it can be queried."""
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="restraints")
     form = models.ForeignKey(Form, models.PROTECT, related_name="restraints", db_index=False)

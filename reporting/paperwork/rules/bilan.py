@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from reporting.paperwork.layout import Values
 from reporting.paperwork.sheet import Sheet, known
@@ -23,6 +24,10 @@ REASSURING = {
     "severity": "light",
 }
 REASSURING_IN_TRAUMA = {"injured": "yes", "disabled": "no", "answers": "yes"}
+NOT_QUALIFIED = gettext_lazy(
+    "Your account does not record you as: %(profession)s. Let that person sign,"
+    " or ask an administrator."
+)
 GRAVE_MECHANISMS = {"road_accident", "high_fall", "high_energy", "self_harm"}
 
 
@@ -41,16 +46,19 @@ def judge(sheet: Sheet) -> Verdict:
         message, title = "simplified_social", _("Simplified bilan")
         why = [_("An isolated social problem or a simple lift, and no exclusion applies.")]
     verdict.facts["message"] = message
-    verdict.findings.append(Finding(title, why, "" if exclusions else "good"))
-    verdict.radio = radio.text(sheet, message, bool(verdict.alarms))
-
-    readings = sheet.readings()
-    if readings and (known(readings[-1]["pain"]) or 0) >= sheet.limits.unbearable_pain:
-        verdict.advice.append(_("If the pain stays unbearable, ask for the pain protocol (SSSM)."))
     if sheet["outcome"] == "left":
         verdict.advice.append(
             _("A patient left on scene needs no other form. One who refuses needed care does.")
         )
+    if not sheet.local.country.follows_ipops:
+        verdict.radio = radio.text(sheet, "plain", bool(verdict.alarms))
+        return verdict
+
+    verdict.findings.append(Finding(title, why, "" if exclusions else "good"))
+    verdict.radio = radio.text(sheet, message, bool(verdict.alarms))
+    readings = sheet.readings()
+    if readings and (known(readings[-1]["pain"]) or 0) >= sheet.limits.unbearable_pain:
+        verdict.advice.append(_("If the pain stays unbearable, ask for the pain protocol (SSSM)."))
     if sheet["outcome"] == "refusal":
         verdict.advice.append(_("Send this bilan to the SAMU, then fill in the refusal."))
     transport.check(sheet, verdict, simplified=not exclusions)
@@ -65,13 +73,9 @@ def _alarms(sheet: Sheet) -> Iterator[str]:
 
 
 def _alarming_readings(sheet: Sheet) -> Iterator[str]:
-    safe = sheet.limits.safe_at(sheet.age)
     for reading in sheet.readings():
         for field in sheet.layout.fields["vitals"].fields:
-            value = known(reading[field.key])
-            if value is None or field.key not in safe:
-                continue
-            if not safe[field.key][0] <= value <= safe[field.key][1]:
+            if sheet.is_alarming(field, value := reading[field.key]):
                 hour = f" ({reading['at'][11:16]})" if reading["at"] else ""
                 yield f"{field.name} {sheet.word(field, value)} {field.unit}".strip() + hour
 
@@ -103,7 +107,7 @@ def _exclusions(sheet: Sheet) -> Iterator[str]:
         yield _("No injury is described.")
     for injury in injuries or []:
         if not _is_minor(sheet, injury):
-            yield _("Not minor limb trauma: %(injury)s.") % {"injury": radio.injury(sheet, injury)}
+            yield _("Not minor limb trauma: %(injury)s.") % {"injury": radio.injury(injury)}
 
 
 def _is_minor(sheet: Sheet, injury: Values) -> bool:

@@ -6,12 +6,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from dispatch.models import Patient
+from reporting.paperwork import merged
 from reporting.paperwork.models import Form
-from reporting.paperwork.sheet import Sheet, known, moment
+from reporting.paperwork.sheet import Sheet, known, moment, years_between
 
 from .verdict import Finding, Verdict
 
 FULL_GLASGOW = 15
+NOT_NEEDED = gettext_lazy(
+    "The patient is simply left on scene. Say so in the bilan: no form is needed."
+)
 OBSTACLES = {
     "minor": gettext_lazy("The patient is a minor."),
     "bilan_minor": gettext_lazy("The bilan gives the date of birth of a minor."),
@@ -23,6 +27,7 @@ OBSTACLES = {
     "impaired": gettext_lazy("The patient’s judgement is impaired."),
     "impaired_unknown": gettext_lazy("It is not known whether the patient’s judgement is sound."),
     "bilan": gettext_lazy("The bilan records drunkenness or altered consciousness."),
+    "disputed": gettext_lazy("Meanwhile, someone else recorded that this patient cannot refuse."),
 }
 
 
@@ -47,15 +52,22 @@ def obstacles(sheet: Sheet) -> Iterator[str]:
             yield f"{key}_unknown"
     if any(map(_is_altered, bilans)):
         yield "bilan"
+    if _is_disputed(sheet):
+        yield "disputed"
 
 
 def _bilans(patient: Patient) -> Iterator[Sheet]:
     """The latest of each kind. A signed one stands until its correction is signed in turn."""
-    for kind in (Form.Kind.BILAN, Form.Kind.MEDICAL):
-        for form in patient.forms.filter(kind=kind).order_by("-version")[:2]:
-            yield Sheet(form)
-            if form.signed_at:
-                break
+    return map(Sheet, merged.in_force(merged.forms_of(patient).filter(kind__in=Form.BILANS)))
+
+
+def _is_disputed(sheet: Sheet) -> bool:
+    """A signature that waited for the network never sets aside what another has found."""
+    others = sheet.form.overruled
+    if "yes" in (others.get("guardianship"), others.get("impaired")):
+        return True
+    born = known(others.get("birth_date"))
+    return bool(born) and years_between(born, sheet.day(None)) < sheet.limits.adult_age
 
 
 def _is_altered(bilan: Sheet) -> bool:
@@ -79,17 +91,14 @@ def signers(sheet: Sheet) -> list[str]:
 
 def judge(sheet: Sheet) -> Verdict:
     if sheet["care_needed"] == "no":
-        message = _("The patient is simply left on scene. Say so in the bilan: no form is needed.")
-        return Verdict({"obstacles": []}, problems={"care_needed": message})
+        return Verdict({"obstacles": []}, problems={"care_needed": str(NOT_NEEDED)})
     found = list(obstacles(sheet))
     verdict = Verdict({"obstacles": found})
     if found:
         # Nothing else is asked for, so that the doctor hears of it at once.
         why = [str(OBSTACLES[key]) for key in found]
         verdict.findings.append(Finding(_("This refusal cannot be accepted"), why, "bad"))
-        verdict.advice.append(
-            _("Stay with the patient. Record the attempt, and call the regulating doctor.")
-        )
+        verdict.advice.append(sheet.local.word("cannot_refuse"))
         return verdict
     verdict.blanks = dict(sheet.layout.blanks(sheet.content))
     if not verdict.blanks.keys() & {"birth_date", "guardianship", "impaired"}:

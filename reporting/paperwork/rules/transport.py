@@ -1,13 +1,24 @@
 """The destination, the vehicle's load and a minor's escort (IPOPS 11, V)."""
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from dispatch.communes import priority_hospitals
+from reporting.paperwork import merged
 from reporting.paperwork.layout import Values
 from reporting.paperwork.models import Form
 from reporting.paperwork.sheet import Sheet, content_of, known
 
 from .verdict import Verdict
+
+# Those that a phone with no network can find too.
+PROBLEMS = {
+    "escort": gettext_lazy(
+        "A minor, or someone of unknown age, travels with family or an authorised person,"
+        " or else with two rescuers in the back."
+    ),
+    "chosen_by": gettext_lazy("After a complete bilan, the SAMU chooses the destination."),
+}
 
 
 def destination(content: Values) -> int | None:
@@ -21,17 +32,14 @@ def check(sheet: Sheet, verdict: Verdict, simplified: bool) -> None:
     if sheet["outcome"] == "transported":
         _check_load(sheet, verdict)
         if sheet["escort"] == "none" and (sheet.age or 0) < sheet.limits.adult_age:
-            verdict.problems["escort"] = _(
-                "A minor, or someone of unknown age, travels with family or an authorised person,"
-                " or else with two rescuers in the back."
-            )
+            verdict.problems["escort"] = str(PROBLEMS["escort"])
 
 
 def _check_choice(sheet: Sheet, verdict: Verdict, simplified: bool) -> None:
     priority = priority_hospitals(sheet.case) if simplified else []
     names = {"names": ", ".join(hospital.name for hospital in priority)}
     if not simplified:
-        rule = _("After a complete bilan, the SAMU chooses the destination.")
+        rule = str(PROBLEMS["chosen_by"])
     elif not priority:
         rule = _("This commune has no priority department on record: ask the SAMU.")
     elif len(priority) == 1:
@@ -55,7 +63,7 @@ def _check_change(sheet: Sheet, verdict: Verdict) -> None:
     if not going_to:
         return
     before = form.patient.forms.filter(kind=form.kind, version__lt=form.version).last()
-    regulations = form.patient.regulations.exclude(hospital=None)
+    regulations = merged.going_on(form.patient).regulations.exclude(hospital=None)
     if before:
         regulations = regulations.filter(made_at__gt=before.signed_at)
     regulation = regulations.last()

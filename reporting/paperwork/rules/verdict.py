@@ -22,6 +22,8 @@ class Verdict:
     advice: list[str] = field(default_factory=list)
     alarms: list[str] = field(default_factory=list)
     radio: str = ""
+    warnings: list[str] = field(default_factory=list)
+    """What contradicts a signed form. It does not prevent signing."""
     problems: dict[str, str] = field(default_factory=dict)
     """By field, a rule that must be met before signing."""
     blanks: dict[str, str] = field(default_factory=dict)

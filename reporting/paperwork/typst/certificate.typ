@@ -12,9 +12,9 @@
 #let certificate(name, statements) = [
   *#name* · #data.procedure_name
 
-  Je, docteur #blank(70mm), n° RPPS #blank(40mm), \
+  Je soussigné(e), docteur #blank(70mm), n° RPPS #blank(40mm), \
   exerçant à #blank(130mm), \
-  ai examiné ce jour #person.
+  certifie avoir examiné ce jour #person.
 
   Mes constatations :
   #ruled(9)

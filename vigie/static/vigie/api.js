@@ -1,26 +1,37 @@
 // One write to the API.
+import * as files from "./files.js";
 import { user } from "./storage.js";
 
 const TIMEOUT = 8000;
+const FILE_TIMEOUT = 120_000;
 
 export const newId = () => [...crypto.getRandomValues(new Uint32Array(3))].join("-");
 
+/** A file that the device has lost is left out, and the server then says that there is none. */
+async function withFile(body, attachment) {
+  const data = new FormData();
+  for (const [name, value] of Object.entries(body)) data.append(name, value);
+  const bytes = await files.get(attachment);
+  if (bytes) data.append("file", new Blob([bytes]), "file");
+  return data;
+}
+
 /** `id` is the Idempotency-Key. `failure` is set where the server said neither yes nor no. */
-export async function request({ url, method, id, body, headers }) {
+export async function request({ url, method, id, body, headers, attachment }) {
   let response, answer;
   try {
     response = await fetch(url, {
       method,
       headers: {
         ...headers,
-        "Content-Type": "application/json",
+        ...(attachment ? {} : { "Content-Type": "application/json" }),
         "Accept-Language": document.documentElement.lang,
         "Idempotency-Key": id,
         "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "",
         "X-Vigie-User": encodeURIComponent(user),
       },
-      body: JSON.stringify(body),
-      signal: AbortSignal.timeout(TIMEOUT),
+      body: attachment ? await withFile(body, attachment) : JSON.stringify(body),
+      signal: AbortSignal.timeout(attachment ? FILE_TIMEOUT : TIMEOUT),
     });
     answer = await response.json();
   } catch {

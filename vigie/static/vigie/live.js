@@ -1,14 +1,17 @@
 // Parts of a page that keep themselves up to date. The server's side is dispatch/room/live.py.
 import { shake } from "./forms.js";
+import { keep, kept } from "./keeping.js";
 import { morph } from "./morph.js";
 
 const TIMEOUT = 2500;
+const CLOCK_DRIFT = 5000;
 const STEADY = 500;
 // A poll that names a version may get a reading of this age, made for another page.
 const SHARED = 900;
 const CONTROLS = "a, button, summary";
 const ticker = new Worker(new URL("ticker.js", import.meta.url));
-let offset = 0;
+// How far the server's clock is ahead. A crew's phone remembers it for when it has no network.
+let offset = kept("clock") ?? 0;
 let pointer = null;
 let slid = { control: null, at: 0 };
 
@@ -24,7 +27,7 @@ export function every(period, run) {
   });
 }
 
-/** Poll `element.dataset.url`, while it has one. `after` is told of a problem, or of none. */
+/** Poll `element.dataset.url`, while it has one. `after` is told of any problem, and of any new HTML. */
 export function live(element, period, after = () => {}) {
   let shown = { url: null, version: "" };
   let busy = null;
@@ -51,7 +54,7 @@ export function live(element, period, after = () => {}) {
       steadily(() => morph(element, result.html));
       showClocks();
     }
-    after(result.problem ?? null);
+    after(result.problem ?? null, result.html);
     if (!again) return;
     again = false;
     refresh(true);
@@ -80,6 +83,7 @@ async function read(url, version) {
     // A proxy's own page is no answer from Vigie.
     if (!response.headers.has("X-Version")) return { problem: "offline" };
     offset = Date.parse(response.headers.get("X-Now")) - Date.now();
+    if (Math.abs(offset - kept("clock")) > CLOCK_DRIFT) keep("clock", offset);
     const [other, detail] = response.headers.get("X-Also")?.split(" ") ?? [];
     if (other) document.getElementById(other)?.dispatchEvent(new CustomEvent("version", { detail }));
     return response.status === 204 ? {} : { html: await response.text(), version: response.headers.get("X-Version") };
@@ -89,7 +93,7 @@ async function read(url, version) {
 }
 
 /** If another control slides under the pointer, a click that was already on its way only shakes it. */
-function steadily(change) {
+export function steadily(change) {
   const under = () => pointer && document.elementFromPoint(...pointer)?.closest(CONTROLS);
   const before = under();
   change();
@@ -118,7 +122,7 @@ function lengthOf(seconds) {
   return minutes ? `${minutes} min ${two(seconds)}` : `${seconds} s`;
 }
 
-function showClocks() {
+export function showClocks() {
   for (const clock of document.querySelectorAll("[data-time-of-day]")) {
     clock.textContent = new Date(now()).toLocaleTimeString("en-GB", { timeZone: clock.dataset.timeOfDay });
   }

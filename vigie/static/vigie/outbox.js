@@ -9,16 +9,22 @@
 //   refusal    {status, answer}: the server said no, and a person must settle it
 //   held       it is old, or was left at a sign-out: it goes only if a person confirms it
 //   confirmed  the time at which they did
+//   attachment the name of a file that goes with it: see files.js
+//   keeps      the name under which a crew's phone keeps its answer: see keeping.js
+//   settles    routes whose refused entries no longer matter once it is saved
 //
 // A case's entries go in order. Those of one case never wait for another's.
 
 import { newId, request } from "./api.js";
+import * as files from "./files.js";
 import * as storage from "./storage.js";
 
 const MINUTE = 60_000;
 // How long an entry may wait and still be sent by itself. A crew may be long without a network.
 const FRESH = { decision: 2 * MINUTE, console: 30 * MINUTE, crew: 12 * 60 * MINUTE };
 const RETRY = 1000;
+// In seconds: the most that the server reads.
+const LONGEST_WAIT = 9_999_999;
 // The clock may be set back by this much without putting a decision's age in doubt.
 const CLOCK_SLIP = 5000;
 const PREFIX = `vigie:${storage.user}:`;
@@ -54,7 +60,11 @@ export const entries = () => all().filter((entry) => !entry.held);
 export const held = () => all().filter((entry) => entry.held);
 const waiting = () => entries().filter((entry) => !entry.refusal);
 const save = (entry) => storage.write("entry", entry.id, JSON.stringify(entry));
-const remove = (entry) => storage.write("entry", entry.id, null);
+
+function remove(entry) {
+  storage.write("entry", entry.id, null);
+  if (entry.attachment) files.remove(entry.attachment);
+}
 
 export function add(entry, replacing = []) {
   const last = all().at(-1);
@@ -117,8 +127,10 @@ async function sendCase(reference) {
   }
 }
 
+const kindOf = (entry) => (entry.kind === "decision" ? "decision" : entry.kind || entry.given ? "console" : "crew");
+
 function isStale(entry) {
-  const kind = entry.kind === "decision" ? "decision" : entry.kind || entry.given ? "console" : "crew";
+  const kind = kindOf(entry);
   const age = Date.now() - (entry.confirmed ?? madeAt(entry));
   // Once the clock has gone back, nothing says how old a decision is.
   return age > FRESH[kind] || (kind === "decision" && age < -CLOCK_SLIP);
@@ -152,20 +164,26 @@ function report(reference, problem, news) {
 
 async function send(entry) {
   save({ ...entry, tried: true });
-  const { response, answer, failure } = await request(entry);
+  // The record gets the time at which a crew did it, as well as that of its arrival.
+  const waited = Math.min(Math.max(Math.round((Date.now() - madeAt(entry)) / 1000), 0), LONGEST_WAIT);
+  const headers = kindOf(entry) === "crew" ? { ...entry.headers, "X-Vigie-Waited": waited } : entry.headers;
+  const { response, answer, failure } = await request({ ...entry, headers });
   if (failure) {
     report(entry.case, failure === "no-answer" ? "retrying" : failure);
     return false;
   }
   if (!response.ok) {
-    save({ ...entry, refusal: { status: response.status, answer } });
+    // A correction may have taken its place while it was on its way.
+    if (storage.read("entry", entry.id)) save({ ...entry, refusal: { status: response.status, answer } });
     report(entry.case, null, { refused: entry });
     return true;
   }
 
   const dig = (path) => path.reduce((value, key) => value?.[key], answer) ?? null;
   const values = Object.fromEntries(Object.entries(entry.stored ?? {}).map(([name, path]) => [name, dig(path)]));
+  if (entry.keeps && document.body.dataset.serviceWorker) storage.write("kept", entry.keeps, JSON.stringify(answer));
   remove(entry);
+  entries().filter((other) => other.refusal && other.id < entry.id && entry.settles?.includes(other.url)).forEach(remove);
   // Later entries for these fields now replace the value that this one stored.
   for (const later of entries()) {
     if (later.url !== entry.url || later.body.patient !== entry.body.patient || later.tried) continue;

@@ -1,4 +1,6 @@
 // Signing out warns of unsent work. With none, it leaves nothing about a patient in the browser.
+import { forget, isCrewDevice } from "./keeping.js";
+import * as files from "./files.js";
 import * as outbox from "./outbox.js";
 import { check } from "./presence.js";
 import { offerHandover } from "./shift.js";
@@ -52,11 +54,15 @@ async function signOut(form, choice) {
   }
   if (!(await offerHandover())) return;
   if (choice === "discard") {
+    for (const { attachment } of [...outbox.entries(), ...outbox.held()]) if (attachment) await files.remove(attachment);
     for (const kind of ["entry", "draft"]) {
       for (const { name } of storage.own(kind)) storage.write(kind, name, null);
     }
   }
   storage.write("seen", "left", null);
+  await forget();
+  // With no network the session stays open, so the next page that opens ends it.
+  if (isCrewDevice) storage.write("signing-out", "owed", "yes");
   storage.close();
   sessionStorage.clear();
   otherTabs.postMessage("signed out");
@@ -78,6 +84,12 @@ document.addEventListener("submit", async (event) => {
   };
   warn();
 });
+
+if (storage.read("signing-out", "owed")) {
+  document.querySelector("main").hidden = true;
+  await forget();
+  document.querySelector(`form[action="${dialog.dataset.signOutUrl}"]`)?.submit();
+}
 
 // A live page would go on showing its patients. Any other blurs itself, and keeps what was typed.
 otherTabs.onmessage = () => {

@@ -1,9 +1,10 @@
 // What every page does: keyboard shortcuts, forms, and sending whatever the console left unsaved.
 import "./forms.js";
+import { forgetOthers } from "./keeping.js";
 import { isLeaving, leave, leaveForConsole } from "./leaving.js";
 import * as outbox from "./outbox.js";
 import "./shortcuts.js";
-import { user } from "./storage.js";
+import { clearEveryones, user } from "./storage.js";
 import { showUnsent } from "./unsent.js";
 
 /** This page waits for the server, so that it can choose the moment at which it is replaced. */
@@ -25,6 +26,9 @@ document.addEventListener("submit", (event) => {
   else leave();
 });
 
+// On the sign-in page there is no user, so every crew's missions are forgotten.
+if (user || document.body.classList.contains("signing-in")) forgetOthers();
+if (document.body.classList.contains("signing-in")) clearEveryones("signing-out");
 if (user) {
   outbox.listen(showUnsent);
   showUnsent();

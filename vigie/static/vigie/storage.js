@@ -32,6 +32,13 @@ export function everyones(kind) {
   });
 }
 
+export function clearEveryones(kind) {
+  for (const { owner, name } of everyones(kind)) {
+    const key = `vigie:${owner}:${kind}:${name}`;
+    if (!memory.delete(key)) localStorage.removeItem(key);
+  }
+}
+
 export const own = (kind) => everyones(kind).filter(({ owner }) => owner === user);
 export const read = (kind, name) => everything().get(`vigie:${user}:${kind}:${name}`) ?? "";
 

@@ -1,4 +1,5 @@
 // The banners about work that has not reached the server: this person's, and what others left here.
+import { isCrewDevice } from "./keeping.js";
 import * as outbox from "./outbox.js";
 import * as storage from "./storage.js";
 
@@ -44,7 +45,8 @@ function show(banner, signature, lines) {
 function showStuck() {
   const config = document.getElementById("console")?.dataset;
   const here = config ? outbox.pageOf(config) : location.pathname;
-  const stuck = outbox.entries().filter((entry) => entry.refusal || outbox.trouble(entry.case));
+  // A crew is often without a network, and its pages say what waits.
+  const stuck = outbox.entries().filter((entry) => entry.refusal || (outbox.trouble(entry.case) && !isCrewDevice));
   const pages = new Map(stuck.filter((entry) => entry.page !== here).map((entry) => [entry.page, entry.case]));
   const links = () => [...pages].flatMap(([page, reference]) => [caseLink(reference, page), " "]);
   show(document.getElementById("unsaved"), [...pages.keys()].join(), links);

@@ -1,63 +1,146 @@
-// Draw a form's values into its fields, and read them back.
-export const paper = document.getElementById("paper");
+// Draw a sheet into the page's fields.
+import { paper, rules, say, word } from "./page.js";
+import { blanks, isAlarming } from "./rules.js";
+import { isBlank, same } from "./sheet.js";
+import { covered, plan } from "./shortcuts.js";
+import { inBox } from "./typed.js";
 
-export const boxOf = (field) => field.querySelector("input, textarea, select");
-export const named = (name) => paper.querySelector(`[data-name="${CSS.escape(name)}"]`);
-export const fieldsIn = (element) => [...element.querySelectorAll(".field")];
+export const boxOf = (element) => element.querySelector("input, textarea, select");
+export const sectionOf = (element) =>
+  rules.sections[element.closest("[data-section]").dataset.section];
 
-/** As a `datetime-local` field holds it, in the centre's zone. */
-export const localTime = (time) => new Date(time).toLocaleString("sv-SE", { timeZone: paper.dataset.zone }).replace(" ", "T").slice(0, 16);
+/**
+ * `view` has the `errors` by field, the box being `typed` in, the values `carried` from elsewhere,
+ * and the fields to `keep` in sight.
+ */
+export function paint(sheet, view) {
+  const unanswered = blanks(sheet);
+  for (const element of paper.querySelectorAll("[data-section]")) {
+    const section = sectionOf(element);
+    element.hidden = !sheet.holds(section.when);
+    for (const series of element.querySelectorAll("[data-series]")) paintSeries(sheet, series);
+    const folded = foldedIn(sheet, element, paintShortcuts(sheet, element));
+    for (const field of element.querySelectorAll(".field")) {
+      const { name } = field.dataset;
+      const isFolded = folded(name) && !view.keep.has(name) && !view.errors[name];
+      field.hidden = !isShown(sheet, name) || isFolded;
+      if (!field.hidden) paintField(sheet, field, view);
+    }
+    const isOurs = (name) => section.fields.some(({ key }) => key === name.split(".")[0]);
+    element.querySelector(".done").hidden = rules.kind === "admission" || unanswered.some(isOurs);
+  }
+  paintChart(sheet);
+}
 
-export function addEntry(series, id) {
+function isShown(sheet, name) {
+  const field = sheet.fields.get(name);
+  return Boolean(field) && (field.asked || !isBlank(sheet.get(name)));
+}
+
+/** A function that says whether a field is out of sight, because a shortcut speaks for it. */
+function foldedIn(sheet, element, plans) {
+  const section = sectionOf(element);
+  const standing = covered(sheet, section);
+  const isOpen = element.classList.contains("open");
+  return (name) => {
+    if (isOpen || !sheet.fields.get(name)?.folded) return false;
+    if (isBlank(sheet.get(name))) {
+      return !sheet.values[section.mark] && plans.some(({ values }) => name in values);
+    }
+    // The body chart shows these.
+    return standing.includes(name) || (sheet.injuries.length > 0 && name.startsWith("injur"));
+  };
+}
+
+function paintShortcuts(sheet, element) {
+  const section = sectionOf(element);
+  return [...element.querySelectorAll("[data-shortcut-key]")].flatMap((button) => {
+    const { shortcutKey: key, label } = button.dataset;
+    const planned = plan(sheet, section, key);
+    button.hidden = !planned;
+    if (!planned) return [];
+    const toEnter = Object.keys(planned.values);
+    const isPressed = sheet.values[section.mark] === key && !toEnter.length;
+    const names = isPressed ? covered(sheet, section) : toEnter;
+    button.ariaPressed = isPressed;
+    button.disabled = !isPressed && !toEnter.length;
+    say(button.firstElementChild, planned.isRest ? section.shortcuts[key].rest : label);
+    say(button.lastElementChild, caption(planned.after, names));
+    return [planned];
+  });
+}
+
+/** Fields that get the same answer are listed after it, as in "None: illnesses, allergies". */
+function caption(sheet, names) {
+  const groups = Map.groupBy(names, (name) => sheet.word(sheet.fields.get(name), sheet.get(name)));
+  const parts = [...groups].map(([answer, group]) => {
+    const labels = [...new Set(group.map((name) => sheet.label(name)))];
+    return labels.length > 1 ? sheet.pair(answer, labels.join(", ")) : sheet.state(group[0]);
+  });
+  return parts.join(" · ");
+}
+
+function paintSeries(sheet, series) {
+  const key = series.dataset.series;
+  const ids = sheet.entries(key);
+  series.hidden = !sheet.fields.has(key);
+  for (const entry of series.querySelectorAll("[data-entry]")) {
+    if (!ids.includes(entry.dataset.entry)) entry.remove();
+  }
+  for (const id of ids) {
+    const entry = series.querySelector(`[data-entry="${id}"]`) ?? addEntry(series, id);
+    if (key !== "injuries") continue;
+    const place = ["region", "side"].map((part) => `${key}.${id}.${part}`);
+    const words = place
+      .filter((name) => sheet.get(name))
+      .map((name) => sheet.word(sheet.fields.get(name), sheet.get(name)));
+    say(entry.firstElementChild, words.join(" · ") || sheet.fields.get(key).label);
+  }
+}
+
+function addEntry(series, id) {
   const entry = series.querySelector("template").content.firstElementChild.cloneNode(true);
-  entry.dataset.entry = `${series.dataset.series}.${id}.`;
-  for (const field of fieldsIn(entry)) field.dataset.name = entry.dataset.entry + field.dataset.name;
+  entry.dataset.entry = id;
+  for (const field of entry.querySelectorAll(".field")) {
+    field.dataset.name = `${series.dataset.series}.${id}.${field.dataset.name}`;
+  }
   series.lastElementChild.before(entry);
   return entry;
 }
 
-/** The value of a field once this button is pressed. Pressing it again takes it back. */
-export function pressed(field, button, before) {
-  const { value, instead } = button.dataset;
-  if (field.dataset.type !== "several" || instead !== undefined) return String(before) === value ? null : value;
-  const chosen = Array.isArray(before) ? before : [];
-  const after = chosen.includes(value) ? chosen.filter((key) => key !== value) : [...chosen, value];
-  return after.length ? after : null;
+function paintField(sheet, element, { errors, typed, carried }) {
+  const { name } = element.dataset;
+  const field = sheet.fields.get(name);
+  const value = sheet.get(name);
+  for (const button of element.querySelectorAll("[data-value]")) {
+    const isPressed = [value].flat().some((one) => same(one, button.dataset.value));
+    button.ariaPressed = isPressed;
+    button.hidden = !isPressed && field.not_offered.includes(button.dataset.value);
+  }
+  const box = boxOf(element);
+  const text = box && inBox(sheet, field, value);
+  if (box && box !== typed && box.value !== text) box.value = text;
+
+  const alarm = rules.kind === "refusal" ? word("unacceptable") : word("alarming");
+  say(element.querySelector(".problem"), errors[name] ?? (isAlarming(sheet, name) ? alarm : ""));
+  const isCarried = value !== null && same(value, carried[name]);
+  const hasAge = name === "birth_date" && sheet.age !== null && !isCarried;
+  const age = word("age").replace("{count}", sheet.age);
+  say(element.querySelector(".origin"), isCarried ? word("carried") : hasAge ? age : "");
 }
 
-function isAlarming(field, value, safe) {
-  const range = safe[field.dataset.name.match(/^vitals\.\w+\.(\w+)$/)?.[1]];
-  const amount = Number.parseFloat(String(value).replace(",", "."));
-  return range ? amount < range[0] || amount > range[1] : field.dataset.alarming.split(" ").includes(value);
+function paintChart(sheet) {
+  const chart = paper.querySelector(".body-chart");
+  if (!chart) return;
+  chart.hidden = sheet.get("injured") === "no";
+  for (const part of chart.querySelectorAll("button"))
+    part.ariaPressed = injuriesAt(sheet, part).length > 0;
 }
 
-/** Alarms are worked out here as well, so that they show with no network. */
-export function paint(values, errors, safe, typing) {
-  for (const name of Object.keys(values).sort()) {
-    const [series, id] = name.split(".");
-    if (id && !named(name) && named(series)) addEntry(named(series), id);
-  }
-  for (const element of paper.querySelectorAll("[data-when]")) {
-    const prefix = element.closest("[data-entry]")?.dataset.entry ?? "";
-    const holds = ([key, wanted]) =>
-      !named(prefix + key).closest("[hidden]") && [values[prefix + key]].flat().some((value) => wanted.includes(value));
-    element.hidden = !Object.entries(JSON.parse(element.dataset.when)).every(holds);
-  }
-  for (const field of fieldsIn(paper)) {
-    const { name, type } = field.dataset;
-    const value = values[name] ?? "";
-    for (const button of field.querySelectorAll("[data-value]")) button.ariaPressed = [value].flat().map(String).includes(button.dataset.value);
-    const box = boxOf(field);
-    if (box && box !== typing) {
-      const text = field.querySelector('[aria-pressed="true"]') ? "" : String(value).slice(0, type === "time" ? 16 : undefined);
-      if (box.value !== text) box.value = text;
-    }
-    const problem = errors[name] ?? (value !== "" && isAlarming(field, value, safe) ? paper.dataset.alarm : "");
-    if (field.lastElementChild.textContent !== problem) field.lastElementChild.textContent = problem;
-  }
-}
-
-export function goTo(name) {
-  named(name)?.scrollIntoView({ block: "center" });
-  named(name)?.querySelector("input, textarea, select, button")?.focus({ preventScroll: true });
+/** The ids of the injuries on a part of the chart. */
+export function injuriesAt(sheet, { dataset: { region, side } }) {
+  return sheet.entries("injuries").filter((id) => {
+    const isOnSide = side === "middle" || sheet.get(`injuries.${id}.side`) === side;
+    return isOnSide && sheet.get(`injuries.${id}.region`) === region;
+  });
 }

@@ -1,195 +1,180 @@
-// A form's page. It shows the server's values, overlaid with what still waits in the outbox.
-import { messageOf } from "../vigie/api.js";
+// A form's page. It needs the network only to send what was entered, and to fetch the papers.
+import { keep } from "../vigie/keeping.js";
 import { live, now } from "../vigie/live.js";
 import * as outbox from "../vigie/outbox.js";
-import { addEntry, boxOf, fieldsIn, goTo, localTime, named, paint, paper, pressed } from "./fields.js";
-import { signatures, wipe } from "./pads.js";
-import "./scans.js";
+import { carried } from "./carrying.js";
+import { showConclusion } from "./conclusion.js";
+import { listen, newEntryId } from "./editing.js";
+import { paint } from "./fields.js";
+import { fileOf, takeFile } from "./file.js";
+import { handOver, missingSignatures, showPads } from "./pads.js";
+import { goTo, paper, rules, say, word } from "./page.js";
+import { blanks, contradictions, obstacles, problems } from "./rules.js";
+import { mine, queue, refusedFields, send, showSaving } from "./saving.js";
+import { showScans } from "./scans.js";
+import { isBlank, localTime, Sheet, same } from "./sheet.js";
+import { faults } from "./typed.js";
 
-// Entries made within this time of each other are saved as one, which keeps the timeline short.
-const PAUSE = 2000;
-// The server may refuse these, so each travels alone and takes no other down with it.
-const CHECKED = ["number", "decimal", "date", "time"];
+const NOT_STARTED = { version: 1, values: {}, obstacles: [], signed: false };
 const area = document.getElementById("state");
-const bar = document.getElementById("saving");
-const page = location.pathname;
-const url = paper.dataset.api;
-const polled = () => JSON.parse(area.querySelector("[data-state]").dataset.state);
-const { stage } = polled();
-let server = polled();
+const { api, file: fileUrl } = paper.dataset;
+const firstEntry = newEntryId();
+const view = { typed: null, keep: new Set(), empty: {} };
+/** Values from elsewhere that the person has taken out. */
+const dismissed = new Set();
+let triedToSign = false;
 let offline = null;
-let typing = null; // The box being typed in, which is not redrawn.
 
-const mine = () => outbox.entries().filter((entry) => entry.page === page);
-const edits = () => mine().filter((entry) => entry.url === url);
-const signing = () => mine().some((entry) => entry.url !== url && !entry.refusal);
-const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+const polled = () => JSON.parse(area.querySelector("[data-state]").dataset.state);
 
-function shown() {
-  const values = Object.assign({}, server.values, ...edits().map((entry) => entry.body.values));
-  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== null));
-}
-
-function queue(given, alone = false, replacing = []) {
-  // A value that was refused because of this field, as a systolic is for its diastolic, goes again.
-  const held = edits().filter((entry) => entry.refusal?.status === 400 && Object.keys(given).some((name) => name in entry.refusal.answer));
-  const values = Object.assign({}, ...held.map((entry) => entry.body.values), given);
-  const names = Object.keys(values);
-  const last = outbox.entries().at(-1);
-  const sameNames = (entry) => Object.keys(entry.body.values).every((name) => names.includes(name));
-  const joins = last?.url === url && !last.tried && !last.refusal && (alone || last.alone ? sameNames(last) : true);
-  const body = {
-    values: { ...(joins && last.body.values), ...values },
-    seen: { ...Object.fromEntries(names.map((name) => [name, server.values[name] ?? null])), ...(joins && last.body.seen) },
-  };
-  const stored = Object.fromEntries(Object.keys(body.values).map((name) => [name, ["values", name]]));
-  const outdated = mine().filter((entry) => entry.refusal && (entry.url !== url || sameNames(entry)));
-  const entry = { case: paper.dataset.case, page, method: "PATCH", url, body, stored, alone, due: alone ? 0 : Date.now() + PAUSE };
-  outbox.add(entry, [...(joins ? [last] : []), ...outdated, ...replacing]);
-}
-
-const same = (one, other) => JSON.stringify(one ?? null) === JSON.stringify(other ?? null);
-
-/** Naming who signs, such as a witness found late, wipes that signature alone. */
-function unsign(name) {
-  const namesSigners = named(name)?.closest("section").nextElementSibling?.querySelector(".pad");
-  wipe(namesSigners ? [name.split("_")[0]] : undefined);
-}
-
-/** Take the server's values. `ours` are those just saved; any other change is someone else's. */
-function adopt(state, ours = {}) {
-  const before = shown();
-  server = { ...server, ...state };
-  const after = shown();
-  for (const name in { ...before, ...after }) if (!(name in ours) && !same(before[name], after[name])) unsign(name);
-}
-
-function set(field, value) {
-  const { name, type } = field.dataset;
-  if (same(value, shown()[name])) return;
-  unsign(name);
-  queue({ [name]: value }, CHECKED.includes(type));
-}
-
-const isChecked = (box) => CHECKED.includes(box.closest(".field").dataset.type);
-const commit = (box) => set(box.closest(".field"), box.value.trim() ? box.value : null);
-
-function finishTyping() {
-  if (typing && isChecked(typing)) commit(typing);
-  typing = null;
-}
-
-function refusalLine(entry) {
-  const { status, answer } = entry.refusal;
-  const line = make("p", { className: "banner" });
-  const reasons = answer.detail ? [answer.detail] : Object.values(answer).flat();
-  const typed = status === 409 ? Object.values(entry.body.values ?? {}).join(", ") : "";
-  line.append(`${bar.dataset.refused} ${reasons.slice(0, 2).join(" ")}${reasons.length > 2 ? " …" : ""} ${typed}`, make("br"));
-  if (answer.code === "changed_by_another") {
-    const onclick = () => {
-      Object.assign(server.values, answer.current);
-      const later = edits().filter(({ id }) => id > entry.id).map(({ body }) => body.values);
-      queue(Object.assign({}, entry.body.values, ...later), true, [entry]);
-    };
-    line.append(make("button", { textContent: bar.dataset.mine, onclick }));
+/** What the crew has told the mission's page, and is still waiting to be sent. */
+function unsentMission() {
+  const values = {};
+  for (const { case: reference, body, form, refusal } of outbox.entries()) {
+    if (reference !== paper.dataset.case || form || refusal) continue;
+    if (body.hospital) values.hospital = Number(body.hospital);
+    if (body.status === "on_scene") values.seen_at = localTime(body.at, rules.zone);
   }
-  line.append(make("button", { textContent: bar.dataset.discard, onclick: () => outbox.discard(entry) }));
-  return line;
+  return values;
+}
+
+function read() {
+  // Storage may have been emptied under this page.
+  takeFile(fileUrl, polled());
+  const file = fileOf(fileUrl, Object.keys(rules.formNames));
+  const form = file.forms[rules.kind] ?? NOT_STARTED;
+  const elsewhere = form.signed ? {} : carried(rules, file, unsentMission());
+  for (const name of dismissed) delete elsewhere[name];
+  const context = { rules, file, firstEntry, now: now(), empty: view.empty };
+  return { form, elsewhere, sheet: new Sheet(context, { ...elsewhere, ...form.values }) };
+}
+
+/** What was carried over is saved with the person's first own entry, never by merely looking. */
+function change(given) {
+  const { form, elsewhere, sheet } = read();
+  if (form.signed) return;
+  const changes = Object.entries(given).filter(([name, value]) => !same(sheet.values[name], value));
+  for (const [name, value] of changes) if (isBlank(value)) dismissed.add(name);
+  if (changes.length) saveCarried(form, elsewhere, sheet.with(given), given);
+  const before = faults(sheet, word);
+  const after = Object.keys(faults(sheet.with(given), word));
+  // A systolic pressure can be what makes the diastolic wrong.
+  const breaksAnother = after.some((name) => !(name in before || name in given));
+  const isFaulty = ([name]) => breaksAnother || after.includes(name);
+  const faulty = changes.filter(isFaulty);
+  const sound = changes.filter((pair) => !faulty.includes(pair));
+  if (sound.length) queue(Object.fromEntries(sound));
+  if (faulty.length) queue(Object.fromEntries(faulty), { faulty: true });
+  if (changes.length) for (const entry of refusedSignings()) outbox.discard(entry);
+  show();
+}
+
+function saveCarried(form, elsewhere, sheet, given = {}) {
+  const isNew = ([name]) => sheet.fields.has(name) && !(name in form.values || name in given);
+  const values = Object.entries(elsewhere).filter(isNew);
+  if (values.length) queue(Object.fromEntries(values));
+}
+
+const signings = () => mine().filter(({ step }) => ["sign", "issue"].includes(step));
+const refusedSignings = () => signings().filter((entry) => entry.refusal);
+
+/** By field, all that stands in the way of signing. */
+function obstructions(sheet) {
+  const marked = (names, key) => Object.fromEntries(names.map((name) => [name, word(key)]));
+  return {
+    ...faults(sheet, word),
+    ...problems(sheet),
+    ...marked(blanks(sheet), "blank"),
+    ...marked(
+      missingSignatures().map((who) => `signatures.${who}`),
+      "unsigned",
+    ),
+  };
 }
 
 function show() {
-  const refused = mine().filter((entry) => entry.refusal);
-  const errors = {};
-  for (const { refusal, body } of refused) {
-    if (refusal.status === 400) for (const name in refusal.answer) errors[name] = messageOf({ answer: refusal.answer[name] });
-    for (const name in refusal.answer.current ?? {}) if (name in body.values) errors[name] = refusal.answer.detail;
-  }
-  paint(shown(), errors, server.safe, typing);
-  paper.inert = signing();
+  const { form, elsewhere, sheet } = read();
+  const hasSummary = area.querySelector("[data-signed]")?.dataset.signed === String(form.version);
+  paper.hidden = form.signed && hasSummary && !form.waits;
+  paper.inert = form.signed;
+  // What the server concluded is of other values than those on the screen.
+  const isBehind =
+    polled().stamp < sheet.file.stamp || mine().some(({ step }) => step !== "attach");
+  area.classList.toggle("behind", Boolean(offline) && isBehind);
 
-  const trouble = outbox.trouble() ?? offline;
-  const words = trouble === "signed-out" ? "signedOut" : trouble ? "retrying" : mine().length > refused.length ? "saving" : "saved";
-  const text = `${signing() ? bar.dataset.signing : ""} ${bar.dataset[words]}`.trim();
-  const lines = refused.map(refusalLine);
-  if (words !== "saved" || !lines.length) lines.unshift(make("p", { className: trouble ? "waiting" : "", textContent: text }));
-  if (refused.length) bar.hidden = false;
-  if (lines.map((line) => line.textContent).join("") !== bar.textContent) bar.replaceChildren(...lines);
+  showPads(sheet, signings().at(-1), {});
+  const found = triedToSign ? obstructions(sheet) : { ...faults(sheet, word), ...problems(sheet) };
+  const errors = form.signed ? {} : { ...refusedFields(), ...found };
+  showPads(sheet, null, errors);
+  paint(sheet, { ...view, errors, carried: elsewhere });
+  for (const name in errors) view.keep.add(name);
+  showConclusion(sheet, form);
+  showSaving(sheet, offline);
+  showScans();
+  say(document.getElementById("version"), form.version > 1 ? ` · v${form.version}` : "");
 }
 
+function sign() {
+  finishTyping();
+  const before = read();
+  if (before.form.signed) return;
+  triedToSign = true;
+  show();
+  const found = obstructions(before.sheet);
+  const first = [...paper.querySelectorAll("[data-name]")].find(
+    ({ dataset }) => dataset.name in found,
+  );
+  if (first) return goTo(first.dataset.name);
+  const warnings = contradictions(before.sheet);
+  if (warnings.length && !confirm([...warnings, word("sign-anyway")].join("\n\n"))) return;
+
+  saveCarried(before.form, before.elsewhere, before.sheet);
+  const { signatures, pads } = handOver();
+  const body = { seen: read().form.values, signatures };
+  const entry = {
+    url: `${api}sign/`,
+    body,
+    pads,
+    obstacles: obstacles(before.sheet),
+    settles: [api, `${api}versions/`],
+  };
+  triedToSign = false;
+  send(rules.kind === "admission" ? "issue" : "sign", entry, refusedSignings());
+  if (rules.kind !== "admission") scrollTo(0, 0);
+}
+
+function startNewVersion(event) {
+  event.preventDefault();
+  send("reopen", { url: `${api}versions/`, body: { reason: event.target.reason.value } });
+  event.target.reset();
+  scrollTo(0, 0);
+}
+
+const finishTyping = listen({ view, change, show, sheet: () => read().sheet });
 const refresh = live(area, 2000, (problem) => {
   offline = problem;
-  const state = polled();
-  if (String(state.stage) !== String(stage) && !signing()) return reload();
-  if (state.revision >= server.revision) adopt(state);
   show();
 });
 
-function reload() {
-  finishTyping();
-  wipe();
-  history.scrollRestoration = "manual";
-  area.dataset.url = "";
-  location.reload();
-}
-
 outbox.listen(({ saved, refused, answer }) => {
-  if (saved?.page === page) {
-    if (answer.revision >= server.revision) adopt({ revision: answer.revision, values: answer.values }, saved.body.values);
+  if (saved?.file === fileUrl) {
+    if (saved.keeps) keep(saved.keeps, answer);
     refresh();
   }
   show();
-  if (refused?.page === page && refused.url !== url) {
-    const { refusal } = mine().find(({ id }) => id === refused.id) ?? {};
-    if (refusal) goTo(Object.keys(refusal.answer)[0]);
-  }
-});
-
-paper.addEventListener("submit", (event) => event.preventDefault());
-// Half a number would be refused, or raise a false alarm, so those wait until they are whole.
-paper.addEventListener("input", ({ target }) => {
-  typing = target;
-  if (!isChecked(target)) commit(target);
-});
-paper.addEventListener("focusout", finishTyping);
-// A phone's date picker leaves the focus where it is. A year under 1900 is still being typed.
-paper.addEventListener("change", ({ target }) => {
-  if (target.matches("[inputmode]") || (target.matches("[type^=date]") && target.value >= "1900")) commit(target);
+  if (refused && refusedSignings().some(({ id }) => id === refused.id))
+    goTo(Object.keys(refusedFields())[0]);
 });
 document.addEventListener("visibilitychange", () => {
   finishTyping();
   outbox.hurry();
 });
-
-paper.addEventListener("click", ({ target }) => {
-  if (!target.matches("button")) return;
-  finishTyping();
-  const field = target.closest(".field");
-  const { dataset } = target;
-  if ("instead" in dataset && boxOf(field)?.value && !confirm(paper.dataset.replace)) return;
-  if ("value" in dataset) set(field, pressed(field, target, shown()[field.dataset.name]));
-  if ("now" in dataset) set(field, localTime(now()));
-  if ("add" in dataset) {
-    const [first] = fieldsIn(addEntry(target.parentElement, Date.now().toString(36)));
-    if (first.dataset.type === "time") set(first, localTime(now()));
-    show();
-  }
-  if ("remove" in dataset && confirm(dataset.remove)) {
-    const entry = target.closest("[data-entry]");
-    queue(Object.fromEntries(fieldsIn(entry).map(({ dataset }) => [dataset.name, null])));
-    entry.remove();
-  }
+document.addEventListener("click", ({ target }) => {
+  if (!target.dataset.go) return;
+  view.keep.add(target.dataset.go);
+  show();
+  goTo(target.dataset.go);
 });
-
-area.addEventListener("click", ({ target, defaultPrevented }) => {
-  if (target.dataset.go) goTo(target.dataset.go);
-  if (!target.dataset.sign || defaultPrevented || signing()) return;
-  finishTyping();
-  const body = { seen: shown(), signatures: signatures() };
-  // With no network, the server's objection would come after the patient has gone.
-  const isBlank = ({ dataset }) => !(dataset.signer ? body.signatures[dataset.signer] : dataset.name in body.seen);
-  const blank = [...paper.querySelectorAll(".field, .pad")].find((field) => field.checkVisibility() && isBlank(field));
-  if (offline && blank && target.dataset.blank && confirm(target.dataset.blank)) return goTo(blank.dataset.name);
-  outbox.add({ case: paper.dataset.case, page, method: "POST", url: target.dataset.sign, body }, mine().filter((entry) => entry.url !== url));
-});
-
+document.getElementById("sign").addEventListener("click", sign);
+document.getElementById("new-version").addEventListener("submit", startNewVersion);
 show();

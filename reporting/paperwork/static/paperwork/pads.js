@@ -1,36 +1,96 @@
-// On-screen signatures. They stay on the device until the form is recorded, and go with it.
+// On-screen signatures. They stay on the device until the form is signed, and go with it.
+// Each is kept with the values that were on the screen, and counts only while those are unchanged.
 import * as outbox from "../vigie/outbox.js";
-import { paper } from "./fields.js";
+import { paper, rules, say } from "./page.js";
+import { obstacles } from "./rules.js";
+import { dayInWords, filled } from "./sheet.js";
 
 const MAX_POINTS = 4000;
-// By version: those left by a page closed before its form was sent must not sign the next.
-const DRAFT = `${paper.dataset.api}signatures/${paper.dataset.version}`;
+const SMALLEST = 20;
+// The fields that only say who a signer is. Naming a witness late wipes no other signature.
+const NAMING = { patient: /^patient_signs/, chief: /^chief/, witness: /^witness/ };
+const DRAFT = `${paper.dataset.api}signatures`;
+const area = document.getElementById("signatures");
 const pads = [...paper.querySelectorAll(".pad")];
-const strokes = JSON.parse(outbox.draft(DRAFT) || "{}");
+let sheet = null;
+/** By signer: `strokes`, and the values that they were made `over`. */
+let made = {};
 
-export const signatures = () => strokes;
+function signedOver(signer) {
+  const isOthers = (name) =>
+    Object.entries(NAMING).some(([who, names]) => who !== signer && names.test(name));
+  const texts = [...sheet.fields]
+    .filter(([name, field]) => field.asked && !isOthers(name))
+    .map(([name, field]) =>
+      String(sheet.get(name) ?? "")
+        .trim()
+        .slice(0, field.type === "time" ? 16 : undefined),
+    );
+  return JSON.stringify([sheet.file.forms[rules.kind]?.version ?? 1, ...texts]);
+}
+
+const strokesOf = (signer) =>
+  made[signer]?.over === signedOver(signer) ? made[signer].strokes : [];
+
+function isMoreThanATouch(strokes) {
+  const points = strokes.flat();
+  const spans = [0, 1].map((axis) => points.map((point) => point[axis]));
+  return (
+    points.length > 2 && spans.some((span) => Math.max(...span) - Math.min(...span) >= SMALLEST)
+  );
+}
+
+const signers = () =>
+  pads.filter((pad) => !area.hidden && !pad.hidden).map((pad) => pad.dataset.signer);
+export const missingSignatures = () => signers().filter((who) => !isMoreThanATouch(strokesOf(who)));
+
+/** The entry that signs the form takes them over. */
+export function handOver() {
+  outbox.keepDraft(DRAFT, "");
+  const signatures = Object.fromEntries(signers().map((who) => [who, strokesOf(who)]));
+  return { signatures, pads: made };
+}
 
 function draw(pad) {
   const pen = pad.querySelector("canvas").getContext("2d");
   pen.reset();
   Object.assign(pen, { lineWidth: 3, lineCap: "round", lineJoin: "round", strokeStyle: "#14273d" });
-  for (const stroke of strokes[pad.dataset.signer] ?? []) {
+  for (const stroke of strokesOf(pad.dataset.signer)) {
     pen.moveTo(...stroke[0]);
     for (const point of stroke) pen.lineTo(...point);
   }
   pen.stroke();
 }
 
-function changed(pad) {
-  outbox.keepDraft(DRAFT, Object.keys(strokes).length ? JSON.stringify(strokes) : "");
-  if (pad) draw(pad);
-}
-
-/** A signature is for what was on the screen when it was made. */
-export function wipe(signers = Object.keys(strokes)) {
-  for (const signer of signers) delete strokes[signer];
-  changed();
-  pads.forEach(draw);
+/** `signing` is the entry that signed the form, while it waits or if it was refused. */
+export function showPads(current, signing, errors) {
+  if (!area) return;
+  if (!sheet) made = JSON.parse(outbox.draft(DRAFT) || "null") ?? signing?.pads ?? {};
+  sheet = current;
+  area.hidden = sheet.get("medium") !== "screen" || obstacles(sheet).length > 0;
+  const signs = {
+    patient: sheet.get("patient_signs") === "yes",
+    chief: true,
+    witness: ["person", "officer"].includes(sheet.get("witness")),
+  };
+  for (const pad of pads) {
+    const { signer, name } = pad.dataset;
+    pad.hidden = !signs[signer];
+    say(pad.querySelector(".problem"), errors[name] ?? "");
+    draw(pad);
+  }
+  const statement = area.querySelector(".statement");
+  statement.lang = sheet.get("language") ?? rules.language;
+  const words = rules.declarations[statement.lang];
+  const facts = {
+    name: sheet.name || "…",
+    born: sheet.birthDate ? dayInWords(sheet.birthDate) : "…",
+  };
+  const declaration = filled(
+    sheet.get("patient_signs") === "no" ? words.attestation : words.declaration,
+    facts,
+  );
+  say(statement, `${declaration}\n\n${words.not_final}`);
 }
 
 for (const pad of pads) {
@@ -38,25 +98,34 @@ for (const pad of pads) {
   const canvas = pad.querySelector("canvas");
   let stroke = null;
 
+  function set(strokes) {
+    made[signer] = { strokes, over: signedOver(signer) };
+    const isEmpty = Object.values(made).every((one) => !one.strokes.length);
+    outbox.keepDraft(DRAFT, isEmpty ? "" : JSON.stringify(made));
+    say(pad.querySelector(".problem"), "");
+    draw(pad);
+  }
+
   function extend({ offsetX, offsetY }) {
     const scale = canvas.width / canvas.clientWidth;
     const within = (offset, size) => Math.min(Math.max(Math.round(offset * scale), 0), size);
     stroke.push([within(offsetX, canvas.width), within(offsetY, canvas.height)]);
-    changed(pad);
+    const strokes = strokesOf(signer);
+    set(strokes.includes(stroke) ? strokes : [...strokes, stroke]);
   }
-  const hasRoom = () => (strokes[signer] ?? []).flat().length < MAX_POINTS;
+  const takes = (event) => event.isPrimary && strokesOf(signer).flat().length < MAX_POINTS;
 
   canvas.onpointerdown = (event) => {
-    if (!event.isPrimary || !hasRoom()) return;
+    if (!takes(event)) return;
+    // A field that was still being typed in is settled first, or it would wipe this signature.
+    document.activeElement?.blur();
     canvas.setPointerCapture(event.pointerId);
-    (strokes[signer] ??= []).push((stroke = []));
+    stroke = [];
     extend(event);
   };
-  canvas.onpointermove = (event) => stroke && event.isPrimary && hasRoom() && extend(event);
-  canvas.onlostpointercapture = () => (stroke = null);
-  pad.querySelector("[data-clear]").onclick = () => {
-    delete strokes[signer];
-    changed(pad);
+  canvas.onpointermove = (event) => stroke && takes(event) && extend(event);
+  canvas.onlostpointercapture = () => {
+    stroke = null;
   };
-  draw(pad);
+  pad.querySelector("[data-clear]").onclick = () => set([]);
 }

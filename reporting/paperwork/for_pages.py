@@ -1,0 +1,136 @@
+"""What a form's page is given, so that it can go on with no network.
+
+`rules` does not change during a mission. A patient's `file` does: the phone keeps the newest.
+"""
+
+from typing import Any
+
+from django.conf import settings
+from django.utils import translation
+
+from accounts import emergency
+from accounts.models import User
+from dispatch.communes import priority_hospitals
+from dispatch.models import Patient
+from dispatch.models.regulations import NONE_PATTERN
+from protocols.wording import text
+
+from . import access, merged, prefill
+from .layout import Field, Section
+from .local import country_of
+from .models import Form
+from .rules import bilan, consistency, radio, refusal, transport
+from .sheet import Sheet
+
+Json = dict[str, Any]
+# By field, the problems that a page finds for itself.
+PROBLEMS = {
+    "care_needed": refusal.NOT_NEEDED,
+    "author_role": bilan.NOT_QUALIFIED,
+}
+
+
+def kinds_for(user: User, patient: Patient) -> list[str]:
+    """Those of the centre's country, and any other that is already stored."""
+    offered = country_of(patient.case.centre.phone_region).forms
+    stored = Form.objects.filter(patient__in=merged.with_earlier(patient))
+    wanted = {*offered, *stored.values_list("kind", flat=True)}
+    kinds = [kind for kind in Form.Kind.values if kind in wanted]
+    return [k for k in kinds if k not in Form.RESTRICTED or access.may_read(user, patient.case, k)]
+
+
+def file(user: User, patient: Patient) -> Json:
+    # Read first: an older stamp on newer values does no harm, but the reverse would.
+    stamp = merged.stamp(merged.going_on(patient).case)
+    kinds = kinds_for(user, patient)
+    latest = {kind: merged.latest(patient, kind) for kind in kinds}
+    in_force = merged.in_force(merged.forms_of(patient).filter(kind__in=kinds))
+    owners = {(form.patient_id, form.kind) for form in latest.values() if form}
+    return {
+        "stamp": stamp,
+        "known": prefill.from_case(user, patient),
+        "age": patient.facts.get("age"),
+        "priority": [hospital.pk for hospital in priority_hospitals(patient.case)],
+        "forms": {kind: _form(form, own=True) for kind, form in latest.items() if form},
+        # A signed version that is being corrected, or the same person's form on another case.
+        "others": [
+            _form(form, own=(form.patient_id, form.kind) in owners)
+            for form in in_force
+            if form not in latest.values()
+        ],
+    }
+
+
+def _form(form: Form, own: bool) -> Json:
+    is_attempt = form.signed_at and not consistency.is_conclusive(form)
+    return {
+        "kind": form.kind,
+        "version": form.version,
+        "signed": bool(form.signed_at),
+        "obstacles": form.refusal.obstacles if is_attempt else [],
+        "values": form.values,
+        "own": own,
+    }
+
+
+def rules(user: User, sheet: Sheet) -> Json:
+    local = sheet.local
+    return {
+        "kind": sheet.form.kind,
+        "language": translation.get_language(),
+        "zone": sheet.centre.time_zone,
+        "ipops": local.country.follows_ipops,
+        "signsAs": user.signs_as,
+        "limits": sheet.limits.model_dump(),
+        "sections": list(map(_section, sheet.layout.sections)),
+        "hospitals": {pk: hospital.name for pk, hospital in sheet.hospitals.items()},
+        "units": sheet.units,
+        "carried": prefill.CARRIED,
+        "restricted": Form.RESTRICTED,
+        "none": NONE_PATTERN,
+        "fullGlasgow": refusal.FULL_GLASGOW,
+        "reassuring": bilan.REASSURING,
+        "reassuringInTrauma": bilan.REASSURING_IN_TRAUMA,
+        "graveMechanisms": sorted(bilan.GRAVE_MECHANISMS),
+        "speech": radio.phrases() if sheet.form.kind == Form.Kind.BILAN else {},
+        "declarations": _declarations(sheet),
+        "words": {key: local.word(key) for key in local.country.words},
+        "formNames": dict(Form.Kind.choices),
+        "obstacles": refusal.OBSTACLES,
+        "problems": PROBLEMS | (transport.PROBLEMS if local.country.follows_ipops else {}),
+        "contradiction": consistency.MESSAGE,
+        "topics": consistency.TOPICS,
+        "noAllergy": consistency.NO_ALLERGY,
+        "fates": consistency.FATES,
+    }
+
+
+def _declarations(sheet: Sheet) -> Json:
+    """What a patient signs, in each language."""
+    found = {}
+    for code, _name in settings.LANGUAGES:
+        with translation.override(code):
+            number = emergency.number_of(sheet.centre)
+            keys = ("declaration", "attestation", "not_final")
+            found[code] = {key: sheet.local.word(key, number=number) for key in keys}
+    return found
+
+
+def _section(section: Section) -> Json:
+    return {
+        "key": section.key,
+        "mark": section.mark,
+        "when": section.when,
+        "fields": list(map(_field, section.fields)),
+        "shortcuts": {
+            key: {"rest": text(shortcut.rest), "sets": [one.model_dump() for one in shortcut.sets]}
+            for key, shortcut in section.shortcuts.items()
+        },
+    }
+
+
+def _field(field: Field) -> Json:
+    shown = ("key", "type", "when", "alarming", "abnormal", "unit", "scale", "decimals", "range")
+    settings = field.model_dump(include={*shown, "asked", "folded", "starts", "not_offered"})
+    words = {"label": field.name, "words": field.options | field.stand_ins}
+    return settings | words | {"instead": field.instead, "fields": list(map(_field, field.fields))}

@@ -1,0 +1,69 @@
+// On the crew's page: keep each patient's file on the phone, and say how far their forms are.
+import { kept } from "../vigie/keeping.js";
+import { every } from "../vigie/live.js";
+import * as outbox from "../vigie/outbox.js";
+import { destinationOf } from "./carrying.js";
+import { fileOf, takeFile } from "./file.js";
+
+const TIMEOUT = 10_000;
+const fetching = new Set();
+const words = document.getElementById("form-states").content;
+
+async function refresh({ dataset: { file: url, stamp } }) {
+  if (fetching.has(url) || kept(url)?.stamp >= Number(stamp)) return;
+  fetching.add(url);
+  try {
+    const response = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(TIMEOUT) });
+    if (response.ok) takeFile(url, await response.json());
+  } catch {
+    // It is asked for again in a moment.
+  }
+  fetching.delete(url);
+}
+
+function stateOf(form, isRefused) {
+  if (isRefused) return "refused";
+  if (!form?.signed) return form && "started";
+  if (form.obstacles.length) return "not-accepted";
+  return form.waits ? "waiting" : "signed";
+}
+
+function show(patient) {
+  const links = [...patient.querySelectorAll("[data-kind]")];
+  const { file: url } = patient.dataset;
+  const file = fileOf(
+    url,
+    links.map(({ dataset }) => dataset.kind),
+  );
+  if (!file) return;
+  for (const link of links) {
+    const { kind } = link.dataset;
+    const isRefused = outbox.entries().some((e) => e.refusal && e.file === url && e.form === kind);
+    const state = stateOf(file.forms[kind], isRefused);
+    if (link.querySelector(".chip")?.dataset.word === state) continue;
+    link.querySelector(".chip")?.remove();
+    if (state) link.prepend(words.querySelector(`[data-word="${state}"]`).cloneNode(true));
+  }
+  offerDestination(patient, file.forms.bilan?.values);
+}
+
+/** The mission's own list starts on the hospital that the bilan names. */
+function offerDestination(patient, bilan) {
+  const hospital = bilan?.outcome === "transported" && destinationOf(bilan);
+  const select = patient.closest(".mission")?.querySelector(".statuses select");
+  if (!hospital || !select || select.offered === String(hospital)) return;
+  if (!select.value || select.value === select.offered) select.value = hospital;
+  select.offered = String(hospital);
+}
+
+function update() {
+  for (const patient of document.querySelectorAll("[data-file]")) {
+    if (!document.body.classList.contains("stale")) refresh(patient);
+    show(patient);
+  }
+}
+
+document.addEventListener("missions-shown", update);
+every(2000, update);
+outbox.listen(update);
+update();
