@@ -197,18 +197,16 @@ def set_status(
         engagement = set_destination(actor, engagement, hospital)
     check_choice("status", status, Engagement.STEPS)
     before, now, reason = engagement.status, timezone.now(), checked_reason(reason)
-    if waiting.done_at() and not reason and status not in engagement.later_statuses:
-        # The room has heard of it by radio meanwhile. The crew's own time is kept beside theirs.
-        name = engagement.unit.name
-        trail.record(actor, "unit.status_overtaken", engagement, unit=name, pressed=status)
-        return engagement
+    done_at = waiting.done_at()
+    if done_at and not reason and status not in engagement.later_statuses:
+        return _record_overtaken(actor, engagement, status, done_at)
     if status == before:
         return engagement
 
     steps = list(Engagement.STEPS)
     if status in _under_way(engagement).next_statuses:
         # A phone's clock may be wrong.
-        moment = min(max(waiting.done_at() or at or now, engagement.since), now)
+        moment = min(max(done_at or at or now, engagement.since), now)
     elif status == Status.AVAILABLE:
         message = _("A unit that has not arrived is stood down by the dispatcher, with a reason.")
         raise Conflict("not_arrived", message)
@@ -223,6 +221,19 @@ def set_status(
     setattr(engagement, Engagement.STEPS[status], moment)
     data = {"unit": engagement.unit.name, "status": [before, status], "at": moment}
     trail.record(actor, "unit.status", engagement, reason=reason, **data)
+    return engagement
+
+
+def _record_overtaken(actor: User, engagement: Engagement, status: str, at: datetime) -> Engagement:
+    """The room has moved on while the crew had no network. Only a step that it skipped is set."""
+    fields = list(Engagement.STEPS.values())
+    times = [getattr(engagement, field) for field in fields]
+    place = fields.index(Engagement.STEPS[status])
+    in_order = list(filter(None, [*times[:place], at, *times[place + 1 :]]))
+    if times[place] is None and in_order == sorted(in_order) and not engagement.withdrawn:
+        setattr(engagement, fields[place], at)
+    name = engagement.unit.name
+    trail.record(actor, "unit.status_overtaken", engagement, unit=name, pressed=status)
     return engagement
 
 

@@ -1,5 +1,7 @@
 """Who may read and write a case's paperwork."""
 
+from typing import Any
+
 from django.core.exceptions import PermissionDenied
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
@@ -72,24 +74,29 @@ def require(allowed: bool) -> None:
 
 def visible_forms(user: User) -> QuerySet[Form]:
     """Those of a case that was attached to another are open to the people on both."""
+    forms = Form.objects.filter(case__in=_with_attached(user, visible_cases(user)))
     if oversees(user):
-        return Form.objects.filter(case__in=visible_cases(user))
-    forms, holder = Form.objects.filter(case__centre=user.centre_id), "case"
+        return forms
+    holder = "case"
     for depth in range(MERGES_FOLLOWED):
         merges = Merge.objects.filter(source=OuterRef(holder), undone_at=None)
         into = Coalesce(Subquery(merges.values("case")), F(holder))
         holder = f"merged_into_{depth}"
         forms = forms.alias(**{holder: into})
+    # Asked form by form: under an OR, an IN would list every case of the centre.
+    confidential = confidential_cases(user)
+    on_it, on_the_next = (Exists(confidential.filter(pk=OuterRef(n))) for n in ("case", holder))
+    return forms.filter(~Q(kind__in=Form.RESTRICTED) | on_it | on_the_next)
 
-    def held_by(cases: QuerySet[Case]) -> Q:
-        # Asked form by form: under an OR, an IN would list every case of the centre.
-        own, merged = (Exists(cases.filter(pk=OuterRef(name))) for name in ("case", holder))
-        return Q(own) | Q(merged)
 
-    forms = forms.filter(~Q(kind__in=Form.RESTRICTED) | held_by(confidential_cases(user)))
+def _with_attached(user: User, cases: QuerySet[Case]) -> QuerySet[Case, Any]:
     if Permission.SEE_ALL_CASES in user.permissions:
-        return forms.filter(case__in=visible_cases(user))
-    return forms.filter(held_by(visible_cases(user)))
+        return cases
+    layers: list[QuerySet[Any, Any]] = [cases.values("pk")]
+    for _depth in range(MERGES_FOLLOWED):
+        merges = Merge.objects.filter(case__in=layers[-1], undone_at=None)
+        layers.append(merges.order_by().values("source"))
+    return layers[0].union(*layers[1:])
 
 
 def visible_documents(user: User) -> QuerySet[Document]:

@@ -75,4 +75,4 @@ def _groups(request: HttpRequest) -> list[tuple[str, str, wording_form.Fields]]:
 
 
 def _logo_fields(request: HttpRequest) -> wording_form.Fields:
-    return wording_form.logo_fields(bool(limits.policy_of(actor(request).centre).logo))
+    return wording_form.logo_fields(limits.policy_of(actor(request).centre).logo)

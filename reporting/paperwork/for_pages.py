@@ -69,6 +69,8 @@ def _form(form: Form, own: bool) -> Json:
         "signed": bool(form.signed_at),
         "obstacles": form.refusal.obstacles if is_attempt else [],
         "values": form.values,
+        "overruled": form.overruled,
+        "late": bool(form.received_at),
         "own": own,
     }
 
@@ -83,6 +85,12 @@ def rules(user: User, sheet: Sheet) -> Json:
         "signsAs": user.signs_as,
         "limits": sheet.limits.model_dump(),
         "sections": list(map(_section, sheet.layout.sections)),
+        # A refusal warns of the bilan's alarms.
+        "bilanSections": list(map(_section, local.layout(Form.Kind.BILAN).sections))
+        if sheet.form.kind == Form.Kind.REFUSAL
+        else [],
+        "signsOf": radio.SIGNS_OF,
+        "altered": refusal.ALTERED,
         "hospitals": {pk: hospital.name for pk, hospital in sheet.hospitals.items()},
         "units": sheet.units,
         "carried": prefill.CARRIED,
@@ -95,7 +103,7 @@ def rules(user: User, sheet: Sheet) -> Json:
         "speech": radio.phrases() if sheet.form.kind == Form.Kind.BILAN else {},
         "declarations": _declarations(sheet),
         "words": {key: local.word(key) for key in local.country.words},
-        "formNames": dict(Form.Kind.choices),
+        "formNames": {kind: local.title(kind) for kind in Form.Kind.values},
         "obstacles": refusal.OBSTACLES,
         "problems": PROBLEMS | (transport.PROBLEMS if local.country.follows_ipops else {}),
         "contradiction": consistency.MESSAGE,

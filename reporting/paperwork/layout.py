@@ -77,6 +77,7 @@ class Field(Settings):
     tapped: bool = False
     """A number that is chosen among buttons."""
     suggestions: list[Words] = []
+    """Words that one tap enters. Each copy of a paper gives them in its own language."""
     starts: bool = False
     """A series that opens with a first entry to fill in."""
     chart: list[str] = []
@@ -95,6 +96,15 @@ class Field(Settings):
     def stand_ins(self) -> dict[str, str]:
         return {key: text(INSTEAD[key]) for key in self.instead}
 
+    def translated(self, typed: str) -> str:
+        for words in self.suggestions:
+            for one in words.values():
+                if self.type == "long":
+                    typed = typed.replace(one, text(words))
+                elif typed.lower() == one:
+                    return text(words)
+        return typed
+
     def shown(self, amount: float) -> float:
         return round(amount * self.scale, self.decimals)
 
@@ -104,7 +114,9 @@ class Answers(Settings):
 
     values: dict[str, str | list[str]]
     when: When = {}
-    only_if: Literal["calm", "not_calm", "mild", "adult", "not_small", "priority"] | None = None
+    only_if: (
+        Literal["calm", "not_calm", "mild", "not_mild", "adult", "not_small", "priority"] | None
+    ) = None
     """A test of the whole form: see static/paperwork/shortcuts.js."""
 
 
@@ -193,7 +205,7 @@ class Layout:
                 yield key, field.name
             for number, entry in enumerate(value if field.type == "series" else [], 1):
                 for part in field.fields:
-                    if entry.get(part.key, "") is None:
+                    if entry.get(part.key, "") is None and not part.optional:
                         label = f"{field.name} {number} · {part.name}"
                         yield f"{key}.{entry['entry']}.{part.key}", label
 

@@ -27,7 +27,8 @@ def as_logo(content: bytes) -> Logo:
 
 def with_logo(heading: Heading) -> Heading:
     """A stored heading names its logo by its hash. Typesetting needs the picture."""
-    if not (name := heading.get("logo")):
-        return heading
-    content = Logo.objects.get(pk=name).content
-    return heading | {"logo": base64.b64encode(content).decode()}
+    return heading | {"logo": encoded(heading["logo"])} if heading.get("logo") else heading
+
+
+def encoded(sha256: str) -> str:
+    return base64.b64encode(Logo.objects.get(pk=sha256).content).decode()

@@ -10,6 +10,7 @@ from protocols.wording import text
 
 from .layout import FOLDER, Field, Layout, Section, Settings, Values, Words, layout_of, load
 from .limits import parse, policy_of
+from .models import Form
 from .models.policy import GLUCOSE_UNITS
 
 PLACEHOLDER = re.compile(r"{(\w+)}")
@@ -55,6 +56,11 @@ class Local:
     def layout(self, kind: str) -> Layout:
         wording = json.dumps(self.policy.wording)
         return _layout(kind, self.centre.phone_region, self.glucose_unit, wording)
+
+    def title(self, kind: str) -> str:
+        """What the centre calls a form."""
+        key = f"{kind}_title"
+        return self.word(key) if key in self.country.words else str(Form.Kind(kind).label)
 
     def word(self, key: str, **values: object) -> str:
         return filled(text(self.country.words[key] | _own(self.policy.wording, key)), values)

@@ -90,7 +90,7 @@ def _of_mission(user: User, patient: Patient) -> Values:
     if is_crew:
         engagements = engagements.filter(unit__in=own_units(user))
         values |= dict.fromkeys(("rescuer_name", "chief"), user.full_name.strip())
-    if is_crew or user.signs_as:
+    if user.signs_as:
         values["author_name"] = user.full_name.strip()
     # A unit that was stood down did not see the patient, unless no other was sent.
     serving = [one for one in engagements if not one.withdrawn] or list(engagements)

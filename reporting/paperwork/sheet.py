@@ -19,7 +19,7 @@ from .layout import INSTEAD, Field, Section, Values, layout_of
 from .local import Local
 from .models import Form
 
-COLUMN_WIDTHS = {"time": 1.2, "text": 1.6, "long": 4}
+COLUMN_WIDTHS = {"time": 1.3, "text": 1.8, "choice": 1.6, "long": 3}
 
 
 def known(value: Any) -> Any:
@@ -157,14 +157,20 @@ class Sheet:
                 return self.hospitals[value].name
             case "unit":
                 return self.units[value]
-        return str(value)
+        return field.translated(str(value))
+
+    def asks(self, name: str) -> bool:
+        """Whether a flat name is that of an answer which the form needs as it stands."""
+        field = self.layout.field(name)
+        applies = name.partition(".")[0] in self.content
+        return bool(field and field.asked and not field.optional and applies)
 
     def overruled(self) -> list[str]:
         """What others had entered while the signer had no network, in words."""
         return [
             _("%(label)s: %(value)s") % {"label": field.name, "value": self.word(field, value)}
             for name, value in self.form.overruled.items()
-            if (field := self.layout.field(name)) and field.asked and not field.optional
+            if (field := self.layout.field(name))
         ]
 
     def sections(self) -> list[dict[str, Any]]:

@@ -35,6 +35,7 @@ from . import (
     scans,
 )
 from .actions import late
+from .local import Local, country_of
 from .models import Form, Printout
 from .papers.parts import remarks
 from .rules import transport
@@ -68,9 +69,11 @@ def case_paperwork(request: HttpRequest, reference: str) -> HttpResponse:
     return render(request, "paperwork/case.html", context)
 
 
-def _forms_of(user: User, patient: Patient) -> tuple[Patient, list[Form]]:
+def _forms_of(user: User, patient: Patient) -> tuple[Patient, list[tuple[Form, str]]]:
     kinds = for_pages.kinds_for(user, patient)
-    return patient, [merged.latest(patient, kind) or Form(kind=kind) for kind in kinds]
+    local = Local(patient.case.centre)
+    forms = [merged.latest(patient, kind) or Form(kind=kind) for kind in kinds]
+    return patient, [(form, local.title(form.kind)) for form in forms]
 
 
 @require_safe
@@ -99,6 +102,7 @@ def _form_context(user: User, reference: str, number: int, kind: str) -> dict[st
         "case": case,
         "patient": patient,
         "form": form,
+        "title": sheet.local.title(kind),
         "sheet": sheet,
         "verdict": verdict,
         **_conclusions(sheet, verdict, writes),
@@ -155,6 +159,7 @@ def overview(request: HttpRequest) -> HttpResponse:
     ready = printouts.up_to_date(user.centre)
     context = {
         "deadlines": outstanding.unmet(forms),
+        "has_admissions": Form.Kind.ADMISSION in country_of(user.centre.phone_region).forms,
         "unsigned": unsigned.defer("values", "signatures"),
         "documents": _documents(user, due_at__isnull=False)[:100],
         "printouts": [(kind, ready.get(kind)) for kind in Printout.Kind],

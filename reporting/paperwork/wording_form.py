@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
-from django.utils.translation import get_language
+from django.utils.html import escape, format_html
+from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
 
 from accounts.models import Centre
@@ -16,6 +17,23 @@ from .local import PLACEHOLDER, Local
 from .models import Form, Logo
 
 PREFIX = "wording."
+# What each of a country's `words` is for.
+PURPOSES = {
+    "control": gettext_lazy("Whom a crew calls on the radio"),
+    "alarm": gettext_lazy("What to do on a warning sign"),
+    "help_requested": gettext_lazy("Once medical help is requested"),
+    "request_help": gettext_lazy("Button that requests medical help"),
+    "radio_alarm": gettext_lazy("Said on the radio on a warning sign"),
+    "cannot_refuse": gettext_lazy("What to do when a patient cannot refuse"),
+    "bilan_title": Form.Kind.BILAN.label,
+    "bilan_medical_title": Form.Kind.MEDICAL.label,
+    "refusal_title": Form.Kind.REFUSAL.label,
+    "patient": gettext_lazy("Above the patient’s signature"),
+    "chief": gettext_lazy("Above the crew’s signature"),
+    "declaration": gettext_lazy("What a patient who refuses signs"),
+    "attestation": gettext_lazy("What is signed if the patient will not sign"),
+    "not_final": gettext_lazy("Last advice of a refusal"),
+}
 Fields = dict[str, forms.Field]
 
 
@@ -29,18 +47,19 @@ class LogoField(forms.FileField):
 
 
 class WordsField(forms.CharField):
-    """It is labelled with the shipped words that it replaces."""
+    """It is labelled with its purpose, or else with the shipped words that it replaces."""
 
-    def __init__(self, shipped: str, own: str) -> None:
+    def __init__(self, shipped: str, own: str, purpose: Any = None) -> None:
         self.placeholders = set(PLACEHOLDER.findall(shipped))
         is_long = len(shipped) > 70
-        widget = (
-            forms.Textarea({"rows": 3, "cols": 70}) if is_long else forms.TextInput({"size": 50})
-        )
         super().__init__(
-            label=shipped, initial=own, required=False, max_length=1000 if is_long else 150
+            label=purpose or shipped,
+            help_text=escape(shipped) if purpose else "",
+            initial=own,
+            required=False,
+            max_length=1000 if is_long else 150,
+            widget=forms.Textarea({"rows": 3}) if is_long else forms.TextInput({"size": 50}),
         )
-        self.widget = widget
 
     def validate(self, value: str) -> None:
         if value and set(PLACEHOLDER.findall(value)) != self.placeholders:
@@ -49,12 +68,16 @@ class WordsField(forms.CharField):
             raise forms.ValidationError(message % {"names": names})
 
 
-def logo_fields(has_one: bool) -> Fields:
+def logo_fields(logo: str) -> Fields:
     limit = _("PNG or JPEG, up to %(limit)s MB.") % {"limit": letterhead.LOGO_MB}
-    label = _("Replace the logo") if has_one else _("Logo")
+    label = _("Replace the logo") if logo else _("Logo")
     fields: Fields = {"new_logo": LogoField(label=label, help_text=limit, required=False)}
-    if has_one:
-        fields["no_logo"] = forms.BooleanField(label=_("Remove the logo"), required=False)
+    if logo:
+        picture = format_html(
+            '<img src="data:image/png;base64,{}" height="60" alt="">', letterhead.encoded(logo)
+        )
+        label = _("Remove the logo")
+        fields["no_logo"] = forms.BooleanField(label=label, help_text=picture, required=False)
     return fields
 
 
@@ -68,7 +91,10 @@ def groups(centre: Centre) -> Iterator[tuple[str, str, Fields]]:
     )
 
     def fields(shipped: dict[str, dict[str, str]]) -> Fields:
-        return {PREFIX + key: WordsField(text(w), own.get(key, "")) for key, w in shipped.items()}
+        return {
+            PREFIX + key: WordsField(text(words), own.get(key, ""), PURPOSES.get(key))
+            for key, words in shipped.items()
+        }
 
     yield _("Wording of the papers and the radio"), meaning, fields(local.country.words)
     for kind in local.country.forms:

@@ -23,6 +23,7 @@ NOT_DOMAIN = {
     "oversight.casefilecontent",
     "oversight.verification",
     "paperwork.documentfile",
+    "paperwork.logo",
     "paperwork.printout",
     "audit.event",
     "accounts.repeatablerequest",

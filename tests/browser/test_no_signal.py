@@ -130,7 +130,7 @@ def test_the_rules_hold_with_no_network(sign_in, demo):
         times = ("seen_at", "vitals.1.at")
         values = BILAN | dict.fromkeys(times, "2026-01-01T10:00") | {"birth_date": "1974-03-04"}
         values |= {"outcome": "transported", "hospital": hospital, "position": "seated"}
-        values |= {"family_name": "Zonderlijn", "hygiene": "done"}
+        values |= {"family_name": "Zonderlijn", "hygiene": "done", "pain": "at_injury"}
         demo.request(f"{case}patients/1/forms/bilan/", {"values": values}, "crew", "PATCH")
         page = sign_in("crew", has_touch=True)
         phone = Phone(page)
@@ -193,3 +193,25 @@ def test_the_phone_keeps_only_current_missions_and_forgets_them_at_sign_out(netw
         page.goto("/crew/", wait_until="commit")
     page.wait_for_url("**/sign-in/")
     assert [word for word in ("/crew/", "/cases/", "vigie:") if word in page.evaluate(KEPT)] == []
+
+
+def test_a_crew_is_warned_when_its_refusal_is_overturned(sign_in, demo):
+    with mission(demo, "be", "AMB 31", WRIST, WOUT, "P52Y") as reference:
+        page = sign_in("crew", has_touch=True)
+        phone = Phone(page)
+        expect(phone.mission(reference)).to_be_visible()
+        phone.wait_until_kept()
+        page.context.set_offline(True)
+        phone.open(reference, "refusal")
+        fill_in_a_refusal(phone)
+        for signer in ("patient", "chief", "witness"):
+            phone.draw(signer)
+        phone.press("Record the refusal")
+        phone.back_to_the_mission()
+        expect(phone.mission(reference).locator('[data-word="waiting"]')).to_be_visible()
+        by_radio = {"values": {"impaired": "yes"}}
+        demo.request(f"cases/{reference}/patients/1/forms/refusal/", by_radio, method="PATCH")
+        page.wait_for_timeout(5500)
+        page.context.set_offline(False)
+        expect(page.locator(".crew-status")).to_contain_text("is NOT accepted")
+        assert "refusal.not_accepted" in demo.codes(f"cases/{reference}/")

@@ -39,7 +39,7 @@ def test_a_sprained_ankle_takes_at_most_twenty_actions(sign_in, demo):
         phone.choose({"vitals.pain": 4})
         phone.press("Le reste est normal", "Constantes")
         phone.choose({"actions": "splint"})
-        phone.press("Rien d’autre", "Gestes")
+        phone.press("État léger, aucun doute")
         phone.press("en position assise")
         phone.choose({"hygiene": "done"})
         expect(page.locator("#radio")).to_contain_text(
@@ -88,5 +88,7 @@ def test_all_normal_hides_nothing_and_values_are_read_as_they_are_typed(sign_in,
         assert [reading[key] for key in ("systolic", "diastolic", "spo2")] == [120, 70, 95]
         assert round(reading["glucose"], 2) == 0.52
         assert (content["birth_date"], content["consciousness"]) == ("1974-03-04", "drowsy")
+        phone.type({"vitals.gcs": "15"})
+        expect(page.locator("#warnings")).to_contain_text("Consciousness: Drowsy · Glasgow: 15")
         page.reload()
         expect(phone.box("vitals.glucose")).to_have_value("2.9")

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 import redis
 from playwright.sync_api import expect
@@ -70,7 +72,7 @@ def test_a_call_goes_from_console_to_board_to_crew_and_back(console, sign_in, de
     mission.get_by_label("Situation report").fill("Two victims")
     mission.get_by_label("Reinforcement").select_option("gp")
     mission.get_by_role("button", name="Send to the dispatcher").click()
-    expect(crew.locator("#waiting p")).to_have_count(2)
+    expect(crew.locator("#waiting")).to_contain_text(re.compile("On scene, .*Two victims"))
     board.get_by_text("Stand down, destination").click()
     reason = board.locator('[data-post$="stand-down/"] input')
     reason.fill("Typed before the update")

@@ -1,3 +1,4 @@
+from accounts.actions import update_user
 from dispatch.actions import cases
 from reporting.exchange.tasks import deliver
 from reporting.paperwork.actions import forms
@@ -40,7 +41,7 @@ def test_each_signed_bilan_is_sent_and_no_other_paper(clock, fr, endpoints):
     forms.fill(by, patient, "bilan", {"family_name": "Perrelet"})
     forms.sign(by, patient, "bilan")
     forms.fill(by, patient, "bilan_medical", samples.MEDICAL | {"unit": "none"})
-    forms.sign(by, patient, "bilan_medical")
+    forms.sign(update_user(None, by, {"profession": "nurse"}), patient, "bilan_medical")
     _, corrected, medical = reports()
     assert (corrected["reportId"], corrected["patient"]["lastName"]) == (
         first["reportId"],

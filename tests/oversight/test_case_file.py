@@ -181,9 +181,9 @@ def test_a_case_that_changes_meanwhile_is_not_issued(story, issue, taker, monkey
 
 
 def test_psychiatric_records_leave_only_through_a_supervisor(story, issue, taker, staff):
-    add_document(taker, story, "confidential", kind="admission")
+    add_document(taker, story, "confidential", kind="without_consent")
     issue()
-    assert "admission" not in str(trail.events(story.audit_subject).last().data)
+    assert "consent" not in str(trail.events(story.audit_subject).last().data)
     director = staff("medical_director")
     with pytest.raises(Conflict, match="confidential"):
         issuing.issue(director, story, "Me")

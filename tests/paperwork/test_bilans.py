@@ -81,20 +81,22 @@ def test_it_says_why_and_what_to_read_out(judge, unit, hospital):
 def test_it_reads_as_french_speech(judge, unit):
     ill = BILAN | reading(pulse=130, glucose="0.95") | injury("wound", "head", 2)
     ill |= {"unit": unit("A1"), "sex": "female", "consciousness": "confused", "outcome": None}
+    ill |= reading(2, at="2026-07-01T11:46", glucose=0.5)
     ill |= {"allergies": "pénicilline", "actions": ["oxygen", "splint"]}
     with translation.override("fr"):
         assert judge("bilan", ill).radio.splitlines() == [
             "SAMU de A1 AAA, pour un bilan complet.",
-            "Détresse vitale, nous demandons un SMUR.",
+            "Nous avons un signe d’alerte et demandons un SMUR.",
             "Nous sommes auprès d’une femme de 44 ans.",
             "Chute de sa hauteur.",
             "Il s’agit d’une chute de faible hauteur.",
-            "Elle est confuse, respire normalement et a une bonne circulation.",
+            "Elle est confuse et respire normalement.",
             "Elle présente une suspicion d’entorse du poignet gauche"
             " et une plaie simple de la tête à gauche.",
-            "Nous relevons un pouls à 130, une tension à 120 sur 70, 20 respirations par minute,"
-            " une saturation à 98 %, un Glasgow à 15, une glycémie à 0,95 g/L"
-            " et une douleur à 3 sur 10.",
+            "Nous relevons un pouls à 130, une tension à 120 sur 70,"
+            " une fréquence respiratoire à 20, une saturation à 98 %, un Glasgow à 15,"
+            " une glycémie à 0,95 g/L et une douleur à 3 sur 10.",
+            "Plus tôt, nous avions une glycémie à 0,5 g/L.",
             "Attention, il y a une allergie : pénicilline.",
             "Nous avons donné de l’oxygène et posé une attelle.",
             "Nous attendons vos consignes et la destination.",
@@ -153,7 +155,7 @@ def test_alarms_go_by_age(judge):
         "Pulse 121 /min (11:50)",
         "SpO₂ 89 % (11:50)",
     ]
-    assert "we ask for a SMUR" in verdict.radio
+    assert "ask for a SMUR" in verdict.radio
     infant = BILAN | {"birth_date": "2026-01-01"}
     assert judge("bilan", infant | reading(pulse=150, breathing_rate=40)).alarms == []
     assert judge("bilan_medical", MEDICAL | reading(pulse=0)).alarms == ["Pulse 0 /min (11:50)"]

@@ -1,6 +1,7 @@
 """Forms, units and wording belong to the centre."""
 
 import io
+import random
 import re
 
 import pytest
@@ -109,10 +110,16 @@ def test_blood_sugar_is_stored_in_one_unit_and_said_in_the_centres(
 def test_the_patients_copy_is_in_their_language(language, words, in_country, sign, printed):
     in_country("BE", language="fr")
     witness = {"witness": "person", "witness_name": "Sonia", "witness_role": "Son épouse"}
-    sign("refusal", REFUSAL | witness | {"language": language})
+    risks = {"risks": "Fracture. Er kan levensgevaar ontstaan."}
+    sign("refusal", REFUSAL | witness | risks | {"language": language})
     assert words in printed("refusal", "patient")
     archive = printed("refusal", "archive")
-    for part in (words, "Je soussigné(e)", "Sonia, en qualité d’épouse"):
+    for part in (
+        words,
+        "Je soussigné(e)",
+        "Sonia, en qualité d’épouse",
+        "Fracture. Risque de décès.",
+    ):
         assert part in archive
 
 
@@ -151,7 +158,7 @@ def test_a_usual_bilan_fits_one_page_and_an_allergy_stands_out(
     sign("bilan", usual | {"allergies": "Pénicilline", "assessment_in_one_tap": "normal"})
     text = printed("bilan")
     assert len(pages(bytes(case.documents.last().file.content))) == 1
-    for words in ("44 ans", "▲ ALLERGIES Pénicilline", "▲ 130", "hygiène", "Tout est normal"):
+    for words in ("44 ans", "⚠ ALLERGIES Pénicilline", "⚠ 130", "hygiène", "Tout est normal"):
         assert words in text
     assert "Déficit moteur" in text
 
@@ -182,3 +189,20 @@ def test_an_administrator_sets_the_logo_the_unit_and_the_words(
     text = printed("bilan")
     assert all(words in text for words in ("Cell cleaned Done", "mmol/L", "5.6"))
     assert PdfReader(io.BytesIO(bytes(case.documents.last().file.content))).pages[0].images
+
+
+def test_a_bilan_prints_whatever_the_length_of_its_texts(sign, printed, crew, patient):
+    chance = random.Random(20)
+    texts = ("address", "contact", "circumstances", "pain", "illnesses", "treatments", "allergies")
+    for version in range(8):
+        values = {key: "mot " * chance.randrange(1, 40) + f"{key}{version}" for key in texts}
+        sign("bilan", BILAN | values)
+        text = printed("bilan")
+        assert [key for key in texts if f"{key}{version}" not in text] == []
+        forms.correct(crew, patient, "bilan", "Again")
+
+
+def test_a_refusal_prints_the_bilans_warning_signs(sign, printed):
+    sign("bilan", BILAN | reading(glucose=0.4))
+    sign("refusal", REFUSAL)
+    assert "Warning signs Blood sugar 0.4 g/L" in printed("refusal", "patient")

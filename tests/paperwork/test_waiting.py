@@ -1,4 +1,4 @@
-"""Work that waited on a phone for the network. The clock stands at noon, when it arrives."""
+"""Work that waited on a phone for the network. The case opens at noon."""
 
 from datetime import timedelta
 
@@ -36,18 +36,19 @@ def sign_late(late, form_url):
 
 
 def test_a_refusal_keeps_both_times_and_its_callback_runs_from_the_first(
-    sign_late, case, printed, client, taker
+    sign_late, case, printed, client, taker, clock
 ):
+    clock.shift(timedelta(hours=1))
     assert sign_late("refusal", REFUSAL).status_code == 200
     form = case.forms.get()
     assert [minutes_ago(form.signed_at), minutes_ago(form.received_at)] == [40, 0]
-    words = "Recorded on 01/07/2026 11:20. There was no network: received on 01/07/2026 12:00."
+    words = "Recorded on 01/07/2026 12:20. There was no network: received on 01/07/2026 13:00."
     assert words in printed("refusal")
     assert case.callbacks.get().due_at == form.signed_at + timedelta(hours=1)
     client.force_login(taker)
     page = client.get(case.get_absolute_url()).text
     assert "Done with no network at" in page
-    assert "11:20:00" in page
+    assert "12:20:00" in page
 
 
 @pytest.mark.parametrize(
@@ -77,12 +78,17 @@ def test_waiting_skips_no_rule_of_a_refusal(sign_late, late, form_url, case):
 
 @pytest.mark.parametrize("signed", [False, True])
 def test_what_the_room_entered_by_radio_is_not_lost(signed, sign_late, taker, patient, printed):
-    forms.fill(taker, patient, "bilan", BILAN | {"allergies": "Latex", "unit": "none"})
+    forms.fill(
+        taker, patient, "bilan", BILAN | {"allergies": "Latex", "drunk": "yes", "unit": "none"}
+    )
     if signed:
         forms.sign(taker, patient, "bilan")
     answer = sign_late("bilan", BILAN).data
-    assert (answer["version"], answer["values"]["allergies"]) == (1 + signed, "none")
-    assert "Someone else had entered meanwhile Allergies: Latex" in printed("bilan")
+    assert (answer["version"], answer["values"]["allergies"]) == (1 + signed, "Latex")
+    text = printed("bilan")
+    for words in ("Someone else had entered meanwhile", "intoxicated: Yes", "⚠ ALLERGIES Latex"):
+        assert words in text
+    assert sign_late("refusal", REFUSAL).data["verdict"]["facts"]["obstacles"] == ["bilan"]
 
 
 def test_a_rule_about_a_finished_journey_is_printed_and_loses_no_bilan(
@@ -106,7 +112,14 @@ def test_a_status_keeps_its_time_even_if_the_room_has_moved_on(late, case, taker
     event = trail.events(case.audit_subject).last()
     assert (event.code, event.data["pressed"]) == ("unit.status_overtaken", "on_scene")
     assert "done_at" in event.data
-    assert case.engagements.get().status == "transporting"
+    engagement = case.engagements.get()
+    assert (engagement.status, minutes_ago(engagement.on_scene_at)) == ("transporting", 40)
+
+
+def test_a_clock_that_jumped_signs_nothing_before_its_case(late, form_url, case):
+    body = {"seen": REFUSAL, "signatures": SIGNATURES}
+    late(f"{form_url('refusal')}sign/", body, seconds="90000")
+    assert case.forms.get().signed_at == case.opened_at
 
 
 @pytest.mark.parametrize("seconds", ["-1", "soon", "1" * 8, "1.5"])

@@ -123,7 +123,8 @@ def test_a_signed_refusal_and_a_restraint(taker, staff, unit, time):
     forms.fill(crew, patient, "refusal", samples.REFUSAL)
     assert owed(case) == {}
     forms.sign(crew, patient, "refusal", samples.SIGNATURES)
-    forms.fill(crew, patient, "admission", samples.entry("restraints", ordered_by="regulator"))
+    restraint = samples.entry("restraints", ordered_by="regulator")
+    forms.fill(crew, patient, "without_consent", restraint | {"restrained": "yes"})
     assert owed(case) == {"call_taker": ["refusal", "restraint"]}
 
 

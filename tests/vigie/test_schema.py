@@ -4,7 +4,7 @@ import jsonschema
 import pytest
 from drf_spectacular.generators import SchemaGenerator
 
-from reporting.paperwork.actions.documents import FILE_TYPES
+from reporting.paperwork.scans import FILE_TYPES
 
 
 @pytest.fixture(scope="module")

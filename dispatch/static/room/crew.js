@@ -81,9 +81,8 @@ async function keepMissions() {
   show(Boolean(isReady));
 }
 
-function waitingLine(entry) {
-  const { refused, waiting: unsent, dismiss } = waiting.dataset;
-  if (!entry.refusal) return make("p", { className: "review" }, `${unsent} ${entry.label}.`);
+function refusedLine(entry) {
+  const { refused, dismiss } = waiting.dataset;
   const seen = make("button", { type: "button", onclick: () => outbox.discard(entry) }, dismiss);
   return make(
     "p",
@@ -95,8 +94,12 @@ function waitingLine(entry) {
 
 function showWaiting() {
   const lines = mine()
-    .filter((entry) => entry.refusal || outbox.trouble())
-    .map(waitingLine);
+    .filter((entry) => entry.refusal)
+    .map(refusedLine);
+  const unsent = outbox.entries().filter((entry) => !entry.refusal && outbox.trouble(entry.case));
+  const labels = [...new Set(unsent.map((entry) => entry.label))].join(", ");
+  if (labels)
+    lines.push(make("p", { className: "review" }, `${waiting.dataset.waiting} ${labels}.`));
   const text = lines.map((line) => line.textContent).join("");
   if (text !== waiting.textContent) waiting.replaceChildren(...lines);
 }
@@ -128,7 +131,7 @@ crew.addEventListener("submit", (event) => {
   }
   const chosen = [...form.querySelectorAll("option:checked")]
     .filter((option) => option.value)
-    .map((option) => option.text);
+    .map((option) => option.text.split(" · ")[0]);
   const what = [body.status && submitter.textContent, ...chosen, body.text];
   const label = what.filter(Boolean).join(" · ") || submitter.textContent;
   outbox.add({

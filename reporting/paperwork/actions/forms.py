@@ -1,6 +1,7 @@
 """Fill in a form, sign it, and correct it. A closed case still takes its paperwork."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,11 +14,12 @@ from audit import waiting
 from audit.conflicts import Conflict, check_unchanged
 from dispatch.actions.locking import Values, checked_reason
 from dispatch.models import Patient
+from dispatch.models.regulations import says_none
 from reporting.paperwork import papers, rules, scans
 from reporting.paperwork.models import Document, Form
 from reporting.paperwork.rules.bilan import NOT_QUALIFIED
 from reporting.paperwork.rules.verdict import Verdict
-from reporting.paperwork.sheet import Sheet
+from reporting.paperwork.sheet import Sheet, known, moment
 
 from . import documents, drafts, passing_on, refusals
 from .events import record
@@ -56,17 +58,15 @@ def sign(
     form, done_at = drafts.lock(actor, patient, kind), waiting.done_at()
     if done_at and seen is not None and not form.stays_open:
         form = _as_it_was_signed(actor, form, seen)
-    drafts.unsigned(form)
-    if seen is not None and drafts.changes_to(form, {**dict.fromkeys(form.values), **seen}):
-        message = _("The form has changed since you read it. Check it, then sign again.")
-        raise Conflict("form_changed", message)
+    else:
+        _check_as_read(drafts.unsigned(form), seen)
     sheet = Sheet(form)
     verdict = rules.judge(sheet)
     _check_signer(actor, sheet)
     # A bilan's rules are about a journey that is over by now. Its paper says which were not met.
     _check_ready(verdict, too_late=bool(done_at) and kind in Form.BILANS)
     if not form.stays_open:
-        form.signed_at, form.signed_by = done_at or timezone.now(), actor
+        form.signed_at, form.signed_by = _time_of_signing(sheet), actor
         form.received_at = done_at and timezone.now()
     if kind == Form.Kind.REFUSAL:
         refusals.record_refusal(actor, sheet, signatures or {})
@@ -75,6 +75,20 @@ def sign(
     documents.order(actor, sheet, papers.of(actor, form))
     passing_on.pass_on(actor, sheet)
     return form
+
+
+def _check_as_read(form: Form, seen: Values | None) -> None:
+    if seen is not None and drafts.changes_to(form, {**dict.fromkeys(form.values), **seen}):
+        message = _("The form has changed since you read it. Check it, then sign again.")
+        raise Conflict("form_changed", message)
+
+
+def _time_of_signing(sheet: Sheet) -> datetime:
+    """A phone's clock may change while it waits. Nothing is signed before what it records."""
+    now, form = timezone.now(), sheet.form
+    fields = ((sheet.layout.field(name), value) for name, value in form.values.items())
+    recorded = (moment(value) for field, value in fields if field and field.type == "time")
+    return min(max(waiting.done_at() or now, form.case.opened_at, *filter(None, recorded)), now)
 
 
 def _as_it_was_signed(actor: User, form: Form, seen: Values) -> Form:
@@ -86,11 +100,25 @@ def _as_it_was_signed(actor: User, form: Form, seen: Values) -> Form:
     if form.signed_at:
         with translation.override(form.case.centre.language):
             form = drafts.next_version(actor, form, _("Signed with no network"))
+    before = Sheet(form)
     changes = drafts.changes_to(form, {**dict.fromkeys(form.values), **seen})
-    form.overruled = {name: form.values[name] for name in changes if name in theirs}
+    if "allergies" in changes.keys() & theirs and before.stands_out("allergies"):
+        _keep_allergy(changes["allergies"])
+    form.overruled = {
+        name: form.values[name] for name in changes if name in theirs and before.asks(name)
+    }
     if changes:
         drafts.save(actor, form, changes)
     return form
+
+
+def _keep_allergy(change: list[Any]) -> None:
+    """An allergy that anyone recorded must reach the hospital, whoever signs."""
+    theirs, ours = change
+    if not known(ours) or says_none(ours):
+        change[1] = theirs
+    elif theirs.lower() not in ours.lower():
+        change[1] = f"{ours}, {theirs}"
 
 
 def _entered_by_others(actor: User, form: Form) -> set[str]:

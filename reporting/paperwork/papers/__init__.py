@@ -56,7 +56,7 @@ def of(actor: User, form: Form) -> list[Paper]:
     if form.kind == Form.Kind.REFUSAL and form.refusal.accepted:
         return [paper(form.kind, "declaration", refusal.data, For.ARCHIVE, For.PATIENT)]
     if form.kind == Form.Kind.REFUSAL:
-        return [paper(Kind.REFUSAL_ATTEMPT, "form", whole_form, For.ARCHIVE)]
+        return [paper(Kind.REFUSAL_ATTEMPT, "form", refusal.attempt, For.ARCHIVE)]
     other = [For.HOSPITAL if sheet["hospital"] else For.PATIENT] * (sheet["outcome"] != "deceased")
     return [paper(form.kind, "bilan", bilan.data, For.ARCHIVE, *other)]
 
@@ -80,8 +80,8 @@ def heading(sheet: Sheet, document: Document) -> Heading:
 
 
 def _title(sheet: Sheet, document: Document) -> str:
-    if (key := f"{document.kind}_title") in sheet.local.country.words:
-        return sheet.local.word(key)
+    if document.kind == sheet.form.kind:
+        return sheet.local.title(document.kind)
     return admission.TITLES.get(document.kind) or document.get_kind_display()
 
 

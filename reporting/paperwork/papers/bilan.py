@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from functools import cache
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -116,7 +117,7 @@ def _injuries(sheet: Sheet) -> Data | None:
         return None
     injuries = sheet["injuries"] or []
     named = [radio.injury(injury) for injury in injuries]
-    found = {"label": _("Injuries"), "value": ", ".join(named), "alert": True}
+    found = {"label": _("Injuries"), "value": capfirst(", ".join(named)), "alert": True}
 
     def is_in(injury: Values, row: _Row, column: _Column) -> bool:
         on_side = column.side in ("", injury["side"]) or injury["side"] == "middle"
@@ -163,8 +164,8 @@ def _vitals(sheet: Sheet) -> Data:
             ]
             for reading in sheet.readings()
         ],
-        "key": " · ".join(
-            f"{mark} {meanings[key].lower()}" for key, mark in stand_ins.items() if key in used
+        "key": ", ".join(
+            f"({mark}) {meanings[key].lower()}" for key, mark in stand_ins.items() if key in used
         ),
     }
 

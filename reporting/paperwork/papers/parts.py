@@ -24,6 +24,7 @@ def whole_form(actor: User | None, sheet: Sheet) -> Data:
     if actor and scans:
         findings.append(Finding(_("Attached when this was signed"), list(scans)))
     data = {
+        "patient": patient(sheet) | {"lines": []},
         "sections": sheet.sections(),
         "findings": list(map(asdict, findings)),
         "place": sheet.case.full_address,

@@ -9,18 +9,20 @@ from django.utils.translation import gettext as _
 from accounts import emergency
 from accounts.models import User
 from reporting.paperwork import rules
-from reporting.paperwork.rules.refusal import signers
+from reporting.paperwork.rules.bilan import alarms
+from reporting.paperwork.rules.refusal import bilans_of, signers
+from reporting.paperwork.rules.verdict import Finding
 from reporting.paperwork.sheet import Sheet
 
-from .parts import Data, closing, lines, patient, remarks
+from .parts import Data, closing, lines, patient, remarks, whole_form
 
 _DETERMINER = re.compile(r"^(?:(?:son|sa|mon|ma|le|la|une?) |l['’])", re.IGNORECASE)
-# A French word that takes "d’". Few relations or trades start with an aspirated h.
+# A French word before which "de" is elided. Few relations or trades start with an aspirated h.
 _ELIDES = re.compile(r"[aeiouàâéèêîïôœû]|h(?!aut|and|ockey|ors)", re.IGNORECASE)
 
 
 def as_a(relation: str) -> str:
-    """The capacity in which someone signs, such as `en qualité d’épouse`."""
+    """The capacity in which someone signs, with the elision that French needs."""
     relation = _DETERMINER.sub("", relation.strip())
     if not relation[1:2].isupper():
         relation = relation[:1].lower() + relation[1:]
@@ -33,15 +35,18 @@ def as_a(relation: str) -> str:
 def data(actor: User, sheet: Sheet) -> Data:
     declaration = _declaration(sheet)
     with translation.override(sheet["language"] or sheet.centre.language):
-        as_signed = _declaration(sheet)
+        as_signed = f"{_declaration(sheet)} {_not_final(sheet)}"
+    findings = remarks(sheet, rules.judge(sheet))
+    if signs := [sign for bilan in bilans_of(sheet.form.patient) for sign in alarms(bilan)]:
+        findings.append(Finding(_("Warning signs"), list(dict.fromkeys(signs)), "bad"))
     return {
         "patient": patient(sheet),
-        "findings": list(map(asdict, remarks(sheet, rules.judge(sheet)))),
+        "findings": list(map(asdict, findings)),
         "declaration": {"title": _("Declaration"), "text": declaration},
         # The archive also keeps the very words that were signed.
-        "as_signed": as_signed != declaration
+        "as_signed": not as_signed.startswith(declaration)
         and {"title": _("As it was shown for signing"), "text": as_signed},
-        "not_final": sheet.local.word("not_final", number=emergency.number_of(sheet.centre)),
+        "not_final": _not_final(sheet),
         "advice": {
             "title": _("Advice and risks"),
             "lines": lines(
@@ -64,6 +69,16 @@ def _declaration(sheet: Sheet) -> str:
     return sheet.local.word(key, name=name, born=sheet.say("birth_date"))
 
 
+def _not_final(sheet: Sheet) -> str:
+    return sheet.local.word("not_final", number=emergency.number_of(sheet.centre))
+
+
+def attempt(actor: User, sheet: Sheet) -> Data:
+    """A phone with no network may have taken signatures, not knowing of the obstacle."""
+    signed = {"signatures": _signatures(sheet)} if sheet.form.signatures else {}
+    return whole_form(actor, sheet) | signed
+
+
 def _made(sheet: Sheet) -> str:
     day, _space, hour = sheet.say("refused_at").partition(" ")
     values = {"place": sheet.case.full_address, "day": day, "hour": hour}
@@ -75,7 +90,7 @@ def _made(sheet: Sheet) -> str:
 def _signatures(sheet: Sheet) -> list[Data]:
     witness = ""
     if sheet["witness"] == "person":
-        witness = f"{sheet['witness_name']}, {as_a(sheet['witness_role'])}"
+        witness = f"{sheet['witness_name']}, {as_a(sheet.say('witness_role'))}"
     elif sheet["witness"] == "officer":
         number = _("Service number %(number)s") % {"number": sheet["witness_number"]}
         witness = f"{number}, {sheet['witness_corps']}"

@@ -32,7 +32,7 @@ GRAVE_MECHANISMS = {"road_accident", "high_fall", "high_energy", "self_harm"}
 
 
 def judge_medical(sheet: Sheet) -> Verdict:
-    return Verdict(alarms=list(_alarms(sheet)), blanks=dict(sheet.layout.blanks(sheet.content)))
+    return Verdict(alarms=list(alarms(sheet)), blanks=dict(sheet.layout.blanks(sheet.content)))
 
 
 def judge(sheet: Sheet) -> Verdict:
@@ -65,7 +65,7 @@ def judge(sheet: Sheet) -> Verdict:
     return verdict
 
 
-def _alarms(sheet: Sheet) -> Iterator[str]:
+def alarms(sheet: Sheet) -> Iterator[str]:
     for key, field in sheet.layout.fields.items():
         if sheet[key] in field.alarming:
             yield sheet.state(key)

@@ -41,7 +41,10 @@ def contradictions(sheet: Sheet) -> Iterator[str]:
         for topic, (theirs, there) in _claims(Sheet(other)).items():
             if topic in ours and ours[topic][0] != theirs:
                 yield MESSAGE.format(
-                    form=other, topic=TOPICS[topic], there=there, here=ours[topic][1]
+                    form=sheet.local.title(other.kind),
+                    topic=TOPICS[topic],
+                    there=there,
+                    here=ours[topic][1],
                 )
 
 

@@ -22,6 +22,8 @@ ASSESSMENT = (
     *("haemorrhage", "consciousness", "airway", "breathing", "circulation"),
     *("fainted", "drunk"),
 )
+# A function is not called normal while one of its signs is alarming.
+SIGNS_OF = {"breathing": ["breathing_rate", "spo2"], "circulation": ["pulse", "systolic"]}
 HISTORY = ("illnesses", "hospital_stays", "treatments", "allergies")
 
 
@@ -98,7 +100,10 @@ class _Speaker:
         sheet = self.sheet
         causes = known(sheet["mechanism"]) or []
         yield self.listing("mechanism", (self.say(f"mechanism.{key}") for key in causes))
-        yield self.listing("state", (self.say(f"{key}.{sheet[key]}") for key in ASSESSMENT))
+        last = self.alarming_in(sheet.readings()[-1]) if sheet.readings() else {}
+        belied = [key for key, signs in SIGNS_OF.items() if last.keys() & set(signs)]
+        told = [key for key in ASSESSMENT if key not in belied or sheet[key] != "normal"]
+        yield self.listing("state", (self.say(f"{key}.{sheet[key]}") for key in told))
         unassessed = [key for key in ASSESSMENT if sheet[key] == "not_assessable"]
         yield self.listing("unassessed", (self.say(f"unassessed.{key}") for key in unassessed))
         yield self.say(f"injured.{sheet['injured']}")
@@ -108,6 +113,8 @@ class _Speaker:
         yield self.quoting("pain")
         spoken = (self.listing("vitals", self.signs(reading)) for reading in sheet.readings())
         yield from list(filter(None, spoken))[-1:]
+        earlier = map(self.alarming_in, sheet.readings()[:-1])
+        yield self.listing("earlier", (sign for one in earlier for sign in self.signs(one)))
         told = {key: "none" if sheet.says_none(key) else sheet[key] for key in HISTORY}
         if all(value == "none" for value in told.values()):
             yield self.say("history.none")
@@ -119,12 +126,16 @@ class _Speaker:
         yield self.listing("actions", (self.say(f"actions.{key}", time=time) for key in done))
         yield self.quoting("wish")
 
+    def alarming_in(self, reading: Values) -> Values:
+        signs = self.sheet.layout.fields["vitals"].fields
+        return {s.key: reading[s.key] for s in signs if self.sheet.is_alarming(s, reading[s.key])}
+
     def signs(self, reading: Values) -> Iterator[str]:
         for sign in self.sheet.layout.fields["vitals"].fields:
-            if sign.type == "time" or known(reading[sign.key]) is None:
+            if sign.type == "time" or known(reading.get(sign.key)) is None:
                 continue
             value = wording.number(sign.shown(reading[sign.key]))
-            if sign.key == "systolic" and known(reading["diastolic"]) is not None:
+            if sign.key == "systolic" and known(reading.get("diastolic")) is not None:
                 value = self.say("vitals.over", high=value, low=reading["diastolic"])
             yield self.say(f"vitals.{sign.key}", value=value, unit=sign.unit)
 

@@ -13,6 +13,7 @@ from reporting.paperwork.sheet import Sheet, known, moment, years_between
 from .verdict import Finding, Verdict
 
 FULL_GLASGOW = 15
+ALTERED = ("confused", "drowsy", "unconscious")
 NOT_NEEDED = gettext_lazy(
     "The patient is simply left on scene. Say so in the bilan: no form is needed."
 )
@@ -38,7 +39,7 @@ def obstacles(sheet: Sheet) -> Iterator[str]:
         return
     day = min(sheet.day(moment(sheet["refused_at"])), sheet.day(None))
     years, adult = sheet.years_on(day), sheet.limits.adult_age
-    bilans = list(_bilans(sheet.form.patient))
+    bilans = list(bilans_of(sheet.form.patient))
     if sheet["birth_date"] == "unknown":
         yield "age_unknown"
     elif years is not None and years < adult:
@@ -56,7 +57,7 @@ def obstacles(sheet: Sheet) -> Iterator[str]:
         yield "disputed"
 
 
-def _bilans(patient: Patient) -> Iterator[Sheet]:
+def bilans_of(patient: Patient) -> Iterator[Sheet]:
     """The latest of each kind. A signed one stands until its correction is signed in turn."""
     return map(Sheet, merged.in_force(merged.forms_of(patient).filter(kind__in=Form.BILANS)))
 
@@ -71,11 +72,11 @@ def _is_disputed(sheet: Sheet) -> bool:
 
 
 def _is_altered(bilan: Sheet) -> bool:
+    """What someone else entered counts too, where a signature with no network replaced it."""
     scores = [reading["gcs"] for reading in bilan.readings() if known(reading["gcs"])]
-    return (
-        bilan["consciousness"] in ("confused", "drowsy", "unconscious")
-        or bilan["drunk"] == "yes"
-        or (bool(scores) and scores[-1] < FULL_GLASGOW)
+    return (bool(scores) and scores[-1] < FULL_GLASGOW) or any(
+        values.get("consciousness") in ALTERED or values.get("drunk") == "yes"
+        for values in (bilan.content, bilan.form.overruled)
     )
 
 

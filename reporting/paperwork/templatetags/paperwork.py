@@ -2,15 +2,15 @@ from django import template
 
 from dispatch.models import Case
 from reporting.paperwork import merged
-from reporting.paperwork.local import country_of
-from reporting.paperwork.models import Form
+from reporting.paperwork.local import Local
 
 register = template.Library()
 
 
 @register.simple_tag
-def offered_forms(case: Case) -> list[Form.Kind]:
-    return [Form.Kind(kind) for kind in country_of(case.centre.phone_region).forms]
+def offered_forms(case: Case) -> dict[str, str]:
+    local = Local(case.centre)
+    return {kind: local.title(kind) for kind in local.country.forms}
 
 
 @register.simple_tag

@@ -9,7 +9,7 @@
   let fill = ("bad": alert, "unsure": rgb("#fff3d9")).at(tone, default: none)
   block(width: 100%, inset: 6pt, fill: fill, stroke: if tone == "unsure" { (dash: "dashed") } else { rule }, {
     set text(fill: white, weight: "bold") if tone == "bad"
-    text(8.5pt, upper(if tone == "bad" [▲ #data.allergies.label] else { data.allergies.label }))
+    text(8.5pt, upper(if tone == "bad" [#warning #data.allergies.label] else { data.allergies.label }))
     linebreak()
     text(if tone == "bad" { 13pt } else { 10pt }, data.allergies.value)
   })
@@ -22,7 +22,7 @@
 } else {
   grid(columns: (1fr, 46mm), column-gutter: 3mm, inset: (top: 3pt), patient(columns: 4), allergies)
 }
-#findings()
+#findings(between: [ · ])
 
 #titled(data.circumstances, part => captioned(part.lines))
 

@@ -10,7 +10,7 @@
 
 // Each statement has an empty box: the conclusion is the doctor's alone.
 #let certificate(name, statements) = [
-  *#name* · #data.procedure_name
+  *#name* · #data.procedure_name, Code de la santé publique
 
   Je soussigné(e), docteur #blank(70mm), n° RPPS #blank(40mm), \
   exerçant à #blank(130mm), \

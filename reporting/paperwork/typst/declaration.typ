@@ -5,8 +5,8 @@
 #let titled = titled.with(above: 20pt)
 
 #v(8pt)
-#patient(columns: 4)
-#findings()
+#patient()
+#findings(between: [ · ])
 
 #titled(data.declaration, part => pad(top: 4pt, text(13pt, par(leading: 0.7em, part.text))))
 #if data.as_signed != false {

@@ -2,11 +2,11 @@
 
 #let colon = if head.at("language", default: "fr") == "fr" [~:] else [:]
 
-#let findings() = for finding in data.findings {
+#let findings(between: linebreak()) = for finding in data.findings {
   let colour = ("good": rgb("#1b6b38"), "bad": alert).at(finding.tone, default: ink)
   block(width: 100%, stroke: (left: 2.5pt + colour), inset: (left: 7pt, y: 2pt), above: 8pt)[
     #text(colour, weight: "bold", finding.title) \
-    #finding.lines.join(linebreak())
+    #finding.lines.join(between)
   ]
 }
 
@@ -59,15 +59,23 @@
     if one.strokes == () { align(horizon + center, emph(one.instead)) } else { drawn(one.strokes) })
 ]))
 
+#let warning = text(font: "DejaVu Sans Mono", "⚠")
+
 // What is abnormal is bold and marked as well as red, so that it survives a black-and-white copy.
-#let valued(item) = if item.alert { text(alert, weight: "bold")[▲~#item.value] } else { item.value }
+#let valued(item) = if item.alert { text(alert, weight: "bold")[#warning~#item.value] } else { item.value }
 
 // Captioned values in columns. Each takes as many columns as its words need.
 #let captioned(lines, columns: 5) = {
   let cells = ()
+  let column = 0
   for item in lines {
     let letters = calc.max(item.value.clusters().len(), item.label.clusters().len() * 0.8)
     let span = if "\n" in item.value { columns } else { calc.clamp(calc.ceil(letters / 24), 1, columns) }
+    if column + span > columns {
+      cells.push(grid.cell(colspan: columns - column)[])
+      column = 0
+    }
+    column = calc.rem(column + span, columns)
     cells.push(grid.cell(colspan: span, breakable: span == columns, {
       set par(leading: 0.4em)
       [#caption(item.label) \ #valued(item)]

@@ -17,15 +17,17 @@ export const isCrewDevice = Boolean(workerUrl);
 /** Browsers offer it only over HTTPS, or on the machine itself. */
 export const canKeepPages = isCrewDevice && "serviceWorker" in navigator && "caches" in window;
 
+/** For anyone else, it lasts as long as the page. */
 export function kept(name) {
-  const text = isCrewDevice ? storage.read("kept", name) : memory.get(name);
+  const text = (isCrewDevice && storage.read("kept", name)) || memory.get(name);
   return text ? JSON.parse(text) : null;
 }
 
 export function keep(name, value) {
   const text = JSON.stringify(value);
-  if (!isCrewDevice) memory.set(name, text);
-  else if (!forgotten && text !== storage.read("kept", name)) storage.write("kept", name, text);
+  memory.set(name, text);
+  if (isCrewDevice && !forgotten && text !== storage.read("kept", name))
+    storage.write("kept", name, text);
 }
 
 export async function forget() {

@@ -10,7 +10,9 @@ export function carried(rules, file, mission) {
   for (const kind of SOURCES.filter((other) => other !== rules.kind)) {
     const other = file.forms[kind]?.values ?? {};
     for (const key of rules.carried) {
-      const isWeaker = other[key] === "unknown" && key in values;
+      // A refusal hangs on the date of birth, so it is worth asking for again.
+      const isNeeded = key in values || (key === "birth_date" && rules.kind === "refusal");
+      const isWeaker = other[key] === "unknown" && isNeeded;
       if (!isBlank(other[key]) && !isWeaker) values[key] = other[key];
     }
     if (other.outcome === "refusal") values.care_needed = "yes";

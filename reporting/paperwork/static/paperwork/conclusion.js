@@ -2,7 +2,8 @@
 import { make } from "../vigie/unsent.js";
 import { list, rules, say, word } from "./page.js";
 import { radioText } from "./radio.js";
-import { alarms, blanks, contradictions, obstacles, problems } from "./rules.js";
+import { alarms, blanks, obstacles, problems } from "./rules.js";
+import { warnings } from "./warnings.js";
 
 const byId = (id) => document.getElementById(id);
 
@@ -30,7 +31,7 @@ export function showConclusion(sheet, form) {
     "obstacles",
     barred.map((key) => rules.obstacles[key]),
   );
-  showLines("warnings", form.signed ? [] : contradictions(sheet));
+  showLines("warnings", form.signed ? [] : warnings(sheet));
   if (byId("radio")) say(byId("radio"), radioText(sheet));
 
   const urgent = byId("urgent");
@@ -38,6 +39,7 @@ export function showConclusion(sheet, form) {
   urgent.hash = barred.length ? "obstacles" : "alarms";
   say(urgent, barred.length ? word("unacceptable") : rules.words.alarm);
 
+  byId("not-accepted").hidden = !(form.signed && barred.length);
   byId("unsent").hidden = !form.waits;
   if (byId("to-refusal")) byId("to-refusal").hidden = sheet.get("outcome") !== "refusal";
   byId("new-version").hidden = !form.signed;

@@ -63,8 +63,8 @@ export function listen(form) {
   function suggest(button) {
     const sheet = form.sheet();
     const name = nameOf(button);
-    const sentence = button.dataset[sheet.get("language")] ?? button.textContent.trim();
-    const typed = sheet.get(name) ?? "";
+    const sentence = button.dataset[rules.language];
+    const typed = sheet.fields.get(name).type === "long" ? (sheet.get(name) ?? "") : "";
     if (!typed.includes(sentence)) change({ [name]: `${typed} ${sentence}`.trim() });
   }
 

@@ -1,6 +1,6 @@
 // Draw a sheet into the page's fields.
 import { paper, rules, say, word } from "./page.js";
-import { blanks, isAlarming } from "./rules.js";
+import { isAlarming, unanswered } from "./rules.js";
 import { isBlank, same } from "./sheet.js";
 import { covered, plan } from "./shortcuts.js";
 import { inBox } from "./typed.js";
@@ -14,7 +14,7 @@ export const sectionOf = (element) =>
  * and the fields to `keep` in sight.
  */
 export function paint(sheet, view) {
-  const unanswered = blanks(sheet);
+  const open = unanswered(sheet);
   for (const element of paper.querySelectorAll("[data-section]")) {
     const section = sectionOf(element);
     element.hidden = !sheet.holds(section.when);
@@ -27,7 +27,7 @@ export function paint(sheet, view) {
       if (!field.hidden) paintField(sheet, field, view);
     }
     const isOurs = (name) => section.fields.some(({ key }) => key === name.split(".")[0]);
-    element.querySelector(".done").hidden = rules.kind === "admission" || unanswered.some(isOurs);
+    element.querySelector(".done").hidden = rules.kind === "admission" || open.some(isOurs);
   }
   paintChart(sheet);
 }
@@ -123,6 +123,7 @@ function paintField(sheet, element, { errors, typed, carried }) {
 
   const alarm = rules.kind === "refusal" ? word("unacceptable") : word("alarming");
   say(element.querySelector(".problem"), errors[name] ?? (isAlarming(sheet, name) ? alarm : ""));
+  element.classList.toggle("wanting", value === null && name in errors);
   const isCarried = value !== null && same(value, carried[name]);
   const hasAge = name === "birth_date" && sheet.age !== null && !isCarried;
   const age = word("age").replace("{count}", sheet.age);

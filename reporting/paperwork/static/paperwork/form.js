@@ -9,13 +9,15 @@ import { paint } from "./fields.js";
 import { fileOf, takeFile } from "./file.js";
 import { handOver, missingSignatures, showPads } from "./pads.js";
 import { goTo, paper, rules, say, word } from "./page.js";
-import { blanks, contradictions, obstacles, problems } from "./rules.js";
+import { blanks, obstacles, problems } from "./rules.js";
 import { mine, queue, refusedFields, send, showSaving } from "./saving.js";
 import { showScans } from "./scans.js";
 import { isBlank, localTime, Sheet, same } from "./sheet.js";
 import { faults } from "./typed.js";
+import { warnings } from "./warnings.js";
 
 const NOT_STARTED = { version: 1, values: {}, obstacles: [], signed: false };
+const OF_THE_SIGNER = ["rescuer_name", "chief", "author_name", "author_role"];
 const area = document.getElementById("state");
 const { api, file: fileUrl } = paper.dataset;
 const firstEntry = newEntryId();
@@ -55,7 +57,10 @@ function change(given) {
   if (form.signed) return;
   const changes = Object.entries(given).filter(([name, value]) => !same(sheet.values[name], value));
   for (const [name, value] of changes) if (isBlank(value)) dismissed.add(name);
-  if (changes.length) saveCarried(form, elsewhere, sheet.with(given), given);
+  const lasting = Object.entries(elsewhere).filter(
+    ([name, value]) => !(name in given || waitsForSigning(name, value)),
+  );
+  if (changes.length) saveCarried(form, Object.fromEntries(lasting), sheet.with(given));
   const before = faults(sheet, word);
   const after = Object.keys(faults(sheet.with(given), word));
   // A systolic pressure can be what makes the diastolic wrong.
@@ -69,8 +74,14 @@ function change(given) {
   show();
 }
 
-function saveCarried(form, elsewhere, sheet, given = {}) {
-  const isNew = ([name]) => sheet.fields.has(name) && !(name in form.values || name in given);
+/** Someone else may be the one who signs, and what is unknown may yet be found. */
+const waitsForSigning = (name, value) =>
+  value === "unknown" ||
+  OF_THE_SIGNER.includes(name) ||
+  (rules.kind === "bilan_medical" && ["unit", "seen_at"].includes(name));
+
+function saveCarried(form, elsewhere, sheet) {
+  const isNew = ([name]) => sheet.fields.has(name) && !(name in form.values);
   const values = Object.entries(elsewhere).filter(isNew);
   if (values.length) queue(Object.fromEntries(values));
 }
@@ -100,6 +111,7 @@ function show() {
   // What the server concluded is of other values than those on the screen.
   const isBehind =
     polled().stamp < sheet.file.stamp || mine().some(({ step }) => step !== "attach");
+  area.classList.toggle("catching-up", isBehind && mine().every((entry) => !entry.refusal));
   area.classList.toggle("behind", Boolean(offline) && isBehind);
 
   showPads(sheet, signings().at(-1), {});
@@ -125,8 +137,8 @@ function sign() {
     ({ dataset }) => dataset.name in found,
   );
   if (first) return goTo(first.dataset.name);
-  const warnings = contradictions(before.sheet);
-  if (warnings.length && !confirm([...warnings, word("sign-anyway")].join("\n\n"))) return;
+  const doubts = warnings(before.sheet);
+  if (doubts.length && !confirm([...doubts, word("sign-anyway")].join("\n\n"))) return;
 
   saveCarried(before.form, before.elsewhere, before.sheet);
   const { signatures, pads } = handOver();

@@ -1,5 +1,5 @@
 // On the crew's page: keep each patient's file on the phone, and say how far their forms are.
-import { kept } from "../vigie/keeping.js";
+import { keep, kept } from "../vigie/keeping.js";
 import { every } from "../vigie/live.js";
 import * as outbox from "../vigie/outbox.js";
 import { destinationOf } from "./carrying.js";
@@ -8,6 +8,8 @@ import { fileOf, takeFile } from "./file.js";
 const TIMEOUT = 10_000;
 const fetching = new Set();
 const words = document.getElementById("form-states").content;
+const copyOf = (word) => words.querySelector(`[data-word="${word}"]`).cloneNode(true);
+const warned = new Set();
 
 async function refresh({ dataset: { file: url, stamp } }) {
   if (fetching.has(url) || kept(url)?.stamp >= Number(stamp)) return;
@@ -39,21 +41,43 @@ function show(patient) {
   for (const link of links) {
     const { kind } = link.dataset;
     const isRefused = outbox.entries().some((e) => e.refusal && e.file === url && e.form === kind);
+    warnOf(link, url, file.forms[kind]);
     const state = stateOf(file.forms[kind], isRefused);
     if (link.querySelector(".chip")?.dataset.word === state) continue;
     link.querySelector(".chip")?.remove();
-    if (state) link.prepend(words.querySelector(`[data-word="${state}"]`).cloneNode(true));
+    if (state) link.prepend(copyOf(state));
   }
   offerDestination(patient, file.forms.bilan?.values);
 }
 
-/** The mission's own list starts on the hospital that the bilan names. */
+/** The mission's own lists start on the hospital that the bilan names. */
 function offerDestination(patient, bilan) {
   const hospital = bilan?.outcome === "transported" && destinationOf(bilan);
-  const select = patient.closest(".mission")?.querySelector(".statuses select");
-  if (!hospital || !select || select.offered === String(hospital)) return;
-  if (!select.value || select.value === select.offered) select.value = hospital;
-  select.offered = String(hospital);
+  for (const select of patient.closest(".mission").querySelectorAll("select[name=hospital]")) {
+    if (!hospital || select.offered === String(hospital)) continue;
+    if (!select.value || select.value === select.offered) select.value = hospital;
+    select.offered = String(hospital);
+  }
+}
+
+/** What the server made of a signature that had waited, where the crew cannot have expected it. */
+function warnOf(link, url, form) {
+  if (!form?.late) return;
+  const isOverruled = Object.keys(form.overruled).length > 0;
+  const news = form.obstacles.length ? "overturned" : isOverruled && "overruled";
+  const name = `${url}${form.kind} ${form.version} seen`;
+  if (!news || warned.has(name) || kept(name)) return;
+  warned.add(name);
+  const [banner, seen] = [news, "seen"].map(copyOf);
+  seen.onclick = () => {
+    keep(name, true);
+    banner.remove();
+  };
+  const open = Object.assign(document.createElement("a"), { href: link.href });
+  open.append(link.lastChild.textContent);
+  banner.append(" ", open, " ", seen);
+  document.querySelector(".crew-status").prepend(banner);
+  navigator.vibrate?.([400, 200, 400]);
 }
 
 function update() {

@@ -1,7 +1,7 @@
 // A bilan as it is said on the radio, which matters most where there is no network.
 // It follows rules/radio.py line by line.
-import { alarms, message } from "./rules.js";
-import { filled, known, readingsOf } from "./sheet.js";
+import { alarms, isAlarming, message } from "./rules.js";
+import { filled, known, readingIds, readingsOf } from "./sheet.js";
 
 const ASSESSMENT = [
   "haemorrhage",
@@ -93,9 +93,12 @@ class Speaker {
       "mechanism",
       causes.map((key) => this.say(`mechanism.${key}`)),
     );
+    const last = this.alarmingIn(readingIds(sheet.values).at(-1));
+    const isBelied = (key) => sheet.rules.signsOf[key]?.some((sign) => known(last(sign)) !== null);
+    const told = ASSESSMENT.filter((key) => !isBelied(key) || sheet.get(key) !== "normal");
     yield this.listing(
       "state",
-      ASSESSMENT.map((key) => this.say(`${key}.${sheet.get(key)}`)),
+      told.map((key) => this.say(`${key}.${sheet.get(key)}`)),
     );
     const unassessed = ASSESSMENT.filter((key) => sheet.get(key) === "not_assessable");
     yield this.listing(
@@ -119,6 +122,11 @@ class Speaker {
     yield this.quoting("pain");
     const spoken = readingsOf(sheet.values).map((one) => this.listing("vitals", this.signs(one)));
     yield spoken.findLast(Boolean);
+    const earlier = readingIds(sheet.values).slice(0, -1);
+    yield this.listing(
+      "earlier",
+      earlier.flatMap((id) => this.signs(this.alarmingIn(id))),
+    );
     const told = HISTORY.map((key) => [
       key,
       sheet.saysNone(sheet.get(key)) ? "none" : sheet.get(key),
@@ -135,6 +143,16 @@ class Speaker {
       done.map((key) => this.say(`actions.${key}`, { time })),
     );
     yield this.quoting("wish");
+  }
+
+  /** A reading with only its alarming signs. */
+  alarmingIn(id) {
+    return (key) => {
+      const name = `vitals.${id}.${key}`;
+      return this.sheet.fields.has(name) && isAlarming(this.sheet, name)
+        ? this.sheet.get(name)
+        : null;
+    };
   }
 
   signs(reading) {

@@ -2,8 +2,7 @@
 // word. tests/paperwork/test_phone_rules.py holds the two equal.
 import { dayInWords, filled, isBlank, known, monthsBetween, readingsOf } from "./sheet.js";
 
-const BILANS = ["bilan", "bilan_medical"];
-const ALTERED = ["confused", "drowsy", "unconscious"];
+export const BILANS = ["bilan", "bilan_medical"];
 
 export function isAlarming(sheet, name) {
   const field = sheet.fields.get(name);
@@ -70,20 +69,24 @@ export function obstacles(sheet) {
     if (sheet.get(key) === "yes") found.push(key);
     if (sheet.get(key) === "unknown") found.push(`${key}_unknown`);
   }
-  if (bilans.some(({ values }) => isAltered(values, sheet.rules))) found.push("bilan");
+  if (bilans.some((bilan) => isAltered(bilan, sheet.rules))) found.push("bilan");
   return found;
 }
 
-function isAltered(values, rules) {
+function isAltered({ values, overruled = {} }, rules) {
   const scores = readingsOf(values).flatMap((reading) => known(reading("gcs")) ?? []);
   const isDull = scores.length > 0 && scores.at(-1) < rules.fullGlasgow;
-  return ALTERED.includes(values.consciousness) || values.drunk === "yes" || isDull;
+  const saysSo = (said) => rules.altered.includes(said.consciousness) || said.drunk === "yes";
+  return isDull || [values, overruled].some(saysSo);
 }
 
 /** The names of the fields that must be answered before signing. */
 export function blanks(sheet) {
   // Nothing else is asked for, so that the doctor hears of it at once.
-  if (obstacles(sheet).length) return [];
+  return obstacles(sheet).length ? [] : unanswered(sheet);
+}
+
+export function unanswered(sheet) {
   const names = [...sheet.fields].filter(([name, field]) => {
     const isEmpty =
       field.type === "series" ? !sheet.entries(name).length : isBlank(sheet.get(name));

@@ -7,6 +7,8 @@ import { list, paper, rules, word } from "./page.js";
 
 // Entries made within this time of each other are saved as one, which keeps the timeline short.
 const PAUSE = 2000;
+// So that, with no network, each keeps about the time at which it was made.
+const LONGEST_RUN = 60_000;
 const bar = document.getElementById("saving");
 const { api, file: fileUrl } = paper.dataset;
 
@@ -34,7 +36,8 @@ export function queue(given, { faulty = false, alone = faulty, replacing = [], t
   const names = Object.keys(values);
   const isCovered = (entry) => Object.keys(entry.body.values).every((name) => names.includes(name));
   const last = outbox.entries().at(-1);
-  const isOpen = last?.url === api && !last.tried && !last.refusal;
+  const isOpen =
+    last?.url === api && !last.tried && !last.refusal && Date.now() - last.begun < LONGEST_RUN;
   const joins = isOpen && (alone || last.alone ? isCovered(last) : true);
 
   const stored = { ...fileOf(fileUrl, [rules.kind], false).forms[rules.kind]?.values, ...theirs };
@@ -54,6 +57,7 @@ export function queue(given, { faulty = false, alone = faulty, replacing = [], t
     url: api,
     body,
     stored: paths,
+    begun: joins ? last.begun : Date.now(),
     alone,
     faulty,
     due: alone ? 0 : Date.now() + PAUSE,

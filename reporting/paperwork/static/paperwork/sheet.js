@@ -27,13 +27,15 @@ export function entriesOf(values, series) {
   return [...ids].sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
 }
 
-/** Vital signs, oldest first, each as a function from a sign to its value. */
-export function readingsOf(values) {
+/** The ids of the readings of vital signs, oldest first. */
+export function readingIds(values) {
   const timeOf = (id) => values[`vitals.${id}.at`]?.slice(0, 16) ?? "9";
-  return entriesOf(values, "vitals")
-    .sort((a, b) => timeOf(a).localeCompare(timeOf(b)))
-    .map((id) => (key) => values[`vitals.${id}.${key}`]);
+  return entriesOf(values, "vitals").sort((a, b) => timeOf(a).localeCompare(timeOf(b)));
 }
+
+/** The same, each as a function from a sign to its value. */
+export const readingsOf = (values) =>
+  readingIds(values).map((id) => (key) => values[`vitals.${id}.${key}`]);
 
 function daysOf(duration) {
   const parts = [...duration.split("T")[0].matchAll(/([\d.]+)([YMWD])/g)];

@@ -16,6 +16,7 @@ function isMild(sheet) {
   const pain = known(readingsOf(sheet.values).at(-1)?.("pain")) ?? 0;
   return (
     isCalm(sheet) &&
+    sheet.get("doubt") !== "yes" &&
     ["trauma", "social", "lift"].includes(sheet.get("situation")) &&
     ![...sheet.fields].some(isAbnormal) &&
     !hasGraveMechanism(sheet) &&
@@ -35,6 +36,7 @@ const TESTS = {
   calm: isCalm,
   not_calm: (sheet) => !isCalm(sheet),
   mild: isMild,
+  not_mild: (sheet) => !isMild(sheet),
   adult: ({ age, rules }) => age !== null && age >= rules.limits.adult_age,
   not_small: ({ age, rules }) => age === null || age >= rules.limits.small_child_under,
   priority: goesToPriority,
