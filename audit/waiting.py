@@ -38,7 +38,7 @@ def waiting_middleware(
 ) -> Callable[[HttpRequest], HttpResponse]:
     def middleware(request: HttpRequest) -> HttpResponse:
         seconds = request.META.get("HTTP_X_VIGIE_WAITED")
-        if seconds is None:
+        if seconds is None or request.method in ("GET", "HEAD"):
             return get_response(request)
         if not re.fullmatch("[0-9]{1,7}", seconds):
             message = _("Give a whole number of seconds, of at most 7 digits.")

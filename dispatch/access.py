@@ -10,15 +10,17 @@ import re
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import lru_cache
 
 from django.db import DatabaseError
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
+from django.utils import timezone
 
 from accounts.models import User
 from accounts.roles import Permission
-from audit import access
+from audit import access, waiting
 from audit.models import Access
 from audit.verify import batches
 
@@ -28,6 +30,7 @@ from .models.standing_notes import subject_of
 logger = logging.getLogger(__name__)
 Kind = Access.Kind
 CASES_AN_ENTRY = 1000
+LONGEST_WAIT = timedelta(hours=24)
 KEPT_BYTES = 2**20
 
 
@@ -58,8 +61,19 @@ def _visible_cases(user: User) -> QuerySet[Case]:
     if Permission.SEE_ALL_CASES in user.permissions:
         return Case.objects.filter(centre_id=user.centre_id)
     user.require(Permission.SEE_ENGAGED_CASES)
-    engagements = Engagement.objects.filter(unit__in=visible_units(user))
-    return Case.objects.filter(pk__in=engagements.values("case"))
+    return Case.objects.filter(pk__in=own_engagements(user).values("case"))
+
+
+def own_engagements(user: User) -> QuerySet[Engagement]:
+    """Work that waited for the network is still taken from someone who has since left the unit."""
+    ours = Q(unit__in=own_units(user))
+    done_at = waiting.done_at()
+    if done_at and timezone.now() - done_at < LONGEST_WAIT:
+        then = Unit.history.filter(centre_id=user.centre_id, history_date__lte=done_at)
+        latest = then.order_by("id", "-history_id").distinct("id").values("history_id")
+        aboard = Unit.history.filter(history_id__in=latest, crew__contains=[user.pk])
+        ours |= Q(unit__in=aboard.values("id"), engaged_at__lte=done_at)
+    return Engagement.objects.filter(ours)
 
 
 def visible_units(user: User) -> QuerySet[Unit]:

@@ -12,7 +12,7 @@ from accounts.roles import Permission
 from audit import trail, waiting
 from audit.conflicts import Conflict
 from dispatch import nearest
-from dispatch.access import own_units
+from dispatch.access import own_engagements
 from dispatch.cover import cover_of
 from dispatch.models import (
     Arrangement,
@@ -166,7 +166,7 @@ def _lock(actor: User, engagement: Engagement) -> Engagement:
     """The unit's own crew may act, and so may the room, from a radio message."""
     if Permission.WORK_CASES in actor.permissions:
         actor.require(Permission.WORK_CASES, engagement.case.centre_id)
-    elif not own_units(actor).filter(pk=engagement.unit_id).exists():
+    elif not own_engagements(actor).filter(pk=engagement.pk).exists():
         raise PermissionDenied(_("Your role does not allow this."))
     current: Engagement = locked(engagement.case, state=None).engagements.get(pk=engagement.pk)
     return current

@@ -1,5 +1,7 @@
 """The calls and the patients of a case."""
 
+from collections.abc import Collection
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
@@ -84,15 +86,15 @@ def update_patient(
     return _save_patient(actor, "patient.updated", patient, changes) if changes else patient
 
 
-def identify(actor: User, patient: Patient, values: Values) -> None:
+def identify(actor: User, patient: Patient, values: Values, corrected: Collection[str]) -> None:
     """Take the identity that was found on scene. For actions that hold the case's lock.
 
-    A value that the case has had before is only an old copy of it, and undoes no correction.
+    A value that the case has had before is only an old copy of it, unless it is `corrected`.
     """
     news = {
         name: value
         for name, value in values.items()
-        if not patient.history.filter(**{name: value}).exists()
+        if name in corrected or not patient.history.filter(**{name: value}).exists()
     }
     if patient.detached or not (changes := trail.assign(patient, news)):
         return

@@ -3,15 +3,25 @@
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import (
+    BooleanField,
+    Exists,
+    ExpressionWrapper,
+    F,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+)
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.roles import Permission
-from dispatch.access import own_units, visible_cases
+from dispatch.access import own_engagements, visible_cases
 from dispatch.models import Call, Case, Decision, Engagement, Handover, Merge, Unit
 
+from . import merged
 from .models import Document, Form
 
 # A form is reached through this many merges, one into another.
@@ -22,7 +32,7 @@ def _engagements(user: User) -> QuerySet[Engagement]:
     """Those of the user's units, on the case of the outer query."""
     if Permission.SEE_ENGAGED_CASES not in user.permissions:
         return Engagement.objects.none()
-    return Engagement.objects.filter(case=OuterRef("pk"), unit__in=own_units(user))
+    return own_engagements(user).filter(case=OuterRef("pk"))
 
 
 def _served(user: User) -> Exists:
@@ -104,6 +114,9 @@ def visible_documents(user: User) -> QuerySet[Document]:
     own = OuterRef("pk")
     superseded = Exists(Document.objects.filter(replaces=own))
     withdrawn = Exists(Form.objects.filter(pk=OuterRef("form"), withdrawn__contains=[own]))
-    documents: QuerySet[Document] = Document.objects.annotate(replaced=superseded | withdrawn)
+    later = Document.objects.filter(form__continues=OuterRef("form")).exclude(source={})
+    continued = ~Q(source={}) & Q(merged.IS_ATTACHED) & Q(Exists(later))
+    replaced = ExpressionWrapper(superseded | withdrawn | continued, BooleanField())
+    documents: QuerySet[Document] = Document.objects.annotate(replaced=replaced)
     documents = documents.filter(form__in=visible_forms(user))
     return documents.select_related("case", "form__patient").defer("source")

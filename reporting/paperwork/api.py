@@ -21,6 +21,7 @@ from dispatch.models import Case
 from . import access, merged, prefill, rules, scans
 from .actions import documents, forms
 from .models import Document, Form
+from .rules.refusal import OBSTACLES
 from .sheet import Sheet, content_of
 
 PREFILLED = "Whether a form that this starts takes its first values from the case."
@@ -83,6 +84,12 @@ class SignSerializer(RefusesUnknownFields):
         help_text="For `patient`, `chief` and `witness`: strokes of [x, y], within 600 by 240.",
     )
     seen = serializers.DictField(required=False, help_text="All the values that the signer read.")
+    obstacles = serializers.ListField(
+        child=serializers.RegexField(rf"^({'|'.join(OBSTACLES)})\Z"),
+        max_length=len(OBSTACLES),
+        required=False,
+        help_text="Obstacles to a refusal that the device found. They add to Vigie's own.",
+    )
 
 
 class CorrectionSerializer(RefusesUnknownFields):

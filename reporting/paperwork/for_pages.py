@@ -44,18 +44,18 @@ def file(user: User, patient: Patient) -> Json:
     stamp = merged.stamp(merged.going_on(patient).case)
     kinds = kinds_for(user, patient)
     latest = {kind: merged.latest(patient, kind) for kind in kinds}
-    in_force = merged.in_force(merged.forms_of(patient).filter(kind__in=kinds))
-    owners = {(form.patient_id, form.kind) for form in latest.values() if form}
+    lines = merged.lines_of(merged.forms_of(merged.with_earlier(patient)).filter(kind__in=kinds))
     return {
         "stamp": stamp,
         "known": prefill.from_case(user, patient),
         "age": patient.facts.get("age"),
         "priority": [hospital.pk for hospital in priority_hospitals(patient.case)],
         "forms": {kind: _form(form, own=True) for kind, form in latest.items() if form},
-        # A signed version that is being corrected, or the same person's form on another case.
+        # A signed version that is being corrected, or the same person's form on an attached case.
         "others": [
-            _form(form, own=(form.patient_id, form.kind) in owners)
-            for form in in_force
+            _form(form, own=line[-1] in latest.values())
+            for line in lines
+            for form in merged.standing(line)
             if form not in latest.values()
         ],
     }
@@ -85,9 +85,9 @@ def rules(user: User, sheet: Sheet) -> Json:
         "signsAs": user.signs_as,
         "limits": sheet.limits.model_dump(),
         "sections": list(map(_section, sheet.layout.sections)),
-        # A refusal warns of the bilan's alarms.
+        # These forms warn of a bilan's alarms.
         "bilanSections": list(map(_section, local.layout(Form.Kind.BILAN).sections))
-        if sheet.form.kind == Form.Kind.REFUSAL
+        if sheet.form.kind in (Form.Kind.REFUSAL, Form.Kind.MEDICAL)
         else [],
         "signsOf": radio.SIGNS_OF,
         "altered": refusal.ALTERED,

@@ -40,7 +40,7 @@ INSTEAD = {
     "normal": _languages("Normal | Normal | Normaal"),
     "at_injury": _languages("Only at the injury | Au siège de la lésion | Alleen aan het letsel"),
 }
-IN_ONE_TAP = _languages("Declared in one tap | Déclaré en un geste | In één keer verklaard")
+IN_ONE_TAP = _languages("Declared in one tap | Déclaré en bloc | In één keer verklaard")
 
 
 class Settings(BaseModel):

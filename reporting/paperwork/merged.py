@@ -1,15 +1,19 @@
 """Forms follow their patient through a merge.
 
-A form stays a row of the case that it was begun on, and is reached from the case that goes on. So
-undoing a merge has nothing to move back.
+A form stays a row of its case, and is read from the case that goes on. Writing to it there starts a
+copy that `continues` it. So undoing a merge leaves each case with what was written on it.
 """
 
-from django.db.models import Max, QuerySet
+from collections.abc import Iterable
+
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 
 from audit.models import Event
-from dispatch.models import Case, Patient
+from dispatch.models import Case, Merge, Patient
 
 from .models import Form
+
+IS_ATTACHED = Exists(Merge.objects.filter(source=OuterRef("case"), undone_at=None))
 
 
 def with_earlier(patient: Patient) -> list[Patient]:
@@ -50,18 +54,31 @@ def latest(patient: Patient, kind: str) -> Form | None:
     return None
 
 
-def forms_of(patient: Patient) -> QuerySet[Form]:
-    """Every version of every form about this person."""
-    return Form.objects.filter(patient__in=same_person(patient)).select_related("case", "patient")
+def forms_of(people: list[Patient]) -> QuerySet[Form]:
+    return Form.objects.filter(patient__in=people).select_related("case", "patient")
 
 
-def in_force(forms: QuerySet[Form]) -> list[Form]:
-    """The latest version of each, and the signed one before it until that is signed in turn."""
-    found: dict[tuple[int, str, bool], Form] = {}
-    for form in forms.order_by("-version"):
-        if (form.patient_id, form.kind, True) not in found:
-            found[form.patient_id, form.kind, bool(form.signed_at)] = form
-    return list(found.values())
+def lines_of(forms: Iterable[Form]) -> list[list[Form]]:
+    """The versions of each form, oldest first, from one case to the next."""
+    lines: dict[tuple[int, str], list[Form]] = {}
+    for form in sorted(forms, key=lambda form: form.pk):
+        continued = (key for key, line in lines.items() if line[-1].pk == form.continues)
+        key = form.patient_id, form.kind
+        if key not in lines:
+            earlier = next(continued, None)
+            lines[key] = lines.pop(earlier) if earlier else []
+        lines[key].append(form)
+    return list(lines.values())
+
+
+def standing(line: list[Form]) -> list[Form]:
+    """The latest version, and the signed one before it until that is signed in turn."""
+    signed = [form for form in line if form.signed_at]
+    return list(dict.fromkeys([*signed[-1:], line[-1]]))
+
+
+def not_continued(forms: QuerySet[Form]) -> QuerySet[Form]:
+    return forms.exclude(Q(IS_ATTACHED) & Q(Exists(Form.objects.filter(continues=OuterRef("pk")))))
 
 
 def stamp(case: Case) -> int:

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from accounts.models import User
 
-from . import access
+from . import access, merged
 from .models import Form
 from .rules.admission import Deadline, deadlines
 
@@ -19,7 +19,9 @@ SEARCH_SECONDS = 60
 
 def unmet(forms: QuerySet[Form]) -> list[tuple[Form, Deadline]]:
     """Earliest first. Nothing more can be done for a measure that has ended."""
-    recent = forms.filter(kind=Form.Kind.ADMISSION, started_at__gte=timezone.now() - RECENT)
+    recent = merged.not_continued(forms).filter(
+        kind=Form.Kind.ADMISSION, started_at__gte=timezone.now() - RECENT
+    )
     found = [
         (form, deadline)
         for form in recent.select_related("case", "patient")

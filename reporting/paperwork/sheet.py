@@ -1,5 +1,6 @@
 """A form together with what its rules and its wording need to know of the case."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -46,7 +47,9 @@ def content_of(form: Form | None) -> Values:
 
 
 class Sheet:
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: Form, found_on_device: Sequence[str] = ()) -> None:
+        # Obstacles to a refusal that a phone saw in entries which may not have arrived.
+        self.found_on_device = found_on_device
         self.form, self.case, self.centre = form, form.case, form.case.centre
         self.local = Local(self.centre)
         self.layout, self.limits = self.local.layout(form.kind), self.local.limits
@@ -117,7 +120,9 @@ class Sheet:
         shortcut = section.shortcuts[key]
         differs = any(
             str(value) != str(wanted)
-            for pattern, wanted in shortcut.sets[0].values.items()
+            for answers in shortcut.sets
+            if answers.only_if != "priority"
+            for pattern, wanted in answers.values.items()
             for name, value in self.form.values.items()
             if fnmatchcase(name, pattern)
         )

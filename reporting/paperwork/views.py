@@ -155,7 +155,11 @@ def overview(request: HttpRequest) -> HttpResponse:
     user.require(Permission.SEE_ALL_CASES)
     forms = access.visible_forms(user)
     unsigned = forms.filter(signed_at=None, started_at__gte=timezone.now() - outstanding.RECENT)
-    unsigned = unsigned.exclude(kind=Form.Kind.ADMISSION).select_related("case", "patient")
+    unsigned = (
+        merged.not_continued(unsigned)
+        .exclude(kind=Form.Kind.ADMISSION)
+        .select_related("case", "patient")
+    )
     ready = printouts.up_to_date(user.centre)
     context = {
         "deadlines": outstanding.unmet(forms),

@@ -215,3 +215,28 @@ def test_a_crew_is_warned_when_its_refusal_is_overturned(sign_in, demo):
         page.context.set_offline(False)
         expect(page.locator(".crew-status")).to_contain_text("is NOT accepted")
         assert "refusal.not_accepted" in demo.codes(f"cases/{reference}/")
+
+
+def test_an_admission_with_no_network_and_a_refusal_after_it(sign_in, demo):
+    with mission(demo, "fr", "VSAV 4", WRIST, WOUT, "P52Y") as reference:
+        page = sign_in("crew", book="fr", has_touch=True)
+        phone = Phone(page)
+        expect(phone.mission(reference)).to_be_visible()
+        phone.wait_until_kept()
+        page.context.set_offline(True)
+        phone.open(reference, "admission")
+        phone.choose({"procedure": "peril"})
+        phone.press("Issue the papers")
+        expect(page.locator("#issue-waits")).to_be_visible()
+        expect(page.locator("#unchecked")).to_be_visible()
+        phone.back_to_the_mission()
+        phone.open(reference, "refusal")
+        expect(page.locator("#warnings")).to_contain_text("under care without consent")
+        phone.back_to_the_mission()
+        phone.open(reference, "bilan_medical")
+        phone.choose({"treated": "yes"})
+        phone.press("Sign the bilan")
+        expect(phone.field("care")).to_contain_text("Answer this before signing")
+        page.context.set_offline(False)
+        listed = eventually(lambda: demo.get(f"documents/?case={reference}", "fr.crew")["results"])
+        assert listed[0]["kind"] == "admission_cover"

@@ -88,8 +88,8 @@ def test_forms_follow_their_patient_through_a_merge_and_back(
 
     api = api_as("crew")
     assert api.get(form_url("bilan")).data["signed_at"]
-    assert api.patch(form_url("admission"), {"values": {"sex": "male"}}).status_code == 200
-    assert theirs.forms.get(kind="admission").values["sex"] == "male"
+    assert api.patch(form_url("admission"), {"values": {"phone": "none"}}).status_code == 200
+    assert case.forms.get().values.items() >= {"procedure": "peril", "phone": "none"}.items()
     listed = api.get(f"/api/v1/documents/?case={case}").data["results"]
     assert [api.get(document["url"]).status_code for document in listed] == [200, 200]
     assert judge("refusal", REFUSAL).facts["obstacles"] == ["bilan"]
@@ -100,8 +100,16 @@ def test_forms_follow_their_patient_through_a_merge_and_back(
             in client.get(f"/cases/{case}/{page}").text
         )
 
+    api.post(f"{form_url('bilan')}versions/", {"reason": "Sober"})
+    api.patch(form_url("bilan"), {"values": {"drunk": "no"}})
+    assert judge("refusal", REFUSAL).facts["obstacles"] == ["bilan"]
+    assert api.post(f"{form_url('bilan')}sign/", {}).data["version"] == 2
+    assert judge("refusal", REFUSAL).facts["obstacles"] == []
+    assert [d["replaced"] for d in api.get("/api/v1/documents/").data["results"]] == [True, True]
+
     merges.undo(taker, source, "Another person")
-    assert api.get(form_url("bilan")).data["signed_at"] is None
+    assert api.get(form_url("bilan")).data["values"]["drunk"] == "no"
+    assert theirs.forms.get(kind="bilan").values["drunk"] == "yes"
     assert api.get(listed[0]["url"]).status_code == 404
 
 
@@ -169,3 +177,34 @@ def test_a_change_of_procedure_marks_the_earlier_papers_as_replaced(
     assert standing() == {"cover", "certificate", "request", "scan"}
     assert "Documents annulés et remplacés" in printed("admission_cover")
     assert "agissant en qualité d’oncle" in printed("admission_request")
+
+
+def test_a_crew_of_an_attached_case_reads_nothing_of_the_other(taker, crew, case, client, judge):
+    engagements.stand_down(taker, case.engagements.get(), "Duplicate")
+    other = merges.attach(taker, case, cases.open_case(taker), 1).case.patients.get()
+    forms.fill(taker, other, "bilan", BILAN | {"unit": "none", "illnesses": "Secret"})
+    forms.sign(taker, other, "bilan")
+    client.force_login(crew)
+    for page in ("", "refusal/"):
+        assert "Secret" not in client.get(f"/cases/{case}/patients/1/forms/{page}").text
+    assert judge("refusal", REFUSAL).warnings == []
+
+
+def test_correcting_a_slip_corrects_the_case(sign, taker, crew, case, patient):
+    people.update_patient(taker, case, 1, {"birth_date": date(1982, 3, 4)})
+    sign("bilan", BILAN | {"birth_date": "1928-03-04"})
+    forms.correct(crew, patient, "bilan", "Slip")
+    sign("bilan", {"birth_date": "1982-03-04"})
+    assert case.patients.get().birth_date == date(1982, 3, 4)
+
+
+def test_a_callback_that_went_back_with_its_case_is_still_moved(sign, taker, crew, case, patient):
+    sign("refusal", REFUSAL)
+    engagements.stand_down(taker, case.engagements.get(), "Done")
+    merges.attach(taker, case, cases.open_case(taker), 1)
+    tasks.sweep()
+    merges.undo(taker, case, "Another person")
+    forms.correct(crew, patient, "refusal", "Wrong number")
+    sign("refusal", {"phone": "0470 00 00 22"})
+    tasks.sweep()
+    assert case.callbacks.get(settled_at=None).number_to_ring == "0470 00 00 22"

@@ -6,10 +6,11 @@ import pytest
 from django.utils import timezone
 
 from audit import trail
-from dispatch.actions import engagements
+from dispatch.actions import engagements, fleet
+from dispatch.models import Unit
 from reporting.paperwork.actions import forms
 
-from .samples import BILAN, REFUSAL, SIGNATURES
+from .samples import BILAN, REFUSAL, SIGNATURES, reading
 
 WAIT = timedelta(minutes=40)
 
@@ -126,3 +127,36 @@ def test_a_clock_that_jumped_signs_nothing_before_its_case(late, form_url, case)
 def test_a_wait_that_cannot_be_read(seconds, late, form_url):
     response = late(f"{form_url('bilan')}sign/", {}, seconds)
     assert (response.status_code, list(response.json())) == (400, ["X-Vigie-Waited"])
+
+
+@pytest.mark.parametrize(
+    ("meanwhile", "obstacle"),
+    [(reading(9, gcs=11), "bilan"), ({"birth_date": "2012-01-01"}, "bilan_minor")],
+)
+def test_what_the_room_entered_outlasts_two_late_versions(
+    meanwhile, obstacle, sign_late, late, form_url, taker, patient
+):
+    forms.fill(taker, patient, "bilan", meanwhile | {"allergies": "Iode"})
+    sign_late("bilan", BILAN | {"allergies": "Latex"})
+    late(f"{form_url('bilan')}versions/", {"reason": "Address"})
+    second = sign_late("bilan", BILAN | {"allergies": "Latex", "address": "Elsewhere"}).data
+    assert (second["version"], second["values"]["allergies"]) == (2, "Latex, Iode")
+    assert sign_late("refusal", REFUSAL).data["verdict"]["facts"]["obstacles"] == [obstacle]
+
+
+def test_an_obstacle_that_only_the_phone_saw_reaches_the_doctor(late, form_url, case):
+    assert late(f"{form_url('refusal')}sign/", {"seen": {}, "obstacles": ["x"]}).status_code == 400
+    late(f"{form_url('refusal')}sign/", {"seen": {}, "obstacles": ["bilan"]})
+    assert "drunkenness" in case.handovers.get().note
+
+
+def test_it_is_still_taken_after_a_change_of_crew(late, form_url, case, centre, unit, clock):
+    # The fleet was made today, so it has no history yet on this test's clock.
+    fleet.save_entry(None, centre, Unit, {"name": "Renamed"}, pk := unit("A1"))
+    clock.shift(timedelta(hours=1))
+    fleet.save_entry(None, centre, Unit, {"crew": []}, pk)
+    clock.shift(timedelta(minutes=10))
+    url, body = f"{form_url('refusal')}sign/", {"seen": REFUSAL, "signatures": SIGNATURES}
+    # Done after leaving the unit, then before the unit was sent.
+    assert [late(url, body, seconds).status_code for seconds in ("60", "7200")] == [404, 404]
+    assert late(url, body).status_code == 200

@@ -362,6 +362,19 @@ describe("A field that is being typed in", () => {
     assert.deepEqual(sent(browser), ["4"]);
   });
 
+  test("a patient's later forms wait behind one that is held, and a status does not", async () => {
+    const { browser, outbox } = await openTab();
+    outbox.add(write("bilan/", "bilan", { file: "patient 1" }));
+    outbox.holdAll();
+    outbox.add(write("refusal/", "refusal", { file: "patient 1" }));
+    outbox.add(crewStatus("available"));
+    await browser.wait(MINUTE);
+    outbox.confirm(outbox.held());
+    await browser.wait();
+    assert.deepEqual(sent(browser), ["available", "bilan", "refusal"]);
+    assert.equal(browser.requests[2].headers["X-Vigie-Waited"], 60);
+  });
+
   test("it still waits for the pause if it is typed after the clock went back", async () => {
     const { browser, outbox } = await openTab();
     outbox.add(note("held"));

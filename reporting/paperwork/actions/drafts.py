@@ -35,7 +35,22 @@ def lock(actor: User, patient: Patient, kind: str, prefilled: bool = True) -> Fo
         if kind not in country_of(patient.case.centre.phone_region).forms:
             raise Conflict("form_not_offered", _("This form is not used in this centre’s country."))
         form.started_at = waiting.done_at() or timezone.now()
+    elif form.patient != patient and not form.signed_at:
+        return _copy(form, patient, form.version, form.reason)
     return form
+
+
+def _copy(form: Form, patient: Patient, version: int, reason: str) -> Form:
+    return Form(
+        case=patient.case,
+        patient=patient,
+        kind=form.kind,
+        version=version,
+        reason=reason,
+        continues=None if form.patient == patient else form.pk,
+        values=form.values,
+        started_at=waiting.done_at() or timezone.now(),
+    )
 
 
 def unsigned(form: Form) -> Form:
@@ -80,19 +95,11 @@ def _restraints(sheet: Sheet) -> list[Tracked]:
     return changed
 
 
-def next_version(actor: User, signed: Form, reason: str) -> Form:
+def next_version(actor: User, patient: Patient, signed: Form, reason: str) -> Form:
     """It starts from the signed one, which stands until this is signed in turn."""
     if signed.version >= MAX_VERSIONS:
         message = _("A form has at most %(limit)s versions.") % {"limit": MAX_VERSIONS}
         raise Conflict("too_many_versions", message)
-    form = Form(
-        case=signed.case,
-        patient=signed.patient,
-        kind=signed.kind,
-        version=signed.version + 1,
-        reason=reason,
-        values=signed.values,
-        started_at=waiting.done_at() or timezone.now(),
-    )
+    form = _copy(signed, patient, signed.version + 1, reason)
     record(actor, "form.reopened", form, form, reason=reason)
     return form

@@ -1,6 +1,6 @@
 """Fill in a form, sign it, and correct it. A closed case still takes its paperwork."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -15,7 +15,7 @@ from audit.conflicts import Conflict, check_unchanged
 from dispatch.actions.locking import Values, checked_reason
 from dispatch.models import Patient
 from dispatch.models.regulations import says_none
-from reporting.paperwork import papers, rules, scans
+from reporting.paperwork import cleaning, merged, papers, rules, scans
 from reporting.paperwork.models import Document, Form
 from reporting.paperwork.rules.bilan import NOT_QUALIFIED
 from reporting.paperwork.rules.verdict import Verdict
@@ -53,14 +53,15 @@ def sign(
     kind: str,
     signatures: Mapping[str, Any] | None = None,
     seen: Values | None = None,
+    obstacles: Sequence[str] = (),
 ) -> Form:
     """Order its documents. `seen` is the whole form as the signer read it."""
     form, done_at = drafts.lock(actor, patient, kind), waiting.done_at()
     if done_at and seen is not None and not form.stays_open:
-        form = _as_it_was_signed(actor, form, seen)
+        form = _as_it_was_signed(actor, patient, form, seen)
     else:
         _check_as_read(drafts.unsigned(form), seen)
-    sheet = Sheet(form)
+    sheet = Sheet(form, obstacles)
     verdict = rules.judge(sheet)
     _check_signer(actor, sheet)
     # A bilan's rules are about a journey that is over by now. Its paper says which were not met.
@@ -91,45 +92,54 @@ def _time_of_signing(sheet: Sheet) -> datetime:
     return min(max(waiting.done_at() or now, form.case.opened_at, *filter(None, recorded)), now)
 
 
-def _as_it_was_signed(actor: User, form: Form, seen: Values) -> Form:
+def _as_it_was_signed(actor: User, patient: Patient, form: Form, seen: Values) -> Form:
     """Those who signed have left, so the form becomes what they read.
 
     What others entered meanwhile is kept beside it, and printed.
     """
-    theirs = _entered_by_others(actor, form)
+    overruled = _entered_by_others(actor, patient, form)
     if form.signed_at:
         with translation.override(form.case.centre.language):
-            form = drafts.next_version(actor, form, _("Signed with no network"))
+            form = drafts.next_version(actor, patient, form, _("Signed with no network"))
     before = Sheet(form)
-    changes = drafts.changes_to(form, {**dict.fromkeys(form.values), **seen})
-    if "allergies" in changes.keys() & theirs and before.stands_out("allergies"):
-        _keep_allergy(changes["allergies"])
+    signed = {**dict.fromkeys(form.values), **cleaning.clean(before, seen)}
     form.overruled = {
-        name: form.values[name] for name in changes if name in theirs and before.asks(name)
+        name: value
+        for name, value in overruled.items()
+        if value != signed.get(name) and before.asks(name)
     }
-    if changes:
+    if "allergies" in form.overruled:
+        signed["allergies"] = _both_allergies(signed.get("allergies"), form.overruled["allergies"])
+    if changes := drafts.changes_to(form, signed):
         drafts.save(actor, form, changes)
     return form
 
 
-def _keep_allergy(change: list[Any]) -> None:
+def _both_allergies(ours: str | None, theirs: str) -> str | None:
     """An allergy that anyone recorded must reach the hospital, whoever signs."""
-    theirs, ours = change
-    if not known(ours) or says_none(ours):
-        change[1] = theirs
-    elif theirs.lower() not in ours.lower():
-        change[1] = f"{ours}, {theirs}"
+    if not known(theirs) or says_none(theirs):
+        return ours
+    if not ours or not known(ours) or says_none(ours):
+        return theirs
+    both = ours if theirs.lower() in ours.lower() else f"{ours}, {theirs}"
+    return both[: cleaning.MAX_LENGTH["long"]]
 
 
-def _entered_by_others(actor: User, form: Form) -> set[str]:
-    """The fields whose present value came from someone else."""
+def _entered_by_others(actor: User, patient: Patient, form: Form) -> dict[str, Any]:
+    """The values that came from someone else, and that the signer may never have seen."""
+    people = merged.with_earlier(patient)
     writers: dict[str, int] = {}
     before: Values = {}
-    versions = Form.history.filter(patient=form.patient, kind=form.kind).order_by("history_id")
+    versions = Form.history.filter(patient__in=people, kind=form.kind).order_by("history_id")
     for values, writer in versions.values_list("values", "history_user_id"):
         writers |= {name: writer for name, value in values.items() if before.get(name) != value}
         before = values
-    return {name for name, writer in writers.items() if name in before and writer != actor.pk}
+    found = {name: value for name, value in form.values.items() if writers.get(name) != actor.pk}
+    # Several versions may have been signed before the phone heard what became of the first.
+    unheard = merged.forms_of(people).filter(kind=form.kind, received_at__gt=waiting.done_at())
+    for earlier in unheard:
+        found |= earlier.overruled
+    return found
 
 
 def _check_signer(actor: User, sheet: Sheet) -> None:
@@ -153,7 +163,7 @@ def correct(actor: User, patient: Patient, kind: str, reason: str) -> Form:
     if not signed.signed_at:
         raise Conflict("form_unsigned", _("This form is not signed, so it can still be changed."))
     reason = checked_reason(reason, _("Say why a new version is needed."))
-    return drafts.next_version(actor, signed, reason)
+    return drafts.next_version(actor, patient, signed, reason)
 
 
 @transaction.atomic

@@ -4,10 +4,9 @@ from datetime import date
 
 from accounts.models import User
 from accounts.roles import Permission
-from dispatch.access import own_units
+from dispatch.access import own_engagements
 from dispatch.actions import engagements, people
 from dispatch.models import Patient
-from reporting.paperwork import merged
 from reporting.paperwork.rules.transport import destination
 from reporting.paperwork.sheet import Sheet, known
 
@@ -18,7 +17,7 @@ LONGEST_NAME = 100
 
 def pass_on(actor: User, sheet: Sheet) -> None:
     """For `forms.sign`, which holds the locks."""
-    patient = merged.going_on(sheet.form.patient)
+    patient = sheet.form.patient
     _identity(actor, sheet, patient)
     _destination(actor, sheet, patient)
     refusals.follow_phone(actor, sheet.form)
@@ -31,7 +30,10 @@ def _identity(actor: User, sheet: Sheet, patient: Patient) -> None:
     }
     if known(sheet["birth_date"]):
         found["birth_date"] = date.fromisoformat(sheet["birth_date"])
-    people.identify(actor, patient, found)
+    form = sheet.form
+    earlier = patient.forms.filter(kind=form.kind, version=form.version - 1).first()
+    corrected = [key for key in found if earlier and earlier.values.get(key) != sheet[key]]
+    people.identify(actor, patient, found, corrected)
 
 
 def _destination(actor: User, sheet: Sheet, patient: Patient) -> None:
@@ -42,6 +44,6 @@ def _destination(actor: User, sheet: Sheet, patient: Patient) -> None:
         return
     units = patient.case.engagements.filter(unit=known(sheet["unit"]), ended_at=None, hospital=None)
     if Permission.WORK_CASES not in actor.permissions:
-        units = units.filter(unit__in=own_units(actor))
+        units = units.filter(pk__in=own_engagements(actor))
     for engagement in units:
         engagements.set_destination(actor, engagement, hospital.pk)

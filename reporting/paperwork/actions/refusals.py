@@ -103,8 +103,11 @@ def _corrected(refusal: Refusal) -> Refusal | None:
 
 
 def _pending(patient: Patient) -> QuerySet[Callback]:
-    refusals = Refusal.objects.filter(patient__in=merged.same_person(patient))
-    return Callback.objects.filter(pk__in=refusals.values("callback"), settled_at=None)
+    """Undoing a merge replaces a callback by one like it, which its refusal does not name."""
+    people = merged.same_person(patient)
+    made = Refusal.objects.filter(patient__in=people).values("callback__reason")
+    pending = Callback.objects.filter(case__in=[one.case_id for one in people], settled_at=None)
+    return pending.filter(origin=Callback.Origin.FOLLOW_UP, reason__in=made)
 
 
 def _whom_to_ring(case: Case, phone: str) -> tuple[Call, str]:
@@ -121,7 +124,11 @@ def _phone(patient: Patient, without: Form | None = None) -> str:
     phone = ""
     given_before: set[str] = set()
     by_kind: dict[str, str] = {}
-    signed = merged.forms_of(patient).exclude(signed_at=None).order_by("signed_at", "pk")
+    signed = (
+        merged.forms_of(merged.same_person(patient))
+        .exclude(signed_at=None)
+        .order_by("signed_at", "pk")
+    )
     for form in (form for form in signed if form != without):
         given = known(form.values.get("phone")) or ""
         if form.kind in by_kind:

@@ -1,4 +1,5 @@
 import django.contrib.postgres.fields
+from django.conf import settings
 from django.db import migrations, models
 
 from audit import guards
@@ -6,7 +7,9 @@ from audit import guards
 
 class Migration(migrations.Migration):
     dependencies = [
+        ("dispatch", "0007_care"),
         ("paperwork", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -24,6 +27,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="form",
+            name="continues",
+            field=models.BigIntegerField(null=True),
+        ),
+        migrations.AddField(
+            model_name="form",
             name="overruled",
             field=models.JSONField(default=dict),
         ),
@@ -43,6 +51,11 @@ class Migration(migrations.Migration):
             model_name="historicaldocument",
             name="language",
             field=models.CharField(blank=True, max_length=2),
+        ),
+        migrations.AddField(
+            model_name="historicalform",
+            name="continues",
+            field=models.BigIntegerField(null=True),
         ),
         migrations.AddField(
             model_name="historicalform",
@@ -177,6 +190,14 @@ class Migration(migrations.Migration):
                     ("without_consent", "Transport without consent"),
                 ],
                 max_length=20,
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="form",
+            index=models.Index(
+                condition=models.Q(("continues", None), _negated=True),
+                fields=["continues"],
+                name="forms_continued",
             ),
         ),
         guards.append_only("paperwork_logo"),

@@ -28,6 +28,8 @@ class Form(PartOfCase):
     version = models.PositiveSmallIntegerField(default=1)
     # Why the version before it was not the last.
     reason = models.CharField(max_length=MAX_REASON, blank=True)
+    # The id of the form on an attached case from which this one was started.
+    continues = models.BigIntegerField(null=True)
     # Typed values, by the keys of fixtures/paperwork/<kind>.yaml. `Layout.read` nests them.
     values = models.JSONField(default=dict)
     # By signer, strokes of [x, y] points.
@@ -44,6 +46,9 @@ class Form(PartOfCase):
 
     class Meta:
         ordering = ["id"]
+        indexes = [
+            models.Index(fields=["continues"], condition=~Q(continues=None), name="forms_continued")
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["patient", "kind", "version"], name="one_form_a_version"

@@ -32,9 +32,9 @@ Claims = dict[str, tuple[object, str]]
 
 def contradictions(sheet: Sheet) -> Iterator[str]:
     ours, form = _claims(sheet), sheet.form
-    for other in merged.in_force(merged.forms_of(form.patient)):
-        if other.kind == form.kind and other.patient_id == form.patient_id:
-            continue
+    # Those who write on an attached case may not be allowed to read the one that goes on.
+    lines = merged.lines_of(merged.forms_of(merged.with_earlier(form.patient)))
+    for other in (one for line in lines if form not in line for one in merged.standing(line)):
         # A warning must not give away a confidential form to those who cannot read it.
         if not is_conclusive(other) or (other.restricted and not form.restricted):
             continue

@@ -23,7 +23,12 @@ ASSESSMENT = (
     *("fainted", "drunk"),
 )
 # A function is not called normal while one of its signs is alarming.
-SIGNS_OF = {"breathing": ["breathing_rate", "spo2"], "circulation": ["pulse", "systolic"]}
+SIGNS_OF = {
+    "breathing": ["breathing_rate", "spo2"],
+    "circulation": ["pulse", "systolic"],
+    "consciousness": ["gcs"],
+}
+NORMAL = ("normal", "alert")
 HISTORY = ("illnesses", "hospital_stays", "treatments", "allergies")
 
 
@@ -45,7 +50,7 @@ def _phrase(key: str, **values: object) -> str:
 def injury(entry: Values) -> str:
     sides = {name: _phrase(f"{name}.{entry['side']}") for name in ("side", "side_f", "where")}
     region = _phrase(f"region.{entry['region']}", **sides) or "…"
-    words = _phrase(f"nature.{entry['nature'] or 'pain'}", region=region)
+    words = _phrase(f"nature.{entry['nature'] or 'blank'}", region=region)
     return _phrase("complicated", injury=words) if entry["complicated"] == "yes" else words
 
 
@@ -102,7 +107,7 @@ class _Speaker:
         yield self.listing("mechanism", (self.say(f"mechanism.{key}") for key in causes))
         last = self.alarming_in(sheet.readings()[-1]) if sheet.readings() else {}
         belied = [key for key, signs in SIGNS_OF.items() if last.keys() & set(signs)]
-        told = [key for key in ASSESSMENT if key not in belied or sheet[key] != "normal"]
+        told = [key for key in ASSESSMENT if key not in belied or sheet[key] not in NORMAL]
         yield self.listing("state", (self.say(f"{key}.{sheet[key]}") for key in told))
         unassessed = [key for key in ASSESSMENT if sheet[key] == "not_assessable"]
         yield self.listing("unassessed", (self.say(f"unassessed.{key}") for key in unassessed))

@@ -37,6 +37,10 @@ def obstacles(sheet: Sheet) -> Iterator[str]:
         # What was concluded stands, whatever a later bilan says.
         yield from sheet.form.refusal.obstacles
         return
+    yield from dict.fromkeys([*_found(sheet), *sheet.found_on_device])
+
+
+def _found(sheet: Sheet) -> Iterator[str]:
     day = min(sheet.day(moment(sheet["refused_at"])), sheet.day(None))
     years, adult = sheet.years_on(day), sheet.limits.adult_age
     bilans = list(bilans_of(sheet.form.patient))
@@ -44,7 +48,7 @@ def obstacles(sheet: Sheet) -> Iterator[str]:
         yield "age_unknown"
     elif years is not None and years < adult:
         yield "minor"
-    elif any(age is not None and age < adult for age in (one.years_on(day) for one in bilans)):
+    elif any(years_between(born, day) < adult for one in bilans for born in _birth_dates(one)):
         yield "bilan_minor"
     for key in ("guardianship", "impaired"):
         if sheet[key] == "yes":
@@ -59,7 +63,8 @@ def obstacles(sheet: Sheet) -> Iterator[str]:
 
 def bilans_of(patient: Patient) -> Iterator[Sheet]:
     """The latest of each kind. A signed one stands until its correction is signed in turn."""
-    return map(Sheet, merged.in_force(merged.forms_of(patient).filter(kind__in=Form.BILANS)))
+    forms = merged.forms_of(merged.same_person(patient)).filter(kind__in=Form.BILANS)
+    return (Sheet(form) for line in merged.lines_of(forms) for form in merged.standing(line))
 
 
 def _is_disputed(sheet: Sheet) -> bool:
@@ -71,12 +76,22 @@ def _is_disputed(sheet: Sheet) -> bool:
     return bool(born) and years_between(born, sheet.day(None)) < sheet.limits.adult_age
 
 
+def _birth_dates(bilan: Sheet) -> list[str]:
+    return [
+        born
+        for born in (bilan["birth_date"], bilan.form.overruled.get("birth_date"))
+        if known(born)
+    ]
+
+
 def _is_altered(bilan: Sheet) -> bool:
     """What someone else entered counts too, where a signature with no network replaced it."""
-    scores = [reading["gcs"] for reading in bilan.readings() if known(reading["gcs"])]
-    return (bool(scores) and scores[-1] < FULL_GLASGOW) or any(
+    others = bilan.form.overruled
+    scores = [reading["gcs"] for reading in bilan.readings() if known(reading["gcs"])][-1:]
+    scores += [score for name, score in others.items() if name.endswith(".gcs") and known(score)]
+    return any(score < FULL_GLASGOW for score in scores) or any(
         values.get("consciousness") in ALTERED or values.get("drunk") == "yes"
-        for values in (bilan.content, bilan.form.overruled)
+        for values in (bilan.content, others)
     )
 
 

@@ -142,7 +142,9 @@ const isBeingTyped = (entry) => madeAt(entry) <= Date.now() && Date.now() < entr
 async function sendInOrder(reference) {
   for (;;) {
     const queue = waiting().filter((entry) => entry.case === reference);
-    const stale = queue.filter(isStale);
+    // A patient's forms must arrive in order: a bilan can forbid the refusal that follows it.
+    const isBehindHeld = ({ file, id }) => file && held().some((other) => other.file === file && other.id < id);
+    const stale = queue.filter((entry) => isStale(entry) || isBehindHeld(entry));
     if (stale.length) {
       for (const entry of stale) save({ ...entry, held: true });
       announce();

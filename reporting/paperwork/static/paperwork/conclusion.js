@@ -27,10 +27,9 @@ export function showConclusion(sheet, form) {
   );
   const barred = form.signed ? form.obstacles : obstacles(sheet);
   showLines("alarms", alarming);
-  showLines(
-    "obstacles",
-    barred.map((key) => rules.obstacles[key]),
-  );
+  const reasons = barred.map((key) => rules.obstacles[key]);
+  showLines("obstacles", form.signed ? [] : reasons);
+  showLines("not-accepted", form.signed ? reasons : []);
   showLines("warnings", form.signed ? [] : warnings(sheet));
   if (byId("radio")) say(byId("radio"), radioText(sheet));
 
@@ -39,7 +38,6 @@ export function showConclusion(sheet, form) {
   urgent.hash = barred.length ? "obstacles" : "alarms";
   say(urgent, barred.length ? word("unacceptable") : rules.words.alarm);
 
-  byId("not-accepted").hidden = !(form.signed && barred.length);
   byId("unsent").hidden = !form.waits;
   if (byId("to-refusal")) byId("to-refusal").hidden = sheet.get("outcome") !== "refusal";
   byId("new-version").hidden = !form.signed;

@@ -18,7 +18,8 @@ export function paint(sheet, view) {
   for (const element of paper.querySelectorAll("[data-section]")) {
     const section = sectionOf(element);
     element.hidden = !sheet.holds(section.when);
-    for (const series of element.querySelectorAll("[data-series]")) paintSeries(sheet, series);
+    for (const series of element.querySelectorAll("[data-series]"))
+      paintSeries(sheet, series, view.errors);
     const folded = foldedIn(sheet, element, paintShortcuts(sheet, element));
     for (const field of element.querySelectorAll(".field")) {
       const { name } = field.dataset;
@@ -80,9 +81,10 @@ function caption(sheet, names) {
   return parts.join(" · ");
 }
 
-function paintSeries(sheet, series) {
+function paintSeries(sheet, series, errors) {
   const key = series.dataset.series;
   const ids = sheet.entries(key);
+  say(series.querySelector(":scope > .problem"), errors[key] ?? "");
   series.hidden = !sheet.fields.has(key);
   for (const entry of series.querySelectorAll("[data-entry]")) {
     if (!ids.includes(entry.dataset.entry)) entry.remove();
@@ -92,7 +94,7 @@ function paintSeries(sheet, series) {
     if (key !== "injuries") continue;
     const place = ["region", "side"].map((part) => `${key}.${id}.${part}`);
     const words = place
-      .filter((name) => sheet.get(name))
+      .filter((name) => ![null, "middle"].includes(sheet.get(name)))
       .map((name) => sheet.word(sheet.fields.get(name), sheet.get(name)));
     say(entry.firstElementChild, words.join(" · ") || sheet.fields.get(key).label);
   }
@@ -104,7 +106,7 @@ function addEntry(series, id) {
   for (const field of entry.querySelectorAll(".field")) {
     field.dataset.name = `${series.dataset.series}.${id}.${field.dataset.name}`;
   }
-  series.lastElementChild.before(entry);
+  series.querySelector(":scope > .problem").before(entry);
   return entry;
 }
 

@@ -13,7 +13,9 @@ export function takeFile(url, file) {
 export const about = (url, kind, step) => ({ file: url, form: kind, step, keeps: `${url}${kind}` });
 
 export const entriesFor = (url, kind) =>
-  outbox.entries().filter((entry) => entry.file === url && entry.form === kind);
+  [...outbox.held(), ...outbox.entries()].filter(
+    (entry) => entry.file === url && entry.form === kind,
+  );
 
 /** With `waiting` false, it is only what the server is known to hold. */
 export function fileOf(url, kinds, waiting = true) {
@@ -67,7 +69,7 @@ function replayed(versions, entry) {
   if (entry.step === "sign") {
     const signed = {
       values: entry.body.seen,
-      obstacles: entry.obstacles,
+      obstacles: entry.body.obstacles,
       signed: true,
       waits: true,
     };

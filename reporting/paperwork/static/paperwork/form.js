@@ -121,6 +121,11 @@ function show() {
   paint(sheet, { ...view, errors, carried: elsewhere });
   for (const name in errors) view.keep.add(name);
   showConclusion(sheet, form);
+  if (rules.kind === "admission") {
+    document.getElementById("unchecked").hidden = !offline;
+    document.getElementById("issue-waits").hidden =
+      !offline || signings().every((entry) => entry.refusal);
+  }
   showSaving(sheet, offline);
   showScans();
   say(document.getElementById("version"), form.version > 1 ? ` · v${form.version}` : "");
@@ -142,12 +147,11 @@ function sign() {
 
   saveCarried(before.form, before.elsewhere, before.sheet);
   const { signatures, pads } = handOver();
-  const body = { seen: read().form.values, signatures };
+  const body = { seen: read().form.values, signatures, obstacles: obstacles(before.sheet) };
   const entry = {
     url: `${api}sign/`,
     body,
     pads,
-    obstacles: obstacles(before.sheet),
     settles: [api, `${api}versions/`],
   };
   triedToSign = false;

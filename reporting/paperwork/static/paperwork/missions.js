@@ -4,6 +4,7 @@ import { every } from "../vigie/live.js";
 import * as outbox from "../vigie/outbox.js";
 import { destinationOf } from "./carrying.js";
 import { fileOf, takeFile } from "./file.js";
+import { known } from "./sheet.js";
 
 const TIMEOUT = 10_000;
 const fetching = new Set();
@@ -74,7 +75,12 @@ function warnOf(link, url, form) {
     banner.remove();
   };
   const open = Object.assign(document.createElement("a"), { href: link.href });
-  open.append(link.lastChild.textContent);
+  const { given_name: given, family_name: family } = form.values;
+  const who = [given, family].filter(known).join(" ");
+  const { reference } = link.closest(".mission").dataset;
+  open.append([link.lastChild.textContent, who, reference].filter(Boolean).join(" · "));
+  if (known(form.overruled.allergies))
+    banner.append(" ", copyOf("allergy"), ` ${form.overruled.allergies}.`);
   banner.append(" ", open, " ", seen);
   document.querySelector(".crew-status").prepend(banner);
   navigator.vibrate?.([400, 200, 400]);

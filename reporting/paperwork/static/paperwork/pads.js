@@ -1,7 +1,7 @@
 // On-screen signatures. They stay on the device until the form is signed, and go with it.
 // Each is kept with the values that were on the screen, and counts only while those are unchanged.
 import * as outbox from "../vigie/outbox.js";
-import { paper, rules, say } from "./page.js";
+import { paper, rules, say, word } from "./page.js";
 import { obstacles } from "./rules.js";
 import { dayInWords, filled } from "./sheet.js";
 
@@ -16,6 +16,8 @@ let sheet = null;
 /** By signer: `strokes`, and the values that they were made `over`. */
 let made = {};
 
+const versionOf = (one) => one.file.forms[rules.kind]?.version ?? 1;
+
 function signedOver(signer) {
   const isOthers = (name) =>
     Object.entries(NAMING).some(([who, names]) => who !== signer && names.test(name));
@@ -26,7 +28,7 @@ function signedOver(signer) {
         .trim()
         .slice(0, field.type === "time" ? 16 : undefined),
     );
-  return JSON.stringify([sheet.file.forms[rules.kind]?.version ?? 1, ...texts]);
+  return JSON.stringify([versionOf(sheet), ...texts]);
 }
 
 const strokesOf = (signer) =>
@@ -66,6 +68,7 @@ function draw(pad) {
 export function showPads(current, signing, errors) {
   if (!area) return;
   if (!sheet) made = JSON.parse(outbox.draft(DRAFT) || "null") ?? signing?.pads ?? {};
+  if (sheet && versionOf(sheet) !== versionOf(current)) made = {};
   sheet = current;
   area.hidden = sheet.get("medium") !== "screen" || obstacles(sheet).length > 0;
   const signs = {
@@ -76,7 +79,8 @@ export function showPads(current, signing, errors) {
   for (const pad of pads) {
     const { signer, name } = pad.dataset;
     pad.hidden = !signs[signer];
-    say(pad.querySelector(".problem"), errors[name] ?? "");
+    const isWiped = made[signer]?.strokes.length > 0 && !strokesOf(signer).length;
+    say(pad.querySelector(".problem"), isWiped ? word("wiped") : (errors[name] ?? ""));
     draw(pad);
   }
   const statement = area.querySelector(".statement");

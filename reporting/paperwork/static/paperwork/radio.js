@@ -95,7 +95,9 @@ class Speaker {
     );
     const last = this.alarmingIn(readingIds(sheet.values).at(-1));
     const isBelied = (key) => sheet.rules.signsOf[key]?.some((sign) => known(last(sign)) !== null);
-    const told = ASSESSMENT.filter((key) => !isBelied(key) || sheet.get(key) !== "normal");
+    const told = ASSESSMENT.filter(
+      (key) => !isBelied(key) || !["normal", "alert"].includes(sheet.get(key)),
+    );
     yield this.listing(
       "state",
       told.map((key) => this.say(`${key}.${sheet.get(key)}`)),
@@ -113,7 +115,7 @@ class Speaker {
       this.say(`${name}.${injury("side")}`),
     );
     const region = this.say(`region.${injury("region")}`, { side, side_f: feminine, where }) || "…";
-    const words = this.say(`nature.${injury("nature") ?? "pain"}`, { region });
+    const words = this.say(`nature.${injury("nature") ?? "blank"}`, { region });
     return injury("complicated") === "yes" ? this.say("complicated", { injury: words }) : words;
   }
 

@@ -1,8 +1,8 @@
 // The rules that a phone applies with no network. The server applies them again, and has the last
 // word. tests/paperwork/test_phone_rules.py holds the two equal.
-import { dayInWords, filled, isBlank, known, monthsBetween, readingsOf } from "./sheet.js";
+import { dayInWords, filled, isBlank, known, monthsBetween, readingsOf, Sheet } from "./sheet.js";
 
-export const BILANS = ["bilan", "bilan_medical"];
+const BILANS = ["bilan", "bilan_medical"];
 
 export function isAlarming(sheet, name) {
   const field = sheet.fields.get(name);
@@ -19,6 +19,16 @@ export const alarms = (sheet) =>
   BILANS.includes(sheet.rules.kind)
     ? [...sheet.fields.keys()].filter((name) => isAlarming(sheet, name))
     : [];
+
+/** In words, what is alarming in the patient's other bilans. */
+export function otherAlarms(sheet) {
+  const rules = { ...sheet.rules, kind: "bilan", sections: sheet.rules.bilanSections };
+  const signs = sheet.file.inForce
+    .filter(({ kind }) => BILANS.includes(kind) && kind !== sheet.rules.kind)
+    .map(({ values }) => new Sheet({ ...sheet.context, rules, empty: {} }, values))
+    .flatMap((bilan) => alarms(bilan).map((name) => bilan.state(name)));
+  return [...new Set(signs)];
+}
 
 export function hasGraveMechanism(sheet) {
   const causes = known(sheet.get("mechanism")) ?? [];
@@ -64,7 +74,12 @@ export function obstacles(sheet) {
   const found = [];
   if (sheet.get("birth_date") === "unknown") found.push("age_unknown");
   else if (isMinor(sheet.birthDate)) found.push("minor");
-  else if (bilans.some(({ values }) => isMinor(values.birth_date))) found.push("bilan_minor");
+  else if (
+    bilans.some(({ values, overruled }) =>
+      [values, overruled].some((said) => isMinor(said?.birth_date)),
+    )
+  )
+    found.push("bilan_minor");
   for (const key of ["guardianship", "impaired"]) {
     if (sheet.get(key) === "yes") found.push(key);
     if (sheet.get(key) === "unknown") found.push(`${key}_unknown`);
@@ -75,7 +90,8 @@ export function obstacles(sheet) {
 
 function isAltered({ values, overruled = {} }, rules) {
   const scores = readingsOf(values).flatMap((reading) => known(reading("gcs")) ?? []);
-  const isDull = scores.length > 0 && scores.at(-1) < rules.fullGlasgow;
+  const theirs = readingsOf(overruled).flatMap((reading) => known(reading("gcs")) ?? []);
+  const isDull = [...scores.slice(-1), ...theirs].some((score) => score < rules.fullGlasgow);
   const saysSo = (said) => rules.altered.includes(said.consciousness) || said.drunk === "yes";
   return isDull || [values, overruled].some(saysSo);
 }

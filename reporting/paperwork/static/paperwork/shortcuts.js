@@ -1,6 +1,6 @@
 // One tap that answers several fields, such as "All normal". It only ever fills blanks, its button
 // lists what it will enter, and it leaves out whatever the rest of the form puts in doubt.
-import { alarms, hasGraveMechanism, hasOnlyMinorInjuries, message } from "./rules.js";
+import { alarms, hasGraveMechanism, hasOnlyMinorInjuries, message, otherAlarms } from "./rules.js";
 import { isBlank, known, readingsOf, same } from "./sheet.js";
 
 const VITAL_FUNCTIONS = ["breathing", "circulation", "consciousness"];
@@ -8,7 +8,7 @@ const VITAL_FUNCTIONS = ["breathing", "circulation", "consciousness"];
 function isCalm(sheet) {
   const asked = VITAL_FUNCTIONS.filter((key) => sheet.fields.has(key));
   const areNormal = asked.every((key) => sheet.get(key) === sheet.rules.reassuring[key]);
-  return areNormal && !alarms(sheet).length;
+  return areNormal && !alarms(sheet).length && !otherAlarms(sheet).length;
 }
 
 function isMild(sheet) {
@@ -73,9 +73,10 @@ export function plan(sheet, section, key) {
   const pressed = sheet.values[section.mark];
   const undone = pressed && pressed !== key && !rest ? takenBack(sheet, section) : {};
   let after = sheet.with(undone);
-  const isRest = pairsOf(after, sets[0]).some(
-    ([name, value]) => !isBlank(after.get(name)) && !same(after.get(name), value),
-  );
+  const compared = rest ? sets : sets.slice(0, 1);
+  const isRest = compared
+    .flatMap((set) => pairsOf(after, set))
+    .some(([name, value]) => !isBlank(after.get(name)) && !same(after.get(name), value));
   if (!applies(after, sets[0]) || (isRest && !rest)) return null;
 
   const values = {};

@@ -1,7 +1,7 @@
 // What to look at again before signing. None of it prevents signing.
 import { word } from "./page.js";
-import { alarms, BILANS, contradictions, obstacles } from "./rules.js";
-import { filled, known, readingIds, Sheet, same } from "./sheet.js";
+import { alarms, contradictions, obstacles, otherAlarms } from "./rules.js";
+import { filled, known, readingIds, same } from "./sheet.js";
 
 export function warnings(sheet) {
   if (obstacles(sheet).length) return [];
@@ -10,6 +10,7 @@ export function warnings(sheet) {
     ...recordedAllergy(sheet),
     ...disagreements(sheet),
     ...bilanAlarms(sheet),
+    ...underConstraint(sheet),
   ];
 }
 
@@ -50,13 +51,18 @@ function disagreements(sheet) {
 }
 
 function bilanAlarms(sheet) {
-  if (sheet.rules.kind !== "refusal") return [];
-  const rules = { ...sheet.rules, kind: "bilan", sections: sheet.rules.bilanSections };
-  const signs = sheet.file.inForce
-    .filter(({ kind }) => BILANS.includes(kind))
-    .map(({ values }) => new Sheet({ ...sheet.context, rules, empty: {} }, values))
-    .flatMap((bilan) => alarms(bilan).map((name) => bilan.state(name)));
-  return signs.length
-    ? [filled(word("bilan-alarm"), { signs: [...new Set(signs)].join(" · ") })]
-    : [];
+  const signs = otherAlarms(sheet).join(" · ");
+  const words = word(sheet.rules.kind === "refusal" ? "bilan-alarm" : "other-alarm");
+  return signs ? [filled(words, { signs })] : [];
+}
+
+function underConstraint(sheet) {
+  const { admission, without_consent: record } = sheet.file.forms;
+  const isUnderWay =
+    (admission?.values.procedure && !admission.values.lifted_at) || record?.values.ordered_by;
+  if (sheet.rules.kind === "refusal") return isUnderWay ? [word("without-consent")] : [];
+  const isStillOn = sheet
+    .entries("restraints")
+    .some((id) => !sheet.get(`restraints.${id}.ended_at`));
+  return sheet.rules.kind === "without_consent" && isStillOn ? [word("restrained")] : [];
 }
