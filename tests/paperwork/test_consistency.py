@@ -9,7 +9,7 @@ from dispatch.actions import callbacks, cases, engagements, merges, people, tria
 from reporting.paperwork import tasks
 from reporting.paperwork.actions import forms
 
-from .samples import ADMISSIONS, BILAN, IDENTITY, MEDICAL, REFUSAL
+from .samples import ADMISSIONS, BILAN, IDENTITY, MEDICAL, REFUSAL, SIGNATURES
 
 
 @pytest.fixture
@@ -208,3 +208,17 @@ def test_a_callback_that_went_back_with_its_case_is_still_moved(sign, taker, cre
     sign("refusal", {"phone": "0470 00 00 22"})
     tasks.sweep()
     assert case.callbacks.get(settled_at=None).number_to_ring == "0470 00 00 22"
+
+
+def test_correcting_one_number_leaves_a_namesakes_callback_alone(taker, crew, case, patient):
+    def refuse(who, phone):
+        forms.fill(crew, who, "refusal", REFUSAL | {"given_name": "unknown", "phone": phone})
+        forms.sign(crew, who, "refusal", SIGNATURES)
+        tasks.sweep()
+
+    refuse(people.add_patient(taker, case, {}), "0470 00 00 30")
+    refuse(patient, "0470 00 00 21")
+    forms.correct(crew, patient, "refusal", "Wrong number")
+    refuse(patient, "0470 00 00 22")
+    numbers = [callback.number_to_ring for callback in case.callbacks.order_by("pk")]
+    assert numbers == ["0470 00 00 30", "0470 00 00 22"]

@@ -105,9 +105,13 @@ def _corrected(refusal: Refusal) -> Refusal | None:
 def _pending(patient: Patient) -> QuerySet[Callback]:
     """Undoing a merge replaces a callback by one like it, which its refusal does not name."""
     people = merged.same_person(patient)
-    made = Refusal.objects.filter(patient__in=people).values("callback__reason")
-    pending = Callback.objects.filter(case__in=[one.case_id for one in people], settled_at=None)
-    return pending.filter(origin=Callback.Origin.FOLLOW_UP, reason__in=made)
+    cases = [one.case_id for one in people]
+    ours = Refusal.objects.filter(patient__in=people).values("callback__reason")
+    # Two patients of one name get callbacks that read alike.
+    others = Refusal.objects.filter(callback__case__in=cases).exclude(patient__in=people)
+    pending = Callback.objects.filter(case__in=cases, settled_at=None)
+    pending = pending.exclude(pk__in=others.values("callback"))
+    return pending.filter(origin=Callback.Origin.FOLLOW_UP, reason__in=ours)
 
 
 def _whom_to_ring(case: Case, phone: str) -> tuple[Call, str]:
