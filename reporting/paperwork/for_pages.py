@@ -30,27 +30,33 @@ PROBLEMS = {
 }
 
 
-def kinds_for(user: User, patient: Patient) -> list[str]:
-    """Those of the centre's country, and any other that is already stored."""
-    offered = country_of(patient.case.centre.phone_region).forms
-    stored = Form.objects.filter(patient__in=merged.with_earlier(patient))
-    wanted = {*offered, *stored.values_list("kind", flat=True)}
-    kinds = [kind for kind in Form.Kind.values if kind in wanted]
-    return [k for k in kinds if k not in Form.RESTRICTED or access.may_read(user, patient.case, k)]
+def readable(user: User, people: list[Patient]) -> tuple[list[str], list[Form]]:
+    """The kinds of the centre's country and any other that is stored, then their stored forms."""
+    patient, stored = people[0], list(merged.forms_of(people))
+    wanted = {*country_of(patient.case.centre.phone_region).forms, *(f.kind for f in stored)}
+    kinds = [
+        kind
+        for kind in Form.Kind.values
+        if kind in wanted
+        and (kind not in Form.RESTRICTED or access.may_read(user, patient.case, kind))
+    ]
+    return kinds, [form for form in stored if form.kind in kinds]
 
 
 def file(user: User, patient: Patient) -> Json:
     # Read first: an older stamp on newer values does no harm, but the reverse would.
     stamp = merged.stamp(merged.going_on(patient).case)
-    kinds = kinds_for(user, patient)
-    latest = {kind: merged.latest(patient, kind) for kind in kinds}
-    lines = merged.lines_of(merged.forms_of(merged.with_earlier(patient)).filter(kind__in=kinds))
+    people = merged.with_earlier(patient)
+    kinds, stored = readable(user, people)
+    latest = merged.latest_of(people, stored)
+    lines = merged.lines_of(stored)
     return {
         "stamp": stamp,
+        "kinds": kinds,
         "known": prefill.from_case(user, patient),
         "age": patient.facts.get("age"),
         "priority": [hospital.pk for hospital in priority_hospitals(patient.case)],
-        "forms": {kind: _form(form, own=True) for kind, form in latest.items() if form},
+        "forms": {kind: _form(form, own=True) for kind, form in latest.items()},
         # A signed version that is being corrected, or the same person's form on an attached case.
         "others": [
             _form(form, own=line[-1] in latest.values())
@@ -102,7 +108,7 @@ def rules(user: User, sheet: Sheet) -> Json:
         "graveMechanisms": sorted(bilan.GRAVE_MECHANISMS),
         "speech": radio.phrases() if sheet.form.kind == Form.Kind.BILAN else {},
         "declarations": _declarations(sheet),
-        "words": {key: local.word(key) for key in local.country.words},
+        "words": local.words(),
         "formNames": {kind: local.title(kind) for kind in Form.Kind.values},
         "obstacles": refusal.OBSTACLES,
         "problems": PROBLEMS | (transport.PROBLEMS if local.country.follows_ipops else {}),

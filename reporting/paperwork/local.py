@@ -62,6 +62,9 @@ class Local:
         key = f"{kind}_title"
         return self.word(key) if key in self.country.words else str(Form.Kind(kind).label)
 
+    def words(self) -> dict[str, str]:
+        return {key: self.word(key) for key in self.country.words}
+
     def word(self, key: str, **values: object) -> str:
         return filled(text(self.country.words[key] | _own(self.policy.wording, key)), values)
 

@@ -46,12 +46,14 @@ def cases_with_earlier(case: Case) -> list[Case]:
 
 
 def latest(patient: Patient, kind: str) -> Form | None:
-    """The patient's own, or else the one that was begun on an attached case."""
-    for one in with_earlier(patient):
-        form: Form | None = one.forms.filter(kind=kind).last()
-        if form:
-            return form
-    return None
+    people = with_earlier(patient)
+    return latest_of(people, forms_of(people).filter(kind=kind)).get(kind)
+
+
+def latest_of(people: list[Patient], forms: Iterable[Form]) -> dict[str, Form]:
+    """By kind: the first patient's own, or else the one that was begun on an attached case."""
+    nearest_last = sorted(forms, key=lambda form: (-people.index(form.patient), form.pk))
+    return {form.kind: form for form in nearest_last}
 
 
 def forms_of(people: list[Patient]) -> QuerySet[Form]:

@@ -5,6 +5,7 @@ from django.conf import settings
 from accounts.models import User
 from accounts.roles import Permission
 from dispatch.access import own_units
+from dispatch.actions.people import OLDEST
 from dispatch.actions.records import record_of
 from dispatch.models import Call, Patient
 from dispatch.models.regulations import says_none
@@ -15,7 +16,6 @@ from .models import Form
 from .sheet import content_of, whole_years
 
 Kind = Form.Kind
-OLDEST = 125
 # What passes from one of a patient's forms to another.
 CARRIED = (
     *("family_name", "given_name", "sex", "birth_date", "age", "address", "phone", "language"),
@@ -34,8 +34,10 @@ def current(user: User, patient: Patient, kind: str, prefilled: bool = True) -> 
 def _start(user: User, patient: Patient, kind: str) -> Values:
     """For programs. A page works this out itself, in static/paperwork/carrying.js."""
     values = from_case(user, patient)
+    people = merged.with_earlier(patient)
+    latest = merged.latest_of(people, merged.forms_of(people))
     for other in (Kind.REFUSAL, Kind.MEDICAL, Kind.BILAN):
-        content = content_of(merged.latest(patient, other))
+        content = content_of(latest.get(other))
         for key in CARRIED:
             is_weaker = content.get(key) == "unknown" and key in values
             if content.get(key) is not None and not is_weaker:

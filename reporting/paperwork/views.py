@@ -58,8 +58,9 @@ def _documents(user: User, **only: Any) -> Any:
 def case_paperwork(request: HttpRequest, reference: str) -> HttpResponse:
     user = actor(request)
     case = visible_case(user, reference)
+    local = Local(case.centre)
     patients = [
-        _forms_of(user, patient)
+        (patient, _forms_of(user, patient, local))
         for patient in case.patients.all()
         # One who went back to another case is kept only for what was written here.
         if not patient.detached or patient.forms.exists()
@@ -69,11 +70,11 @@ def case_paperwork(request: HttpRequest, reference: str) -> HttpResponse:
     return render(request, "paperwork/case.html", context)
 
 
-def _forms_of(user: User, patient: Patient) -> tuple[Patient, list[tuple[Form, str]]]:
-    kinds = for_pages.kinds_for(user, patient)
-    local = Local(patient.case.centre)
-    forms = [merged.latest(patient, kind) or Form(kind=kind) for kind in kinds]
-    return patient, [(form, local.title(form.kind)) for form in forms]
+def _forms_of(user: User, patient: Patient, local: Local) -> list[tuple[Form, str]]:
+    people = merged.with_earlier(patient)
+    kinds, stored = for_pages.readable(user, people)
+    latest = merged.latest_of(people, stored)
+    return [(latest.get(kind) or Form(kind=kind), local.title(kind)) for kind in kinds]
 
 
 @require_safe
@@ -89,7 +90,7 @@ def _form_context(user: User, reference: str, number: int, kind: str) -> dict[st
     access.require(access.may_read(user, case, kind))
     patient = get_object_or_404(case.patients, number=number)
     file = for_pages.file(user, patient)
-    if kind not in for_pages.kinds_for(user, patient):
+    if kind not in file["kinds"]:
         raise Http404
     form = prefill.current(user, patient, kind)
     sheet = Sheet(form)
@@ -106,7 +107,7 @@ def _form_context(user: User, reference: str, number: int, kind: str) -> dict[st
         "sheet": sheet,
         "verdict": verdict,
         **_conclusions(sheet, verdict, writes),
-        "words": {key: sheet.local.word(key) for key in sheet.local.country.words},
+        "words": sheet.local.words(),
         "file": json.dumps(file),
         "writes": writes,
         "summary": sheet.sections() if form.signed_at or not writes else [],

@@ -1,12 +1,11 @@
 """Fill in a form, sign it, and correct it. A closed case still takes its paperwork."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import User
@@ -14,14 +13,13 @@ from audit import waiting
 from audit.conflicts import Conflict, check_unchanged
 from dispatch.actions.locking import Values, checked_reason
 from dispatch.models import Patient
-from dispatch.models.regulations import says_none
-from reporting.paperwork import cleaning, merged, papers, rules, scans
+from reporting.paperwork import papers, rules, scans
 from reporting.paperwork.models import Document, Form
 from reporting.paperwork.rules.bilan import NOT_QUALIFIED
 from reporting.paperwork.rules.verdict import Verdict
-from reporting.paperwork.sheet import Sheet, known, moment
+from reporting.paperwork.sheet import Sheet
 
-from . import documents, drafts, passing_on, refusals
+from . import documents, drafts, passing_on, refusals, waited
 from .events import record
 
 
@@ -58,7 +56,7 @@ def sign(
     """Order its documents. `seen` is the whole form as the signer read it."""
     form, done_at = drafts.lock(actor, patient, kind), waiting.done_at()
     if done_at and seen is not None and not form.stays_open:
-        form = _as_it_was_signed(actor, patient, form, seen)
+        form = waited.as_it_was_signed(actor, patient, form, seen)
     else:
         _check_as_read(drafts.unsigned(form), seen)
     sheet = Sheet(form, obstacles)
@@ -67,7 +65,7 @@ def sign(
     # A bilan's rules are about a journey that is over by now. Its paper says which were not met.
     _check_ready(verdict, too_late=bool(done_at) and kind in Form.BILANS)
     if not form.stays_open:
-        form.signed_at, form.signed_by = _time_of_signing(sheet), actor
+        form.signed_at, form.signed_by = waited.time_of_signing(sheet), actor
         form.received_at = done_at and timezone.now()
     if kind == Form.Kind.REFUSAL:
         refusals.record_refusal(actor, sheet, signatures or {})
@@ -82,64 +80,6 @@ def _check_as_read(form: Form, seen: Values | None) -> None:
     if seen is not None and drafts.changes_to(form, {**dict.fromkeys(form.values), **seen}):
         message = _("The form has changed since you read it. Check it, then sign again.")
         raise Conflict("form_changed", message)
-
-
-def _time_of_signing(sheet: Sheet) -> datetime:
-    """A phone's clock may change while it waits. Nothing is signed before what it records."""
-    now, form = timezone.now(), sheet.form
-    fields = ((sheet.layout.field(name), value) for name, value in form.values.items())
-    recorded = (moment(value) for field, value in fields if field and field.type == "time")
-    return min(max(waiting.done_at() or now, form.case.opened_at, *filter(None, recorded)), now)
-
-
-def _as_it_was_signed(actor: User, patient: Patient, form: Form, seen: Values) -> Form:
-    """Those who signed have left, so the form becomes what they read.
-
-    What others entered meanwhile is kept beside it, and printed.
-    """
-    overruled = _entered_by_others(actor, patient, form)
-    if form.signed_at:
-        with translation.override(form.case.centre.language):
-            form = drafts.next_version(actor, patient, form, _("Signed with no network"))
-    before = Sheet(form)
-    signed = {**dict.fromkeys(form.values), **cleaning.clean(before, seen)}
-    form.overruled = {
-        name: value
-        for name, value in overruled.items()
-        if value != signed.get(name) and before.asks(name)
-    }
-    if "allergies" in form.overruled:
-        signed["allergies"] = _both_allergies(signed.get("allergies"), form.overruled["allergies"])
-    if changes := drafts.changes_to(form, signed):
-        drafts.save(actor, form, changes)
-    return form
-
-
-def _both_allergies(ours: str | None, theirs: str) -> str | None:
-    """An allergy that anyone recorded must reach the hospital, whoever signs."""
-    if not known(theirs) or says_none(theirs):
-        return ours
-    if not ours or not known(ours) or says_none(ours):
-        return theirs
-    both = ours if theirs.lower() in ours.lower() else f"{ours}, {theirs}"
-    return both[: cleaning.MAX_LENGTH["long"]]
-
-
-def _entered_by_others(actor: User, patient: Patient, form: Form) -> dict[str, Any]:
-    """The values that came from someone else, and that the signer may never have seen."""
-    people = merged.with_earlier(patient)
-    writers: dict[str, int] = {}
-    before: Values = {}
-    versions = Form.history.filter(patient__in=people, kind=form.kind).order_by("history_id")
-    for values, writer in versions.values_list("values", "history_user_id"):
-        writers |= {name: writer for name, value in values.items() if before.get(name) != value}
-        before = values
-    found = {name: value for name, value in form.values.items() if writers.get(name) != actor.pk}
-    # Several versions may have been signed before the phone heard what became of the first.
-    unheard = merged.forms_of(people).filter(kind=form.kind, received_at__gt=waiting.done_at())
-    for earlier in unheard:
-        found |= earlier.overruled
-    return found
 
 
 def _check_signer(actor: User, sheet: Sheet) -> None:

@@ -7,7 +7,6 @@ const CACHE = "vigie-offline";
 const TIMEOUT = 15_000;
 // Pages and scripts are fetched again this often, so that they follow an upgrade.
 const RENEWED_AFTER = 3_600_000;
-const REFERENCE = /[A-Z0-9]{2,6}-[0-9]{6}-[0-9]{4,}/;
 const { serviceWorker: workerUrl, offlinePage } = document.body.dataset;
 const memory = new Map();
 let busy = false;
@@ -53,7 +52,7 @@ export async function forgetOthers() {
 
 /** Keep these pages, and forget all about any other case than these. Returns whether all is kept. */
 export async function keepOnly(references, pages) {
-  const isOver = (name) => REFERENCE.test(name) && !references.includes(name.match(REFERENCE)[0]);
+  const isOver = (name) => storage.caseIn(name) && !references.includes(storage.caseIn(name));
   for (const { name } of storage.own("kept")) if (isOver(name)) storage.write("kept", name, null);
   if (!canKeepPages || busy || forgotten) return null;
   busy = true;

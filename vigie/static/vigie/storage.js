@@ -4,6 +4,9 @@ let closed = false;
 
 export const user = document.getElementById("signed-out")?.dataset.username;
 
+/** The reference of the case that an item's name or a URL is about, or an empty text. */
+export const caseIn = (name) => name.match(/[A-Z0-9]{2,6}-[0-9]{6}-[0-9]{4,}/)?.[0] ?? "";
+
 export function write(kind, name, value) {
   if (closed) return;
   const key = `vigie:${user}:${kind}:${name}`;

@@ -3,8 +3,6 @@ import { isCrewDevice } from "./keeping.js";
 import * as outbox from "./outbox.js";
 import * as storage from "./storage.js";
 
-const REFERENCE = /[A-Z0-9]{2,6}-[0-9]{6}-[0-9]{4,}/;
-
 export function make(tag, properties, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children);
@@ -16,7 +14,7 @@ export function word(name, values = {}) {
   return content.querySelector(`[data-word="${name}"]`).textContent.replace(/{(\w+)}/g, (_, key) => values[key]);
 }
 
-export const caseOfDraft = ({ name }) => name.match(REFERENCE)?.[0] ?? "";
+export const caseOfDraft = ({ name }) => storage.caseIn(name);
 export const caseLink = (reference, href) =>
   make("a", { href: href ?? document.getElementById("leaving").dataset.caseUrl.replace("/-/", `/${reference}/`) }, reference);
 

@@ -2,7 +2,7 @@
 // in the outbox. A crew's phone keeps the first part, so that it outlasts a restart.
 import { keep, kept } from "../vigie/keeping.js";
 import * as outbox from "../vigie/outbox.js";
-import { isBlank } from "./sheet.js";
+import { changed } from "./sheet.js";
 
 /** `url` is that of the file: see for_pages.py. */
 export function takeFile(url, file) {
@@ -59,11 +59,7 @@ function replayed(versions, entry) {
   const last = versions.at(-1) ?? blank;
   const earlier = versions.slice(0, -1);
   if (entry.step === "fill" && !last.signed) {
-    const values = Object.entries({ ...last.values, ...entry.body.values });
-    return [
-      ...earlier,
-      { ...last, values: Object.fromEntries(values.filter(([, v]) => !isBlank(v))) },
-    ];
+    return [...earlier, { ...last, values: changed(last.values, entry.body.values) }];
   }
   if (entry.refusal) return versions;
   if (entry.step === "sign") {

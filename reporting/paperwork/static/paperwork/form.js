@@ -7,7 +7,7 @@ import { showConclusion } from "./conclusion.js";
 import { listen, newEntryId } from "./editing.js";
 import { paint } from "./fields.js";
 import { fileOf, takeFile } from "./file.js";
-import { handOver, missingSignatures, showPads } from "./pads.js";
+import { handOver, missingSignatures, showPadErrors, showPads } from "./pads.js";
 import { goTo, paper, rules, say, word } from "./page.js";
 import { blanks, obstacles, problems } from "./rules.js";
 import { mine, queue, refusedFields, send, showSaving } from "./saving.js";
@@ -114,10 +114,10 @@ function show() {
   area.classList.toggle("catching-up", isBehind && mine().every((entry) => !entry.refusal));
   area.classList.toggle("behind", Boolean(offline) && isBehind);
 
-  showPads(sheet, signings().at(-1), {});
+  showPads(sheet, signings().at(-1));
   const found = triedToSign ? obstructions(sheet) : { ...faults(sheet, word), ...problems(sheet) };
   const errors = form.signed ? {} : { ...refusedFields(), ...found };
-  showPads(sheet, null, errors);
+  showPadErrors(errors);
   paint(sheet, { ...view, errors, carried: elsewhere });
   for (const name in errors) view.keep.add(name);
   showConclusion(sheet, form);

@@ -2,6 +2,7 @@
 import { keep, kept } from "../vigie/keeping.js";
 import { every } from "../vigie/live.js";
 import * as outbox from "../vigie/outbox.js";
+import { make } from "../vigie/unsent.js";
 import { destinationOf } from "./carrying.js";
 import { fileOf, takeFile } from "./file.js";
 import { known } from "./sheet.js";
@@ -74,7 +75,7 @@ function warnOf(link, url, form) {
     keep(name, true);
     banner.remove();
   };
-  const open = Object.assign(document.createElement("a"), { href: link.href });
+  const open = make("a", { href: link.href });
   const { given_name: given, family_name: family } = form.values;
   const who = [given, family].filter(known).join(" ");
   const { reference } = link.closest(".mission").dataset;

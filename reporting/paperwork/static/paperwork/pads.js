@@ -65,7 +65,7 @@ function draw(pad) {
 }
 
 /** `signing` is the entry that signed the form, while it waits or if it was refused. */
-export function showPads(current, signing, errors) {
+export function showPads(current, signing) {
   if (!area) return;
   if (!sheet) made = JSON.parse(outbox.draft(DRAFT) || "null") ?? signing?.pads ?? {};
   if (sheet && versionOf(sheet) !== versionOf(current)) made = {};
@@ -77,10 +77,7 @@ export function showPads(current, signing, errors) {
     witness: ["person", "officer"].includes(sheet.get("witness")),
   };
   for (const pad of pads) {
-    const { signer, name } = pad.dataset;
-    pad.hidden = !signs[signer];
-    const isWiped = made[signer]?.strokes.length > 0 && !strokesOf(signer).length;
-    say(pad.querySelector(".problem"), isWiped ? word("wiped") : (errors[name] ?? ""));
+    pad.hidden = !signs[pad.dataset.signer];
     draw(pad);
   }
   const statement = area.querySelector(".statement");
@@ -95,6 +92,14 @@ export function showPads(current, signing, errors) {
     facts,
   );
   say(statement, `${declaration}\n\n${words.not_final}`);
+}
+
+export function showPadErrors(errors) {
+  for (const pad of pads) {
+    const { signer, name } = pad.dataset;
+    const isWiped = made[signer]?.strokes.length > 0 && !strokesOf(signer).length;
+    say(pad.querySelector(".problem"), isWiped ? word("wiped") : (errors[name] ?? ""));
+  }
 }
 
 for (const pad of pads) {

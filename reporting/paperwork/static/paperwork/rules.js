@@ -1,5 +1,6 @@
 // The rules that a phone applies with no network. The server applies them again, and has the last
 // word. tests/paperwork/test_phone_rules.py holds the two equal.
+import { destinationOf } from "./carrying.js";
 import { dayInWords, filled, isBlank, known, monthsBetween, readingsOf, Sheet } from "./sheet.js";
 
 const BILANS = ["bilan", "bilan_medical"];
@@ -156,7 +157,7 @@ function claims(sheet, kind, values) {
   const { fates, hospitals, restricted, noAllergy } = sheet.rules;
   const outcome = kind === "refusal" ? kind : restricted.includes(kind) ? "taken" : values.outcome;
   const fate = outcome && (outcome in fates ? outcome : "taken");
-  const hospital = (values.changed === "yes" && values.new_hospital) || values.hospital;
+  const hospital = destinationOf(values);
   const { family_name: name, birth_date: born, allergies } = values;
   const found = {};
   if (fate) found.fate = [fate, fates[fate]];

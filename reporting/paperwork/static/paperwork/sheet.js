@@ -7,6 +7,11 @@ export const isBlank = (value) => value === undefined || value === null || value
 /** The value, or null where it is blank or something was said in its place. */
 export const known = (value) => (isBlank(value) || STAND_INS.includes(value) ? null : value);
 export const same = (one, other) => String(one ?? "") === String(other ?? "");
+/** A null in `changes` clears its field. */
+export const changed = (values, changes) =>
+  Object.fromEntries(
+    Object.entries({ ...values, ...changes }).filter(([, value]) => !isBlank(value)),
+  );
 export const filled = (words, values) =>
   words.replace(/{(\w+)}/g, (whole, name) => values[name] ?? whole);
 export const dayInWords = (day) => day.split("-").reverse().join("/");
@@ -64,8 +69,7 @@ export class Sheet {
   }
 
   with(changes) {
-    const merged = Object.entries({ ...this.values, ...changes });
-    return new Sheet(this.context, Object.fromEntries(merged.filter(([, v]) => !isBlank(v))));
+    return new Sheet(this.context, changed(this.values, changes));
   }
 
   /** Null for a field that is blank or does not apply. */
