@@ -42,6 +42,7 @@ urlpatterns = [
     path("exchange/", include("reporting.exchange.urls")),
     path("reviews/", include("reporting.reviews.urls")),
     path("figures/", include("reporting.figures.urls")),
+    path("practice/", include("reporting.practice.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include((api, "api"))),
 ]

@@ -25,6 +25,7 @@ INSTALLED_APPS = [
     "reporting.oversight",
     "reporting.figures",
     "reporting.reviews",
+    "reporting.practice",
     "dispatch",
     "places",
     "protocols",

@@ -1,0 +1,1 @@
+"""Simulated calls, taken on the console and kept apart from the record of real cases."""
