@@ -10,6 +10,7 @@ class Permission(Enum):
     SEE_ALL_CASES = auto()
     SEE_ENGAGED_CASES = auto()
     WORK_REFERRALS = auto()
+    RECEIVE_PATIENTS = auto()
     WORK_CASES = auto()
     REGULATE = auto()
     SUPERVISE_ROOM = auto()
@@ -28,6 +29,7 @@ class Role(models.TextChoices):
     DOCTOR = "doctor", _("Regulating doctor")
     DUTY_DOCTOR = "duty_doctor", _("Duty doctor")
     CREW = "crew", _("Crew")
+    HOSPITAL = "hospital", _("Hospital")
     SUPERVISOR = "supervisor", _("Supervisor")
     PROTOCOL_EDITOR = "protocol_editor", _("Protocol editor")
     MEDICAL_DIRECTOR = "medical_director", _("Medical director")
@@ -45,6 +47,7 @@ PERMISSIONS: dict[str, list[Permission]] = {
     Role.DOCTOR: [*_ROOM, Permission.REGULATE],
     Role.DUTY_DOCTOR: [Permission.WORK_REFERRALS],
     Role.CREW: [Permission.SEE_ENGAGED_CASES],
+    Role.HOSPITAL: [Permission.RECEIVE_PATIENTS],
     Role.SUPERVISOR: [
         *_ROOM,
         Permission.SUPERVISE_ROOM,

@@ -24,7 +24,7 @@ from audit import access, waiting
 from audit.models import Access
 from audit.verify import batches
 
-from .models import Case, Engagement, Post, Referral, ShownNote, StandingNote, Unit
+from .models import Case, Engagement, Hospital, Post, Referral, ShownNote, StandingNote, Unit
 from .models.standing_notes import subject_of
 
 logger = logging.getLogger(__name__)
@@ -90,6 +90,11 @@ def own_units(user: User) -> QuerySet[Unit]:
 def own_posts(user: User) -> QuerySet[Post]:
     user.require(Permission.WORK_REFERRALS)
     return Post.objects.filter(centre_id=user.centre_id, doctors__contains=[user.pk])
+
+
+def own_hospitals(user: User) -> QuerySet[Hospital]:
+    user.require(Permission.RECEIVE_PATIENTS)
+    return Hospital.objects.filter(centre_id=user.centre_id, staff__contains=[user.pk])
 
 
 def visible_referrals(user: User) -> QuerySet[Referral]:

@@ -67,6 +67,7 @@ LABELS = {
     "needs_transport": _("Needs transport"),
     "no_queue": _("The call ends here, in no queue"),
     "not_holding": _("Rows that must not hold"),
+    "unknown": _("What the caller could not say"),
     "notes": _("Points for the medical director"),
     "notice": _("Notice"),
     "number": _("Number"),
@@ -272,6 +273,7 @@ REFERS_TO = {
     "task": "tasks",
     "unclear": "signs",
     "unclear_level": "levels",
+    "unknown": "askable",
     "victim_count": "counts",
 }
 """The fields that hold keys, and what they are the keys of."""

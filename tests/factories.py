@@ -42,7 +42,8 @@ def fleet(centre, crew):
     add(Unit, "A2", kind="ambulance", station=south)
     for name, kind in (("S1", "smur"), ("P1", "pit"), ("G1", "gp")):
         add(Unit, name, kind=kind, station=north)
-    add(Hospital, "Near", latitude=50, longitude=4.01, capabilities=["emergency"])
+    staff = [user.pk for user in centre.user_set.filter(roles=["hospital"])]
+    add(Hospital, "Near", latitude=50, longitude=4.01, capabilities=["emergency"], staff=staff)
     add(Hospital, "Far", latitude=51, longitude=4, capabilities=["sexual_assault_kit"])
     add(Commune, "Town", station=north)
     add(Queue, "Doctors", key="doctors", role="doctor")

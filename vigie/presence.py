@@ -26,7 +26,12 @@ from dispatch.models import Case, Engagement
 NOTE_EVERY = 60
 LONGEST_OUTAGE = 12 * 3600
 LONGEST_OFFICE_SESSION = 24 * 3600
-ON_DUTY = {Permission.WORK_CASES, Permission.SEE_ENGAGED_CASES, Permission.WORK_REFERRALS}
+ON_DUTY = {
+    Permission.WORK_CASES,
+    Permission.SEE_ENGAGED_CASES,
+    Permission.WORK_REFERRALS,
+    Permission.RECEIVE_PATIENTS,
+}
 # While one of these is polled, someone is relying on the screen.
 WATCHES = {
     "board-state": Permission.WORK_CASES,
@@ -34,6 +39,7 @@ WATCHES = {
     "console-state": Permission.WORK_CASES,
     "crew-state": Permission.SEE_ENGAGED_CASES,
     "duty-state": Permission.WORK_REFERRALS,
+    "arrivals-coming": Permission.RECEIVE_PATIENTS,
     "record-state": Permission.REGULATE,
     "victims-state": Permission.WORK_CASES,
 }

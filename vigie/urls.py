@@ -18,6 +18,8 @@ api: list[URLPattern | URLResolver] = [
     path("", include("reporting.replay.api")),
     path("", include(paperwork_api)),
     path("", include("reporting.exchange.api")),
+    path("", include("reporting.outcomes.api")),
+    path("", include("reporting.reviews.api")),
     # Anyone may ask for it, and it takes a second to work out.
     path("schema/", cache_page(60)(SpectacularAPIView.as_view()), name="schema"),
     path(
@@ -37,6 +39,7 @@ urlpatterns = [
     path("", include("dispatch.urls")),
     path("", include("reporting.paperwork.urls")),
     path("", include("reporting.oversight.urls")),
+    path("", include("reporting.outcomes.urls")),
     path("map/", include("places.urls")),
     path("protocols/", include("protocols.urls")),
     path("exchange/", include("reporting.exchange.urls")),

@@ -14,6 +14,7 @@ HOME_PAGES = {
     Permission.WORK_CASES: "board",
     Permission.SEE_ENGAGED_CASES: "crew",
     Permission.WORK_REFERRALS: "duty",
+    Permission.RECEIVE_PATIENTS: "arrivals",
     Permission.SEE_ALL_CASES: "cases",
     Permission.MANAGE_CENTRE: "admin:index",
 }

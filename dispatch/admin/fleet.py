@@ -12,8 +12,9 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from accounts.admin import CentreScopedAdmin
-from accounts.models import Centre
+from accounts.models import Centre, User
 from accounts.requests import actor
+from accounts.roles import Role
 from audit.conflicts import Conflict
 from dispatch import sites
 from dispatch.actions import fleet
@@ -122,16 +123,27 @@ class HospitalForm(EntryForm):
     capabilities = forms.MultipleChoiceField(
         label=_("Capabilities"), required=False, widget=forms.CheckboxSelectMultiple
     )
+    staff = forms.TypedMultipleChoiceField(
+        label=_("Staff"),
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("Users with the role “Hospital”. They see the patients who are brought here."),
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer("capabilities", "capabilities", self.instance.capabilities)
+        fields: Any = self.fields
+        users = User.objects.filter(centre=self.centre, is_active=True).order_by("full_name")
+        receiving = users.filter(roles__contains=[Role.HOSPITAL])
+        fields["staff"].choices = [(user.pk, str(user)) for user in receiving]
 
 
 @admin.register(Hospital)
 class HospitalAdmin(SiteAdmin):
     form = HospitalForm
-    fields = ["name", *PLACE, "phone", "capabilities", "is_active"]
+    fields = ["name", *PLACE, "phone", "capabilities", "staff", "is_active"]
     list_display = ["name", "municipality", "offers", "is_active"]
 
     @admin.display(description=_("capabilities"))

@@ -44,6 +44,10 @@ class Hospital(PartOfCentre, Place):
     capabilities = ArrayField(
         models.CharField(max_length=80), verbose_name=_("capabilities"), default=list, blank=True
     )
+    # User ids, as for a unit's crew.
+    staff = ArrayField(
+        models.BigIntegerField(), verbose_name=_("staff"), default=list, db_default=[], blank=True
+    )
 
     class Meta(PartOfCentre.Meta):
         verbose_name = _("hospital")

@@ -21,7 +21,7 @@ from protocols.engine.merging import merge
 from protocols.engine.rulebook import Rulebook
 from protocols.models import Amendment, Draft
 
-from .states import begin, checked_reason
+from .states import begin, checked_reason, locked
 
 
 @transaction.atomic
@@ -35,6 +35,12 @@ def start_amendment(
     """Without `as_author`, the actor wrote none of these contents and may later publish them."""
     if actor:
         actor.require(Permission.EDIT_PROTOCOLS, centre.pk)
+    return _start(actor, centre, contents, purpose, as_author)
+
+
+def _start(
+    actor: User | None, centre: Centre, contents: Contents, purpose: str, as_author: bool
+) -> Amendment:
     if not contents:
         raise Conflict("nothing_to_change", _("This is the same as what is in force."))
     if FRAME not in contents and not latest_edition(centre.pk):
@@ -50,6 +56,34 @@ def start_amendment(
     for number, content in contents.items():
         _add(actor, amendment, number, content)
     return amendment
+
+
+@transaction.atomic
+def add_example(
+    actor: User, number: str, example: schema.Example, purpose: str, into: Amendment | None = None
+) -> Draft:
+    """Draft an example call, `into` an amendment if that is still being written.
+
+    An example changes no level, so a reviewer may give one without becoming an author.
+    """
+    actor.require(Permission.REVIEW_PROTOCOLS)
+    into = into and locked(into)
+    is_open = into and into.state == Amendment.State.DRAFT
+    draft = (
+        into.drafts.filter(number=number).exclude(content=None).first()
+        if into and is_open
+        else None
+    )
+    content = draft.content if draft else part(book_at(latest_edition(actor.centre_id)), number)
+    if content is None:
+        raise Conflict("protocol_retired", _("This protocol is no longer in force."))
+    content = content | {"examples": [*content.get("examples", []), stored(example)]}
+    if draft is None:
+        started: Draft = _start(actor, actor.centre, {number: content}, purpose, False).drafts.get()
+        return started
+    draft.content, draft.revision = _checked(number, content), draft.revision + 1
+    trail.record(actor, "draft.edited", draft, protocol=number, revision=draft.revision)
+    return draft
 
 
 def draft_rulebook(

@@ -26,7 +26,7 @@ def copied(content: Content, number: str) -> Content:
         ticks = example.get("rows", {}).items()
         named = {
             name: [keys.get(old, old) for old in example.get(name, [])]
-            for name in ("holding", "not_holding")
+            for name in ("holding", "not_holding", "unknown")
         }
         return example | named | {"rows": {keys.get(old, old): tick for old, tick in ticks}}
 

@@ -278,6 +278,7 @@ class Example(Entry):
     protocols: tuple[Key, ...] = ()
     facts: dict[Key, Words] = {}
     rows: dict[Key, bool] = {}
+    unknown: tuple[Key, ...] = ()
 
 
 class Note(Entry):

@@ -32,11 +32,13 @@ def _example(book: Rulebook, example: Example, where: Where) -> Iterator[Problem
         yield Problem(where, _("this example call expects nothing: give it a level or a row"))
     chosen = [where.protocol, *example.protocols]
     given = {"protocols": chosen, "facts": example.facts, "rows": example.rows}
+    given["unknown"] = list(example.unknown)
     try:
         proposal = evaluate(book, merge(book, Answers(), given))
     except AnswerError as error:
         message = _("its answer for %(key)s no longer fits the rulebook")
-        key = error.field.partition(".")[2] or ", ".join(example.protocols)
+        named = example.unknown if error.field == "unknown" else example.protocols
+        key = error.field.partition(".")[2] or ", ".join(named)
         yield Problem(where, message, {"key": key})
         return
     except RulebookError:

@@ -9,12 +9,14 @@ from django.utils import timezone
 
 from accounts.models import Centre
 from dispatch.models import Callback, Case, Decision
+from dispatch.victims import Victims
+from protocols.engine.rulebook import Rulebook
+from reporting.outcomes import standing
+from reporting.outcomes.arrests import CPR, Step, cpr_cards
 from reporting.reviews import rules
 from reporting.reviews.models import Verdict
 
 from .models import Adherence, CaseFigures
-
-CPR = "phone_cpr"
 
 
 def figures_of(cases: list[Case]) -> Iterator[CaseFigures]:
@@ -42,6 +44,8 @@ def figures_of(cases: list[Case]) -> Iterator[CaseFigures]:
             to_decision=_seconds(case.opened_at, first),
             cpr_asked=any(CPR in decision.actions for decision in decisions),
             to_cpr=_to_cpr(case),
+            to_arrival=_seconds(case.opened_at, first_arrival(case)),
+            has_outcome=any(standing.outcomes_of(case, p) for p in Victims(case).listed),
             verdict=_verdict(case),
             callbacks_on_time=punctual.count(True),
             callbacks_late=punctual.count(False),
@@ -55,24 +59,28 @@ def _seconds(start: datetime | None, end: datetime | None) -> float | None:
     return (end - start).total_seconds() if start and end else None
 
 
+def first_arrival(case: Case) -> datetime | None:
+    return min((e.on_scene_at for e in case.engagements.all() if e.on_scene_at), default=None)
+
+
 def _to_cpr(case: Case) -> float | None:
-    action = case.book.actions.get(CPR)
-    cards = (
-        [card.key for card in case.book.card_family(action.card)] if action and action.card else []
-    )
     # It may have begun in a repeat call, before that was attached.
     cases: list[Case] = [case, *(m.source for m in case.merges.all() if not m.undone_at)]
-    starts = [s for c in cases for s in c.card_starts.all() if s.card in cards]
-    if not starts:
+    starts = [s for c in cases for s in c.card_starts.all() if s.card in cpr_cards(case)]
+    steps = [Step(start.started_at, start.started_by_id) for start in starts]
+    return since_the_call(case, min(steps, default=None))
+
+
+def since_the_call(case: Case, step: Step | None) -> float | None:
+    """The arrest may have come in a later call than the one that opened the case."""
+    if step is None:
         return None
-    start = min(starts, key=lambda start: start.started_at)
-    # The arrest may have come in a later call than the one that opened the case.
     theirs = [
         call.received_at
         for call in case.calls.all()
-        if call.taken_by_id == start.started_by_id and call.received_at <= start.started_at
+        if call.taken_by_id == step.by and call.received_at <= step.at
     ]
-    return _seconds(max(theirs, default=case.opened_at), start.started_at)
+    return _seconds(max(theirs, default=case.opened_at), step.at)
 
 
 def _unit_times(case: Case) -> dict[str, float | None]:
@@ -101,14 +109,18 @@ def _overrides(case: Case, decisions: list[Decision]) -> dict[str, Any]:
             gap = book.rank(decision.level) - book.rank(proposed)
             kind = Adherence.LOWERED if gap > 0 else Adherence.RAISED if gap else Adherence.FOLLOWED
             kinds.add(kind)
-            reasons = [*decision.proposal["matched"], *decision.doubts]
-            rows[kind] |= {key for key in reasons if book.nodes[key].row.level == proposed}
+            rows[kind] |= proposing_rows(book, decision)
     return {
         "adherence": next((kind for kind in rows if kind in kinds), ""),
         "proposing_rows": sorted(set().union(*rows.values())),
         "lowered_rows": sorted(rows[Adherence.LOWERED]),
         "raised_rows": sorted(rows[Adherence.RAISED]),
     }
+
+
+def proposing_rows(book: Rulebook, decision: Decision) -> set[str]:
+    reasons = [*decision.proposal["matched"], *decision.doubts]
+    return {key for key in reasons if book.nodes[key].row.level == decision.proposed_level}
 
 
 def _verdict(case: Case) -> str:

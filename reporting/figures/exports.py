@@ -15,10 +15,12 @@ from protocols.editions import rulebook_of
 from reporting.reviews.models import Verdict
 
 from .groups import GROUPS, TIMES
-from .models import Adherence, CaseFigures
+from .models import Adherence, CaseFigures, PatientFigures
 from .spreadsheets import Cell
 
 BATCH = 1000
+# Programs may read the columns by their places, so later ones come last.
+_FIRST_TIMES = [name for name in TIMES if name != "to_arrival"]
 _COLUMNS = (
     *("case_id", "case__reference", "case__opened_at", "case__edition", "case__outcome"),
     *("level", "protocols", "adherence", "lowered_rows", "raised_rows", "verdict"),
@@ -28,13 +30,13 @@ _COLUMNS = (
 
 def header(identities: bool) -> list[str]:
     titles = [_("Reference"), _("Opened"), _("Hours from UTC"), _("Level"), _("Protocols")]
-    titles += [_("Outcome"), *(f"{label} (s)" for label in TIMES.values())]
+    titles += [_("Outcome"), *(f"{TIMES[name]} (s)" for name in _FIRST_TIMES)]
     titles += [_("Adherence to the protocol"), _("Rows overridden"), _("Found in review")]
     titles += [str(GROUPS[key].label) for key in ("on_time", "late")]
     if identities:
         titles += [_("Call-taker"), _("What is happening"), _("Address"), _("Municipality")]
         titles += [_("Patients"), _("Dates of birth"), _("Callers"), _("Phone numbers")]
-    return titles
+    return [*titles, f"{TIMES['to_arrival']} (s)", _("Level needed"), _("Against the outcome")]
 
 
 def rows(figures: QuerySet[CaseFigures], zone: ZoneInfo, identities: bool) -> Iterator[list[Cell]]:
@@ -44,11 +46,29 @@ def rows(figures: QuerySet[CaseFigures], zone: ZoneInfo, identities: bool) -> It
     cases = Case.objects.prefetch_related("patients", "calls")
     while batch := list(islice(found, BATCH)):
         named = cases.in_bulk([row["case_id"] for row in batch]) if identities else {}
+        judged = _judged([row["case_id"] for row in batch])
         for row in batch:
             cells = _figures(row, zone, labels)
             if case := named.get(row["case_id"]):
                 cells += [row["call_taker__full_name"], *_identities(case)]
-            yield cells
+            patients = judged.get(row["case_id"], [])
+            needed = " | ".join(level for level, _verdict in patients)
+            verdicts = " | ".join(labels[verdict] for _level, verdict in patients)
+            yield [*cells, _rounded(row["to_arrival"]), needed, verdicts]
+
+
+def _judged(cases: list[int]) -> dict[int, list[tuple[str, str]]]:
+    """By case, the level that each patient needed, and what that says of the decision."""
+    known = PatientFigures.objects.filter(case__in=cases).exclude(needed_level="")
+    found: dict[int, list[tuple[str, str]]] = {}
+    columns = ("case", "case__edition", "needed_level", "verdict")
+    for case, edition, level, verdict in known.order_by("number").values_list(*columns):
+        found.setdefault(case, []).append((wording.level(rulebook_of(edition), level), verdict))
+    return found
+
+
+def _rounded(seconds: float | None) -> float | None:
+    return None if seconds is None else round(seconds, 1)
 
 
 def in_language(language: str | None, pieces: Iterator[bytes]) -> Iterator[bytes]:
@@ -67,7 +87,7 @@ def _figures(row: dict[str, Any], zone: ZoneInfo, labels: dict[str, str]) -> lis
         wording.level(book, row["level"]),
         " | ".join(wording.protocol(book, number) for number in row["protocols"]),
         labels[row["case__outcome"]],
-        *(None if row[name] is None else round(row[name], 1) for name in TIMES),
+        *(_rounded(row[name]) for name in _FIRST_TIMES),
         labels[row["adherence"]],
         " | ".join(wording.row(book, key) for key in overridden),
         labels[row["verdict"]],

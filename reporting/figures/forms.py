@@ -18,7 +18,7 @@ from protocols import wording
 from protocols.editions import rulebook_in_force
 
 from .groups import GROUPS
-from .models import CaseFigures
+from .models import CaseFigures, PatientFigures
 
 DEFAULT_DAYS = 30
 MAX_DAYS = 366
@@ -72,12 +72,35 @@ class Selection(forms.Form):
         return {name: value for name, value in self.cleaned_data.items() if value not in ("", None)}
 
     def figures(self) -> QuerySet[CaseFigures]:
+        return CaseFigures.objects.filter(self._test)
+
+    def patients(self) -> QuerySet[PatientFigures]:
+        """Here the protocol, the level and the call-taker are those of the decision judged."""
+        return PatientFigures.objects.filter(self._test)
+
+    @property
+    def _test(self) -> Q:
         asked = self.asked
         test = Q(centre=self.centre, day__range=(asked["start"], asked["end"]))
         test &= Q(**{lookup: asked[name] for name, lookup in _LOOKUPS.items() if name in asked})
         if "protocol" in asked:
             test &= Q(protocols__contains=[asked["protocol"]])
-        return CaseFigures.objects.filter(test)
+        return test
+
+    def in_words(self) -> list[str]:
+        asked = self.asked
+        words = [f"{asked['start']:%d/%m/%Y} – {asked['end']:%d/%m/%Y}"]
+        for name in ("protocol", "level", "call_taker"):
+            if name in asked:
+                labels = dict(self.fields[name].choices)  # type: ignore[attr-defined]
+                words.append(labels.get(asked[name], asked[name]))
+        if "weekday" in asked:
+            words.append(str(WEEKDAYS[asked["weekday"] - 1]))
+        if "hour" in asked:
+            words.append(f"{asked['hour']:02}:00–{asked['hour']:02}:59")
+        if row := asked.get("row") or asked.get("flag"):
+            words.append(wording.row(self.book, row) if row in self.book.nodes else row)
+        return words
 
 
 class Detail(Selection):
@@ -100,17 +123,3 @@ class Detail(Selection):
             figures = figures.filter(group.test)
             return figures.order_by(f"-{group.time}", "-pk") if group.time else figures
         return figures
-
-    def in_words(self) -> list[str]:
-        asked = self.asked
-        words = [f"{asked['start']:%d/%m/%Y} – {asked['end']:%d/%m/%Y}"]
-        for name in ("protocol", "level", "call_taker"):
-            if name in asked:
-                words.append(dict(self.fields[name].choices)[asked[name]])  # type: ignore[attr-defined]
-        if "weekday" in asked:
-            words.append(str(WEEKDAYS[asked["weekday"] - 1]))
-        if "hour" in asked:
-            words.append(f"{asked['hour']:02}:00–{asked['hour']:02}:59")
-        if row := asked.get("row"):
-            words.append(wording.row(self.book, row) if row in self.book.nodes else row)
-        return words

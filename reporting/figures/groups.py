@@ -17,6 +17,7 @@ TIMES = {
     "turnout": _("Turnout time"),
     "travel": _("Travel time"),
     "on_scene": _("Time on scene"),
+    "to_arrival": _("From the call to the first arrival"),
 }
 TARGET_SECONDS = 60
 _BOUNDS = (30, TARGET_SECONDS, 90, 120, 180, 300)
@@ -48,6 +49,7 @@ GROUPS: dict[str, Group] = {
     **{kind.value: Group(kind.label, Q(adherence=kind)) for kind in Adherence},
     "no_proposal": Group(_("Decided with no proposal"), Q(adherence="", to_decision__isnull=False)),
     **{verdict.value: Group(verdict.label, Q(verdict=verdict)) for verdict in Verdict},
+    "with_outcome": Group(_("Cases with an outcome"), Q(has_outcome=True)),
     "on_time": Group(_("Callbacks on time"), Q(callbacks_on_time__gt=0)),
     "late": Group(_("Late callbacks"), Q(callbacks_late__gt=0)),
 }

@@ -35,6 +35,8 @@ class CaseFigures(models.Model):
     turnout = models.FloatField(null=True)
     travel = models.FloatField(null=True)
     on_scene = models.FloatField(null=True)
+    to_arrival = models.FloatField(null=True)
+    has_outcome = models.BooleanField(db_default=False)
     level = models.CharField(max_length=80, blank=True)
     adherence = models.CharField(max_length=10, choices=Adherence.choices, blank=True)
     verdict = models.CharField(max_length=10, choices=Verdict.choices, blank=True)
@@ -49,6 +51,39 @@ class CaseFigures(models.Model):
 
     def __str__(self) -> str:
         return str(self.case)
+
+
+class PatientFigures(models.Model):
+    """One patient who has an outcome, or who was found in arrest. Times are in seconds."""
+
+    case = models.ForeignKey(Case, models.CASCADE, related_name="+")
+    centre = models.ForeignKey(Centre, models.CASCADE, related_name="+", db_index=False)
+    day = models.DateField()
+    number = models.PositiveSmallIntegerField()
+    # Who made the decision that the outcome judges, and what it rested on.
+    call_taker = models.ForeignKey(
+        User, models.CASCADE, null=True, related_name="+", db_index=False
+    )
+    level = models.CharField(max_length=80, blank=True)
+    protocols = ArrayField(models.TextField(), default=list)
+    rows = ArrayField(models.TextField(), default=list)
+    flags = ArrayField(models.TextField(), default=list)
+    needed_level = models.CharField(max_length=80, blank=True)
+    # Blank without both an outcome and a decision.
+    verdict = models.CharField(max_length=10, choices=Verdict.choices, blank=True)
+    # An under-triage for which the protocol had proposed enough.
+    below_proposal = models.BooleanField(default=False)
+
+    found_in_arrest = models.BooleanField(default=False)
+    to_recognition = models.FloatField(null=True)
+    to_cpr = models.FloatField(null=True)
+    to_arrival = models.FloatField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["centre", "day"])]
+
+    def __str__(self) -> str:
+        return f"{self.case}: {self.number}"
 
 
 class Change(models.Model):

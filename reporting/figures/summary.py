@@ -35,7 +35,7 @@ class Summary:
     overrides: list[Override]
 
 
-class _Percentiles(Aggregate):
+class Percentiles(Aggregate):
     template = "percentile_cont(ARRAY[0.5, 0.9]) WITHIN GROUP (ORDER BY %(expressions)s)"
     output_field = ArrayField(FloatField())
 
@@ -46,7 +46,7 @@ def summarise(figures: QuerySet[CaseFigures]) -> Summary:
     counts["late"] = Sum("callbacks_late", default=0)
     totals = figures.aggregate(
         **{f"count_{key}": count for key, count in counts.items()},
-        **{f"spread_{name}": _Percentiles(name) for name in TIMES},
+        **{f"spread_{name}": Percentiles(name) for name in TIMES},
     )
     hours = figures.values_list("day", "hour").annotate(Count("pk"))
     return Summary(

@@ -15,7 +15,8 @@ from dispatch.models import Case
 from reporting.reviews import queue, rules
 
 from .deriving import figures_of
-from .models import CaseFigures, Change
+from .models import CaseFigures, Change, PatientFigures
+from .triage.deriving import patient_figures_of
 
 logger = logging.getLogger(__name__)
 PREFIX = Case(reference="").audit_subject
@@ -76,6 +77,8 @@ def _apply(changes: list[Change]) -> bool:
             cases = list(rules.with_record(Case.objects.filter(reference__in=references)))
             CaseFigures.objects.filter(case__in=cases).delete()
             CaseFigures.objects.bulk_create(figures_of(cases))
+            PatientFigures.objects.filter(case__in=cases).delete()
+            PatientFigures.objects.bulk_create(patient_figures_of(cases))
             Change.objects.bulk_create(Change(subject=other) for other in queue.refresh(cases))
             Change.objects.filter(pk__in=[change.pk for change in changes]).delete()
     except Exception:

@@ -39,7 +39,7 @@ def dashboard(request: HttpRequest) -> HttpResponse:
 def cases(request: HttpRequest) -> HttpResponse:
     form = Detail(reviewer(request).centre, request.GET)
     if not form.is_valid():
-        return _refuse_form(request, form)
+        return refuse_form(request, form)
     group = GROUPS.get(form.cleaned_data["group"])
     time = group.time if group and group.time else "to_decision"
     found = form.figures().prefetch_related("case__reviews__decision", "call_taker")
@@ -62,7 +62,7 @@ def export(request: HttpRequest, kind: str) -> HttpResponseBase:
         raise Http404
     form = Detail(centre, request.GET)
     if not form.is_valid():
-        return _refuse_form(request, form)
+        return refuse_form(request, form)
     figures, identities = form.figures(), request.GET.get("identities") == "on"
     if kind == "xlsx" and figures.count() > spreadsheets.MAX_XLSX_ROWS:
         message = _("A workbook holds at most %(limit)s cases. Shorten the period, or choose CSV.")
@@ -80,7 +80,7 @@ def export(request: HttpRequest, kind: str) -> HttpResponseBase:
     )
 
 
-def _refuse_form(request: HttpRequest, form: Detail) -> HttpResponse:
+def refuse_form(request: HttpRequest, form: Selection) -> HttpResponse:
     problems = (f"{field.label}: {error}" for field in form for error in field.errors)
     return _refuse(request, " ".join(problems))
 

@@ -20,7 +20,8 @@ from protocols.models import Amendment
 
 from . import tally
 from .judging import Judge
-from .models import LessHelp, Replay
+from .models import LessHelp, Replay, UnderTriage
+from .outcomes import under_triages
 
 State = Replay.State
 BATCH = 500
@@ -47,7 +48,8 @@ def start_replay(actor: User, amendment: Amendment, days: int | None = None) -> 
     trail.lock(f"replay:{amendment.pk}")
     replays_of(amendment).filter(state=State.RUNNING).update(state=State.ABANDONED)
     outdated = replays_of(amendment).exclude(state=State.DONE, fingerprint=candidate.fingerprint)
-    LessHelp.objects.filter(replay__in=outdated).delete()
+    for findings in (LessHelp, UnderTriage):
+        findings.objects.filter(replay__in=outdated).delete()
     now = timezone.now()
     since = now - timedelta(days=days) if days else None
     span = _decisions(amendment, since).aggregate(
@@ -96,10 +98,15 @@ def _run(replay: Replay, ends: float) -> None:
     while replay.cursor < replay.last:
         # A range of ids, since with a mere limit PostgreSQL may sort all that is left each time.
         end = min(replay.cursor + BATCH, replay.last)
-        batch = decisions.filter(pk__gt=replay.cursor, pk__lte=end).values_list("pk", "answers")
+        batch = decisions.filter(pk__gt=replay.cursor, pk__lte=end)
+        verdicts = {
+            pk: judge.verdict(answers) for pk, answers in batch.values_list("pk", "answers")
+        }
+        known = under_triages(replay, candidate.book, batch.order_by(), verdicts)
+        for each in UnderTriage.objects.bulk_create(known):
+            tally.add_under_triage(replay.tally, each.result)
         found = []
-        for pk, answers in batch:
-            verdict = judge.verdict(answers)
+        for pk, verdict in verdicts.items():
             tally.add(replay.tally, verdict)
             if verdict.is_less_help:
                 found.append(

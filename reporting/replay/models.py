@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
 from dispatch.models import Decision
@@ -64,3 +65,25 @@ class LessHelp(models.Model):
 
     def __str__(self) -> str:
         return f"{self.old_level} → {self.new_level}"
+
+
+class UnderTriage(models.Model):
+    """A decision whose outcome called for more than was decided, or than the drafts propose."""
+
+    class Result(models.TextChoices):
+        NEW = "new", _("Was urgent enough, and would become an under-triage")
+        CAUGHT = "caught", _("Caught by the drafts")
+        CLOSER = "closer", _("Raised, but not enough")
+        UNSURE = "unsure", _("Depends on a question that was not asked")
+        MISSED = "missed", _("Still missed")
+        PROPOSED_ALREADY = "proposed_already", _("The rulebook in force proposes enough already")
+
+    replay = models.ForeignKey(Replay, models.CASCADE, related_name="under_triages")
+    decision = models.ForeignKey(Decision, models.PROTECT, related_name="+")
+    needed_level = models.CharField(max_length=80)
+    old_level = models.CharField(max_length=80, blank=True)
+    new_level = models.CharField(max_length=80, blank=True)
+    result = models.CharField(max_length=20, choices=Result.choices)
+
+    def __str__(self) -> str:
+        return self.result

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from django.core.paginator import Paginator
+from django.db.models import Case, When
 
 from accounts.models import User
 from accounts.roles import Permission
@@ -11,10 +12,11 @@ from protocols import labels, naming
 from protocols.candidates import Candidate
 from protocols.engine.lowering import is_lower
 
-from .models import LessHelp
+from .models import LessHelp, UnderTriage
 from .tally import Tally
 
 PAGE = 50
+Result = UnderTriage.Result
 
 
 def report(candidate: Candidate, figures: Tally) -> dict[str, Any]:
@@ -28,6 +30,11 @@ def report(candidate: Candidate, figures: Tally) -> dict[str, Any]:
         return counts.get(was, {}).get(now, 0), kind
 
     matrix = [(was, [cell(was, now) for now in columns]) for was in [*old.levels, ""]]
+    demand = [
+        (naming.key(new if key in new.resources else old, "resources", key), a, b, b - a)
+        for key in old.resources | new.resources
+        for a, b in [figures["demand"].get(key, (0, 0))]
+    ]
     return {
         "figures": figures,
         "since": figures["since"] and datetime.fromisoformat(figures["since"]),
@@ -37,12 +44,39 @@ def report(candidate: Candidate, figures: Tally) -> dict[str, Any]:
         "columns": columns,
         "matrix": matrix,
         "raised": sum(n for _was, cells in matrix for n, kind in cells if kind == "higher"),
-        "demand": [
-            (naming.key(new if key in new.resources else old, "resources", key), a, b, b - a)
-            for key in old.resources | new.resources
-            for a, b in [figures["demand"].get(key, (0, 0))]
+        "demand": demand,
+        # None for a replay from before outcomes were recorded.
+        "outcomes": _outcomes(figures, demand) if "under_triages" in figures else None,
+    }
+
+
+def _outcomes(figures: Tally, demand: list[tuple[str, int, int, int]]) -> dict[str, Any]:
+    counts = {result: figures["under_triages"].get(result, 0) for result in Result}
+    caught = counts[Result.CAUGHT]
+    return {
+        "known": sum(counts.values()) - counts[Result.NEW],
+        "caught": caught,
+        "new": counts[Result.NEW],
+        "others": [
+            (result.label, count)
+            for result, count in counts.items()
+            if count and result not in (Result.CAUGHT, Result.NEW)
+        ],
+        "cost": [
+            (name, change, change / caught if caught and change > 0 else None)
+            for name, _before, _after, change in demand
+            if change
         ],
     }
+
+
+def under_triaged_calls(user: User, replay_id: int) -> list[UnderTriage]:
+    """Those that the drafts change come first. Only for those who may see cases."""
+    if Permission.SEE_ALL_CASES not in user.permissions:
+        return []
+    place = Case(*(When(result=result, then=n) for n, result in enumerate(Result)))
+    found = UnderTriage.objects.filter(replay_id=replay_id).order_by(place, "-decision_id")
+    return list(found.select_related("decision__case")[:PAGE])
 
 
 def less_help(user: User, candidate: Candidate, replay_id: int, page: str) -> Any:

@@ -8,9 +8,12 @@ Tally = dict[str, Any]
 
 
 def empty() -> Tally:
-    """`levels` counts by old level, then by new, with "" for none. `demand` is [old, new]."""
+    """`levels` counts by old level, then by new, with "" for none. `demand` is [old, new].
+
+    `under_triages` counts by what the drafts make of each.
+    """
     counts = ("decisions", "less_help", "unjudged", "unjudged_less_help")
-    return {**dict.fromkeys(counts, 0), "levels": {}, "demand": {}}
+    return {**dict.fromkeys(counts, 0), "levels": {}, "demand": {}, "under_triages": {}}
 
 
 def add(tally: Tally, verdict: Verdict) -> None:
@@ -27,3 +30,8 @@ def add(tally: Tally, verdict: Verdict) -> None:
     for side, outcome in enumerate((verdict.old, verdict.new)):
         for key in outcome.resources:
             tally["demand"].setdefault(key, [0, 0])[side] += 1
+
+
+def add_under_triage(tally: Tally, result: str) -> None:
+    counts = tally.setdefault("under_triages", {})
+    counts[result] = counts.get(result, 0) + 1

@@ -31,7 +31,7 @@ from protocols.models import Amendment
 
 from . import actions
 from .models import Replay
-from .report import less_help, report
+from .report import less_help, report, under_triaged_calls
 
 STALLED_AFTER = timedelta(seconds=20)
 
@@ -110,6 +110,7 @@ def _replay(request: HttpRequest, amendment: Amendment, candidate: Candidate) ->
         "outdated": latest and not current,
         "stalled": current and timezone.now() - current.advanced_at > STALLED_AFTER,
         "report": figures and report(candidate, figures),
+        "under_triaged": figures and under_triaged_calls(actor(request), figures["id"]),
         "refusal": "",
     }
     page = request.GET.get("page", "")

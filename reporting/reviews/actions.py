@@ -13,11 +13,12 @@ from audit import trail
 from audit.conflicts import Conflict
 from dispatch.actions.locking import Values, check_choice, locked
 from dispatch.models import Case
+from protocols.actions import drafting
 from protocols.editions import rulebook_in_force
 
-from . import policies, queue, rules
+from . import examples, policies, queue, rules
 from .access import visible_reviews
-from .models import Mark, Policy, QueueEntry, Reply, Review, Verdict
+from .models import DraftedExample, Mark, Policy, QueueEntry, Reply, Review, Verdict
 
 MAX_POINTS = 40
 MAX_POINT = 300
@@ -86,6 +87,29 @@ def answer(actor: User, review: Review, text: str = "") -> Reply:
         raise ValidationError({"text": _("Write your reply.")})
     trail.record(actor, "review.answered", reply)
     return reply
+
+
+@transaction.atomic
+def make_example(actor: User, review: Review, protocol: str = "") -> DraftedExample:
+    """Draft the call as an example that must get the reviewer's level. Safe to run twice."""
+    actor.require(Permission.OVERSEE_RECORDS, review.case.centre_id)
+    case = locked(review.case, state=None)
+    if not (homes := examples.homes(review)):
+        raise Conflict("no_decision", _("This review is of no decision, so it gives no example."))
+    check_choice("protocol", protocol := protocol or homes[0], homes)
+    if earlier := examples.drafted(review):
+        return earlier
+    example = examples.example_of(review, protocol, rulebook_in_force(actor.centre_id))
+    # Those of one protocol gather in one amendment, until an editor sends it for review.
+    others = DraftedExample.objects.filter(case__centre_id=actor.centre_id, draft__number=protocol)
+    last = others.last()
+    purpose = _("Example calls from reviews")
+    draft = drafting.add_example(actor, protocol, example, purpose, last and last.draft.amendment)
+    made = DraftedExample(
+        case=case, review=review, draft=draft, made_at=timezone.now(), made_by=actor
+    )
+    trail.record(actor, "review.made_example", made)
+    return made
 
 
 @transaction.atomic

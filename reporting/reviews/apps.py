@@ -1,7 +1,11 @@
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 
-TITLES = {"review.finished": _("Call reviewed"), "review.answered": _("Review answered")}
+TITLES = {
+    "review.finished": _("Call reviewed"),
+    "review.answered": _("Review answered"),
+    "review.made_example": _("Made an example call, with no identities"),
+}
 
 
 class ReviewsConfig(AppConfig):

@@ -13,7 +13,7 @@ from dispatch.models import Case, Decision
 from protocols import wording
 from protocols.engine.rulebook import Rulebook
 
-from . import actions
+from . import actions, examples
 from .models import MAX_TEXT, RULES, Mark, Policy, Reason, Review
 
 
@@ -45,7 +45,7 @@ class ActionForm(forms.Form):
         except Conflict as conflict:
             self.add_error(None, str(conflict))
             # The page now shows how things stand, so a second try may go through.
-            self.data["seen"] = self.initial["seen"]  # type: ignore[index]
+            self.data["seen"] = self.initial.get("seen")  # type: ignore[index]
         return None
 
 
@@ -102,6 +102,19 @@ class ReplyForm(ActionForm):
 
     def perform(self, user: User) -> object:
         return actions.answer(user, self.review, **self.cleaned_data)
+
+
+class ExampleForm(ActionForm):
+    protocol = forms.ChoiceField(label=_("Protocol"))
+
+    def __init__(self, data: Any, review: Review) -> None:
+        super().__init__(data)
+        self.review, book = review, review.case.book
+        choices = [(number, wording.protocol(book, number)) for number in examples.homes(review)]
+        self.fields["protocol"].choices = choices  # type: ignore[attr-defined]
+
+    def perform(self, user: User) -> object:
+        return actions.make_example(user, self.review, **self.cleaned_data)
 
 
 class PolicyForm(ActionForm):

@@ -8,11 +8,15 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Centre, User
 from audit.history import Tracked
 from dispatch.models import Case, Decision, PartOfCase
+from protocols.engine.rulebook import Rulebook
+from protocols.models import Draft
 
 MAX_TEXT = 5000
 
 
 class Reason(models.TextChoices):
+    OUTCOME = "outcome", _("Outcome more urgent than the decision")
+    ARREST = "arrest", _("Cardiac arrest")
     LOWERED = "lowered", _("Lowered below the proposal")
     OPEN_QUESTIONS = "open_questions", _("Urgent questions left open")
     UPGRADED = "upgraded", _("Upgraded later")
@@ -23,7 +27,9 @@ class Reason(models.TextChoices):
     SAMPLE = "sample", _("Random sample")
 
 
-RULES = [reason for reason in Reason if reason != Reason.SAMPLE]
+# No policy switches these off, and they come first in the queue.
+ALWAYS = [Reason.OUTCOME, Reason.ARREST]
+RULES = [reason for reason in Reason if reason not in (*ALWAYS, Reason.SAMPLE)]
 
 
 class Mark(models.TextChoices):
@@ -36,6 +42,11 @@ class Verdict(models.TextChoices):
     UNDER = "under", _("Under-triage")
     AGREED = "agreed", _("Same level")
     OVER = "over", _("Over-triage")
+
+
+def verdict_on(book: Rulebook, decided: str, right: str) -> Verdict:
+    gap = book.rank(decided) - book.rank(right)
+    return Verdict.UNDER if gap > 0 else Verdict.OVER if gap < 0 else Verdict.AGREED
 
 
 class Policy(Tracked):
@@ -109,15 +120,23 @@ class Review(PartOfCase, WithReasons):
     @property
     def score(self) -> int | None:
         """The percentage met, of the points that apply."""
-        met = [mark == Mark.MET for _point, mark in self.marks if mark != Mark.NOT_APPLICABLE]
+        met = self._met + [False] * self.level_counts_as_missed
         return int(100 * sum(met) / len(met) + 0.5) if met else None
+
+    @property
+    def level_counts_as_missed(self) -> bool:
+        """An under-triage never scores full marks: if no point says why, the level is one more."""
+        return bool(self._met) and all(self._met) and self.verdict == Verdict.UNDER
+
+    @property
+    def _met(self) -> list[bool]:
+        return [mark == Mark.MET for _point, mark in self.marks if mark != Mark.NOT_APPLICABLE]
 
     @property
     def verdict(self) -> Verdict | None:
         if self.decision is None:
             return None
-        gap = self.case.book.rank(self.decision.level) - self.case.book.rank(self.level)
-        return Verdict.UNDER if gap > 0 else Verdict.OVER if gap < 0 else Verdict.AGREED
+        return verdict_on(self.case.book, self.decision.level, self.level)
 
     @property
     def answer(self) -> "Reply | None":
@@ -140,6 +159,22 @@ class Reply(PartOfCase):
 
     def __str__(self) -> str:
         return self.text
+
+
+class DraftedExample(PartOfCase):
+    """Says that a reviewed call became an example. Nothing leads back from the example to it."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="+")
+    review = models.ForeignKey(Review, models.PROTECT, related_name="examples")
+    draft = models.ForeignKey(Draft, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField()
+    made_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.case}: {self.draft.number}"
 
 
 class QueueEntry(WithReasons):

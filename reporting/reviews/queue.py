@@ -1,17 +1,31 @@
 """The reviews that are owed: what the rules find, less what has been reviewed."""
 
 from collections.abc import Iterable
+from datetime import timedelta
+
+from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet
+from django.utils import timezone
 
 from dispatch.models import Case
 
 from . import policies, recalls, rules
-from .models import Policy, QueueEntry, Reason
+from .models import ALWAYS, Policy, QueueEntry, Reason
+
+COMES_FIRST = timedelta(days=90)
 
 
 def policies_of(cases: list[Case]) -> dict[Case, Policy]:
     """A case keeps the policy under which it was opened."""
     known = {case.centre_id: policies.of_centre(case.centre_id) for case in cases}
     return {case: policies.at(case.opened_at, known[case.centre_id], case.book) for case in cases}
+
+
+def owed(centre_id: int) -> QuerySet[QueueEntry]:
+    """An outcome comes days after its call, so it would otherwise be far down the list."""
+    grave = Q(reasons__overlap=ALWAYS, opened_at__gt=timezone.now() - COMES_FIRST)
+    is_grave = ExpressionWrapper(grave, BooleanField())
+    entries = QueueEntry.objects.filter(centre_id=centre_id).alias(is_grave=is_grave)
+    return entries.order_by("-is_grave", "-opened_at", "call_taker")
 
 
 def findings(case: Case, person: int) -> list[rules.Finding]:
@@ -32,8 +46,8 @@ def refresh(cases: list[Case]) -> set[str]:
         for person, found in rules.findings(case, applied[case]).items():
             reviews = [review for review in case.reviews.all() if review.call_taker_id == person]
             covered = {reason for review in reviews for reason in review.reasons}
-            if owed := [reason for reason in reasons_in(found) if reason not in covered]:
-                entry = QueueEntry(case=case, call_taker_id=person, reasons=owed)
+            if left := [reason for reason in reasons_in(found) if reason not in covered]:
+                entry = QueueEntry(case=case, call_taker_id=person, reasons=left)
                 entry.centre_id, entry.opened_at = case.centre_id, case.opened_at
                 entries.append(entry)
     QueueEntry.objects.filter(case__in=cases).delete()

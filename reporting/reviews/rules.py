@@ -10,6 +10,8 @@ from django.utils.crypto import salted_hmac
 from dispatch.cover import cover_of
 from dispatch.models import Alert, Case, Decision
 from dispatch.repeats import RECENT
+from dispatch.victims import Victims
+from reporting.outcomes import arrests, standing
 
 from . import recalls
 from .models import Policy, Reason
@@ -24,17 +26,17 @@ class Finding(NamedTuple):
 
 def with_record(cases: QuerySet[Case]) -> QuerySet[Case]:
     """Fetch all that the rules read, in as many queries for one case as for a hundred."""
-    decisions = Decision.objects.defer("answers", "versions").select_related("decided_by")
+    decisions = Decision.objects.defer("versions").select_related("decided_by")
     parts = ["calls", "patients", "alerts", "reviews", "refusals", "restraints", "engagements"]
     parts += ["reports", "arrangements", "consultations", "regulations", "handovers", "late_entry"]
-    parts += ["referrals"]
+    parts += ["referrals", *standing.PARTS, *arrests.PARTS]
     return cases.prefetch_related(Prefetch("decisions", decisions), *parts)
 
 
 def findings(case: Case, policy: Policy) -> dict[int, list[Finding]]:
     """By the id of the person concerned. A call that nobody answered has nobody to review."""
     found = [*_in_decisions(case), *_repeat_calls(case, policy), *_in_sequel(case)]
-    found = [finding for finding in found if finding.reason in policy.rules]
+    found = [*_in_outcomes(case), *(each for each in found if each.reason in policy.rules)]
     if is_sampled(case.reference, policy.sample_percent):
         found.append(Finding(Reason.SAMPLE))
     by_person: dict[int, list[Finding]] = {}
@@ -70,6 +72,23 @@ def watched_until(case: Case, policy: Policy) -> datetime | None:
 
 def _low(case: Case, policy: Policy) -> list[Decision]:
     return [decision for decision in case.decisions.all() if decision.level in policy.low_levels]
+
+
+def _in_outcomes(case: Case) -> Iterator[Finding]:
+    """An attached case is reviewed for these through the case that goes on."""
+    rank = case.book.rank
+    for patient in Victims(case).listed if case.outcome != Case.Outcome.DUPLICATE else ():
+        theirs = [d for d in decided_here(case) if d.patient_id == patient.pk]
+        for outcome in standing.standing(standing.outcomes_of(case, patient)):
+            judged = standing.judged(case, patient, outcome.needed_level)
+            for decision in filter(None, (judged, *theirs[-1:])):
+                if rank(outcome.needed_level) < rank(decision.level):
+                    yield Finding(Reason.OUTCOME, decision)
+            # Nobody gave a level to a patient who needed more than the least.
+            if not patient.level and rank(outcome.needed_level) < len(case.book.levels) - 1:
+                yield Finding(Reason.OUTCOME)
+        if arrests.arrest_of(case, patient) or arrests.was_treated_as_one(case, patient):
+            yield Finding(Reason.ARREST, theirs[0] if theirs else None)
 
 
 def _in_decisions(case: Case) -> Iterator[Finding]:

@@ -18,10 +18,10 @@ from dispatch.access import visible_case
 from dispatch.models import Case
 from protocols.editions import rulebook_in_force
 
-from . import actions, policies, queue, rules
+from . import actions, examples, policies, queue, rules
 from .access import own_reviews, unread_reviews, visible_reviews
-from .forms import PolicyForm, QueueFilter, ReplyForm, ReviewForm
-from .models import QueueEntry, Reason, Review
+from .forms import ExampleForm, PolicyForm, QueueFilter, ReplyForm, ReviewForm
+from .models import ALWAYS, Reason, Review
 
 PAGE = 50
 read_or_write = require_http_methods(["GET", "HEAD", "POST"])
@@ -47,20 +47,21 @@ def queue_page(request: HttpRequest) -> HttpResponse:
     form = QueueFilter(request.GET)
     if not form.is_valid():
         raise BadRequest
-    entries = QueueEntry.objects.filter(centre_id=user.centre_id)
+    entries = queue.owed(user.centre_id)
     counts = entries.aggregate(
         all=Count("*"), **{r.value: Count("pk", filter=Q(reasons__contains=[r])) for r in Reason}
     )
     if chosen := form.cleaned_data["reason"]:
         entries = entries.filter(reasons__contains=[chosen])
     parts = ("call_taker", "case__calls", "case__decisions")
-    page = page_of(request, entries.order_by("-opened_at", "pk").prefetch_related(*parts))
+    page = page_of(request, entries.prefetch_related(*parts))
     context = {
         "page": page,
         "own": [entry.case for entry in page if user.pk in rules.people(entry.case)],
         "total": counts["all"],
         "reasons": [(reason, counts[reason]) for reason in Reason],
         "chosen": chosen,
+        "grave": [str(reason.label) for reason in ALWAYS],
     }
     return render(request, "reviews/queue.html", context)
 
@@ -129,8 +130,10 @@ def reviewing(request: HttpRequest, reference: str) -> HttpResponse:
 def review_page(request: HttpRequest, pk: int) -> HttpResponse:
     user = actor(request)
     review = get_object_or_404(visible_reviews(user), pk=pk)
-    form = ReplyForm(_posted(request), review)
-    if form.attempt(user):
+    is_example = "example" in request.POST
+    form = ReplyForm(None if is_example else _posted(request), review)
+    example = ExampleForm(request.POST if is_example else None, review)
+    if form.attempt(user) or example.attempt(user):
         return redirect(review)
     context = {
         "review": review,
@@ -139,8 +142,11 @@ def review_page(request: HttpRequest, pk: int) -> HttpResponse:
         "unread": unread_reviews(user).filter(pk=pk).exists(),
         "newer": review.case.reviews.filter(call_taker=review.call_taker, pk__gt=pk).last(),
         "form": form,
+        "example_form": example,
+        "drafted": examples.drafted(review),
     }
-    return render(request, "reviews/review.html", context, status=400 if form.errors else 200)
+    status = 400 if form.errors or example.errors else 200
+    return render(request, "reviews/review.html", context, status=status)
 
 
 @read_or_write

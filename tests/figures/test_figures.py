@@ -78,6 +78,7 @@ def test_a_weekend_across_the_change_to_summer_time(weekend, show, staff):
     assert summary.by_hour == {(saturday, 0): 1, (sunday, 1): 1, (sunday, 3): 1, (monday, 0): 2}
     # Of 20, 60, 60.5 and 200: halfway from 60 to 60.5, and seven tenths from 60.5 to 200.
     assert summary.times.pop("to_decision") == pytest.approx((60.25, 158.15))
+    assert summary.times.pop("to_arrival") == (530, 650)
     assert summary.times == {"turnout": (90, 114), "travel": (400, 480), "on_scene": (800, 960)}
     counts = {"in_target": 2, "undecided": 1, "followed": 1, "lowered": 2, "raised": 1}
     counts |= {"under": 1, "over": 1, "agreed": 1}

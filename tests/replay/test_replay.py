@@ -18,6 +18,7 @@ from protocols.engine.rulebook import Rulebook
 from protocols.engine.triage import evaluate
 from reporting.replay import actions, judging
 from reporting.replay.models import Replay
+from tests.outcomes.journeys import outcome
 from tests.protocols.drafting import approve, changed, draft_of, entry, pain_from
 
 
@@ -246,3 +247,36 @@ def test_an_approval_cites_only_a_finished_replay_of_its_own_amendment(editor, s
     for replay in (other, running):
         with pytest.raises(Conflict, match="no such finished replay"):
             actions.publish(staff("medical_director"), amendment, "Read", replay=replay.pk)
+
+
+def test_known_under_triages_that_a_draft_catches_and_what_it_costs(client, staff, editor, taker):
+    """In the manual, pain of 7 or more after a trauma is level 2, and of 5 or more level 3."""
+    cases = {}
+    for name, pain, level, needed in (
+        ("caught", 6, "3", "2"),
+        ("closer", 6, "3", "1"),
+        ("missed", 5, "3", "2"),
+        ("proposed_already", 7, "3", "2"),
+        ("right", 6, "3", "3"),
+    ):
+        cases[name] = case = open_case(taker)
+        record_answers(taker, case, {"protocols": ["033"], "facts": {"pain": pain}})
+        decide(taker, case, level, "As planned")
+        outcome(case, needed)
+    draft = pain_from(editor, 6)
+    tally = replayed(editor, draft).tally
+    assert tally["under_triages"] == dict.fromkeys(cases.keys() - {"right"}, 1)
+
+    for role, sees_calls in (("medical_director", True), ("protocol_editor", False)):
+        client.force_login(staff(role))
+        page = client.get(f"{draft.amendment.get_absolute_url()}review/")
+        assert "1 / 4" in page.text
+        assert (cases["caught"].reference in page.text) == sees_calls
+    cost = page.context["report"]["outcomes"]["cost"]
+    assert cost == [("SMUR", 3, 3), ("PIT", -3, None), ("Ambulance", 3, 3)]
+
+
+def test_a_draft_that_would_make_an_under_triage_says_so(editor, taker):
+    for needed in ("2", "3"):
+        outcome(call(taker, pain=7), needed)
+    assert replayed(editor, pain_from(editor, 8)).tally["under_triages"] == {"new": 1}

@@ -146,5 +146,6 @@ def test_the_reviewer_sees_what_the_caller_could_not_say(client, staff, taker):
     triage.decide(taker, case, "1")
     client.force_login(staff("supervisor"))
     page = client.get(f"/reviews/cases/{case.reference}/").text
-    assert "<dt>Cannot say</dt>" in page
+    assert f"{case.book.nodes['033.blast'].row.question['en']}</th>" in page
+    assert "Cannot say</td>" in page
     assert "<dt>Not ruled out</dt>" in page

@@ -23,4 +23,14 @@ RULES = {
         {"get": REVIEWERS, "post": (REVIEWERS, {"seen": 0, "policy": 0, "level": "5", **POINTS})},
     ),
     "review": ({"pk": reviewed}, {"get": READERS, "post": (READERS, {"text": "Thank you"})}),
+    "api:reviews": ({}, {"get": REVIEWERS | ROOM}),
+    "api:review-queue": ({}, {"get": REVIEWERS}),
+    "api:review-checklist": ({}, {"get": REVIEWERS}),
+    "api:review": ({"pk": reviewed}, {"get": READERS}),
+    "api:review-replies": ({"pk": reviewed}, {"post": (READERS, {"text": "Thank you"})}),
+    "api:review-example": ({"pk": reviewed}, {"post": REVIEWERS}),
+    "api:case-reviews": (
+        {"reference": lambda case: case.reference},
+        {"get": REVIEWERS | ROOM, "post": (REVIEWERS, {"level": "5"})},
+    ),
 }

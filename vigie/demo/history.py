@@ -1,4 +1,4 @@
-"""Four weeks of invented cases and reviews, which the worker adds once the demo has started.
+"""Four weeks of invented cases, outcomes and reviews, which the worker adds once the demo has started.
 
 Each case is played from its call to its close in one transaction, so the board never shows it.
 """
@@ -19,9 +19,19 @@ from django.utils import timezone, translation
 
 from accounts.models import Centre, User
 from audit import seal_folder, seals
-from dispatch.actions import callbacks, cases, engagements, people, tasks, triage
-from dispatch.models import Case, Decision, Engagement, Unit
+from dispatch.actions import (
+    callbacks,
+    cases,
+    engagements,
+    liaison,
+    people,
+    regulation,
+    tasks,
+    triage,
+)
+from dispatch.models import Case, Decision, Engagement, Hospital, Unit
 from protocols.engine.triage import evaluate
+from reporting.outcomes import actions as outcomes
 from reporting.reviews import actions as reviews
 from reporting.reviews import policies
 from reporting.reviews.models import Mark
@@ -47,6 +57,7 @@ def plans() -> dict[str, Plan]:
 
 def answers_to(call: Plan) -> dict[str, Any]:
     return {
+        "protocols": [call["protocol"]] if "protocol" in call else [],
         "facts": {**call.get("facts", {})},
         "rows": {call["row"]: True} if "row" in call else {},
     }
@@ -60,9 +71,13 @@ def add(seconds: float) -> None:
         if not cursor.fetchone()[0] or seals.refused().exists():
             return
     end, subjects = time.monotonic() + seconds, []
-    for centre in Centre.objects.filter(rulebook__in=plans()).order_by("pk"):
-        while time.monotonic() < end and (case := _add_case(centre)):
+    # The centres take turns, so that each has something to show from the start.
+    turns = list(Centre.objects.filter(rulebook__in=plans()).order_by("pk"))
+    while turns and time.monotonic() < end:
+        centre = turns.pop(0)
+        if case := _add_case(centre):
             subjects.append(case.audit_subject)
+            turns.append(centre)
     if subjects and (folder := seal_folder.configured()):
         # Backdated entries pass for forgery unless a seal owns up to them. It excuses no others.
         seals.file_newest(folder)
@@ -116,14 +131,49 @@ class _Story:
         self.case = case = cases.open_case(self.taker, {"complaint": self.call["complaint"]})
         first = self._triage()
         decision = self._call_again(first) if self._happens(0.1) else first
+        self.hospital = self._hospital()
         outcome = self._send(decision)
         self._call_back()
         for task in case.tasks.filter(settled_at=None):
             tasks.settle(self.dispatcher, task, done=True)
         cases.close_case(self.dispatcher, case, outcome)
-        if self._happens(0.1 if first.level == first.proposed_level else 0.5):
-            self._review(first)
+        if self.centre.partner:
+            liaison.tell(self.dispatcher, case, self.centre.partner)
+        needed = self._follow_up(first, outcome)
+        was_short = case.book.rank(needed) < case.book.rank(first.level)
+        if self._happens(0.6 if was_short or first.level != first.proposed_level else 0.1):
+            self._review(first, needed)
         return case
+
+    def _hospital(self) -> Hospital:
+        hospitals = Hospital.objects.filter(
+            centre=self.centre, capabilities__contains=["emergency"]
+        )
+        first, *others = hospitals.order_by("pk")
+        chosen: Hospital = self.dice.choice(others) if others and self._happens(0.25) else first
+        return chosen
+
+    def _follow_up(self, decision: Decision, how_it_closed: str) -> str | None:
+        """Record the patient's outcome, if anyone sends one. Returns the level that they needed."""
+        was_taken = how_it_closed == Case.Outcome.TRANSPORTED
+        values = {"fate": "admitted" if was_taken else "home", **self.call["usually"]}
+        values.setdefault(
+            "needed_level", self._step(str(decision.proposed_level), self._happens(0.2))
+        )
+        if (worse := dict(self.call.get("worse", {}))) and self._happens(worse.pop("share")):
+            values |= {"fate": "intensive_care", **worse}
+        elif not self._happens(0.8 if was_taken else 0.3):
+            return None
+        self._wait(5 * 3600, spread=0.2)
+        patient = self.case.patients.get()
+        if was_taken and self.hospital.staff:
+            outcomes.record_outcome(self._staff("hospital"), patient, values)
+        elif values["fate"] == "home":
+            outcomes.record_outcome(self._staff("doctor"), patient, values)
+        else:
+            line = outcomes.SheetLine(self.hospital, "urgences.xlsx", self.dice.randint(2, 60))
+            outcomes.record_outcome(self._staff("supervisor"), patient, values, line=line)
+        return str(values["needed_level"])
 
     def _step(self, level: str, by: int) -> str:
         """A positive step is less urgent."""
@@ -165,9 +215,10 @@ class _Story:
         # A unit that people sign in to would list all these cases as its own.
         free = fleet.filter(crew=[]).exclude(pk__in=busy).order_by("pk")
         self._wait(25, spread=0.6)
+        wanted = decision.resources or self._regulate(decision)
         sent = [
             engagements.engage(self.dispatcher, self.case, self.dice.choice(units).pk)
-            for resource in decision.resources
+            for resource in wanted
             if (units := list(free.filter(kind=resource)))
         ]
         if not sent:
@@ -177,13 +228,27 @@ class _Story:
         if visit or self._happens(0.12):
             outcome = Case.Outcome.REFUSAL if self._happens(0.08) else Case.Outcome.TREATED_ON_SCENE
         else:
-            outcome, steps["transporting"] = Case.Outcome.TRANSPORTED, 1080
+            outcome = Case.Outcome.TRANSPORTED
+            steps |= {"transporting": 1080, "at_hospital": 700}
+            engagements.set_destination(self.dispatcher, sent[0], self.hospital.pk)
         for status, seconds in (steps | {"available": 1200}).items():
             self._wait(seconds)
             for engagement in sent:
                 engagements.set_status(self.dispatcher, engagement, status)
                 self._wait(10)
         return outcome
+
+    def _regulate(self, decision: Decision) -> list[str]:
+        """Where a level leads to a doctor, they send what the call's plan says, or advise."""
+        if not self.case.book.levels[decision.level].queue:
+            return []
+        self._wait(90)
+        doctor, code = self._staff("doctor"), self.call["usually"]["diagnosis"]
+        if resource := self.call.get("sends"):
+            regulation.regulate(doctor, self.case, "dispatch", code, resource=resource)
+            return [resource]
+        regulation.regulate(doctor, self.case, "advice", code, "Rappelez si cela s’aggrave.")
+        return []
 
     def _call_back(self) -> None:
         if self._happens(0.2):
@@ -194,11 +259,13 @@ class _Story:
             self._wait(200, spread=0.9)
             callbacks.log_attempt(self.dispatcher, callback, "reached")
 
-    def _review(self, decision: Decision) -> None:
+    def _review(self, decision: Decision, needed: str | None) -> None:
         self._wait(8 * 3600, spread=0.1)
         role = "medical_director" if "supervisor" in self.taker.roles else "supervisor"
         lowered = bool(decision.reason)
         step = -1 if self._happens(0.45 if lowered else 0.05) else int(self._happens(0.2))
+        if self.case.book.rank(needed) < self.case.book.rank(decision.level):
+            step = -1
         level = self._step(decision.level, step)
         checklist = policies.in_force(self.centre.pk).checklist
         marks = [(point, Mark.MISSED if self._happens(0.1) else Mark.MET) for point in checklist]

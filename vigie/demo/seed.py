@@ -14,7 +14,7 @@ from knox.models import AuthToken
 
 from accounts.actions import create_centre, create_user, update_user
 from accounts.models import Centre, User
-from dispatch.models import Case, Post, Unit
+from dispatch.models import Case, Hospital, Post, Unit
 from places.actions import import_map
 from places.files import Given
 from places.models import MapImport
@@ -62,6 +62,8 @@ def seed(earlier: list[Account]) -> list[Account]:
             if not Case.objects.filter(centre=centre).exists():
                 shift.add_standing_notes(plan, staff)
                 shift.play([*paperwork.prepare(centre), *plan["cases"]], cast)
+        if not Hospital.objects.filter(centre=centre).exclude(staff=[]).exists():
+            shift.staff_the_hospital(centre, staff["hospital"])
         for role, user in staff.items():
             account = known.get(user.username)
             tokens = AuthToken.objects.filter(user=user)

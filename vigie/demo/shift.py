@@ -51,6 +51,11 @@ def add_posts(centre: Centre, plan: Plan, staff: Staff) -> None:
         fleet.save_entry(None, centre, Post, values | {"doctors": doctors})
 
 
+def staff_the_hospital(centre: Centre, user: User) -> None:
+    first = Hospital.objects.filter(centre=centre).earliest("pk")
+    fleet.save_entry(None, centre, Hospital, {"staff": [user.pk]}, first.pk)
+
+
 def add_standing_notes(plan: Plan, staff: Staff) -> None:
     for values in plan.get("standing_notes", []):
         standing_notes.write(staff["supervisor"], values)

@@ -23,6 +23,7 @@ INSTALLED_APPS = [
     "reporting.paperwork",
     "reporting.exchange",
     "reporting.oversight",
+    "reporting.outcomes",
     "reporting.figures",
     "reporting.reviews",
     "reporting.practice",

@@ -27,6 +27,7 @@ from protocols.editor.preview import preview as preview_of
 from protocols.editor.tree import branches
 from protocols.engine.drafts import FRAME, Content
 from protocols.models import Draft
+from protocols.sheets import CANNOT_SAY
 
 _KINDS = ("facts", "rows")
 
@@ -179,6 +180,8 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
         given = {kind: dict(json.loads(request.POST.get(f"trial-{kind}", "{}"))) for kind in _KINDS}
     except (ValueError, TypeError, RecursionError):
         raise BadRequest from None
+    # An example lists apart what its caller could not say.
+    given["facts"] |= dict.fromkeys(filter(None, request.POST.getlist("unknown")), CANNOT_SAY)
     chosen = request.POST.getlist("protocols")
     return JsonResponse(preview_of(candidate, draft.number, content, given, chosen))
 

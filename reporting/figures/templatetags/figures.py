@@ -18,3 +18,9 @@ def span(seconds: float | None) -> str:
 @register.filter
 def share(percent: float) -> str:
     return f"{floatformat(percent, 1)}\xa0%"
+
+
+@register.filter
+def interval(bounds: tuple[float, float]) -> str:
+    low, high = bounds
+    return f"{floatformat(low, 1)}–{share(high)}"

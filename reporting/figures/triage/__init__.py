@@ -1,0 +1,1 @@
+"""Decisions set against outcomes. docs/triage-figures.md defines each figure."""

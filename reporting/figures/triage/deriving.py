@@ -1,0 +1,67 @@
+"""From the record of a case to a row for each patient who has an outcome or was in arrest."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dispatch.models import Case, Decision, Patient
+from dispatch.victims import Victims
+from reporting.figures.deriving import first_arrival, proposing_rows, since_the_call
+from reporting.figures.models import PatientFigures
+from reporting.outcomes import arrests, standing
+from reporting.outcomes.models import Outcome
+from reporting.reviews import rules
+from reporting.reviews.models import Verdict, verdict_on
+
+
+def patient_figures_of(cases: list[Case]) -> Iterator[PatientFigures]:
+    """For cases fetched `with_record`. A duplicate is counted in the case that it repeats."""
+    for case in cases:
+        for patient in Victims(case).listed if case.outcome != Case.Outcome.DUPLICATE else ():
+            needed = standing.needed_level(case, patient)
+            in_arrest = arrests.arrest_of(case, patient) == Outcome.Arrest.ON_SCENE
+            if needed or in_arrest:
+                yield PatientFigures(
+                    case=case,
+                    centre_id=case.centre_id,
+                    day=case.opened_on,
+                    number=patient.number,
+                    needed_level=needed,
+                    **_judgement(case, patient, needed),
+                    **(_arrest(case, patient) if in_arrest else {}),
+                )
+
+
+def _judgement(case: Case, patient: Patient, needed: str) -> dict[str, Any]:
+    book, decision = case.book, standing.judged(case, patient, needed)
+    if decision is None:
+        return {"call_taker_id": next(iter(rules.people(case)), None)}
+    verdict = verdict_on(book, decision.level, needed) if needed else ""
+    proposed_enough = book.rank(decision.proposed_level) <= book.rank(needed)
+    return {
+        "call_taker_id": decision.decided_by_id,
+        "level": decision.level,
+        "verdict": verdict,
+        "below_proposal": verdict == Verdict.UNDER and proposed_enough,
+        "protocols": _protocols(case, decision),
+        "rows": sorted(proposing_rows(book, decision) - book.flags.keys()),
+        "flags": decision.proposal.get("red_flags", []),
+    }
+
+
+def _protocols(case: Case, decision: Decision) -> list[str]:
+    return sorted(decision.made_on.protocols) or [case.book.frame.general]
+
+
+def _arrest(case: Case, patient: Patient) -> dict[str, Any]:
+    """What is entered once a unit is there was not learned on the call."""
+    arrival = first_arrival(case)
+
+    def seconds_to(step: arrests.Step | None) -> float | None:
+        return None if step and arrival and step.at > arrival else since_the_call(case, step)
+
+    return {
+        "found_in_arrest": True,
+        "to_recognition": seconds_to(arrests.recognition(case, patient)),
+        "to_cpr": seconds_to(min(arrests.guidance_starts(case, patient), default=None)),
+        "to_arrival": (arrival - case.opened_at).total_seconds() if arrival else None,
+    }
