@@ -1,13 +1,15 @@
-"""How long a month's dashboard takes among a million cases, and what an export holds in memory.
+"""How long a month's figures take among a million cases, and what an export holds in memory.
 
 Run with the development environment: .venv/bin/python -m benchmarks.dashboard
 """
 
 import os
+import re
 import statistics
 import tempfile
 import time
 import tracemalloc
+from itertools import product
 from pathlib import Path
 
 import django
@@ -23,7 +25,8 @@ RUNS = 5
 FIGURES = """
 INSERT INTO figures_casefigures (case_id, centre_id, call_taker_id, day, hour, level, protocols,
     to_decision, to_cpr, cpr_asked, turnout, travel, on_scene, adherence, verdict,
-    callbacks_on_time, callbacks_late, proposing_rows, lowered_rows, raised_rows)
+    callbacks_on_time, callbacks_late, proposing_rows, lowered_rows, raised_rows,
+    to_arrival, has_outcome)
 SELECT n, %(centre)s, %(user)s, %(day)s::date + (n - %(first)s) * %(days)s / %(count)s, n %% 24,
     (1 + n %% 8)::text, ARRAY[split_part(key, '.', 1)], 20 + random() * 120,
     CASE WHEN n %% 50 = 0 THEN random() * 200 END, n %% 50 = 0,
@@ -32,15 +35,30 @@ SELECT n, %(centre)s, %(user)s, %(day)s::date + (n - %(first)s) * %(days)s / %(c
     CASE n %% 99 WHEN 0 THEN 'under' WHEN 1 THEN 'agreed' ELSE '' END,
     (n %% 7 = 0)::int, (n %% 61 = 0)::int, ARRAY[key],
     CASE n %% 10 WHEN 0 THEN ARRAY[key] ELSE '{}' END,
-    CASE n %% 10 WHEN 1 THEN ARRAY[key] ELSE '{}' END
+    CASE n %% 10 WHEN 1 THEN ARRAY[key] ELSE '{}' END,
+    200 + random() * 900, random() < 0.5
 FROM generate_series(%(first)s::int, %(first)s::int + %(count)s::int - 1) n
 JOIN unnest(%(rows)s::text[]) WITH ORDINALITY AS rows (key, place) ON place = 1 + n %% 601
 ORDER BY n
 """
+# Half of the cases have an outcome, and one in fifty of those was found in arrest.
+PATIENTS = """
+INSERT INTO figures_patientfigures (case_id, centre_id, day, number, call_taker_id, level,
+    protocols, rows, flags, needed_level, verdict, below_proposal,
+    found_in_arrest, to_recognition, to_cpr, to_arrival)
+SELECT case_id, centre_id, day, 1, (%(staff)s::int[])[1 + case_id %% %(people)s], level,
+    protocols, proposing_rows,
+    CASE case_id %% 7 WHEN 0 THEN ARRAY[(%(flags)s::text[])[1 + case_id %% 97]] ELSE '{}' END,
+    (1 + case_id %% 7)::text,
+    CASE case_id %% 11 WHEN 0 THEN 'under' WHEN 1 THEN 'over' ELSE 'agreed' END, case_id %% 33 = 0,
+    cpr_asked, to_cpr / 2, to_cpr, to_arrival
+FROM figures_casefigures WHERE has_outcome ORDER BY case_id
+"""
 CASES = """
 INSERT INTO dispatch_case (id, centre_id, edition_id, reference, state, opened_at, complaint,
-    access_notes, address, municipality, outcome, outcome_note)
-SELECT case_id, centre_id, %s, 'AAA-' || case_id, 'open', day, '', '', '', '', '', ''
+    access_notes, address, municipality, outcome, outcome_note, hospital, position_source,
+    chosen_address)
+SELECT case_id, centre_id, %s, 'AAA-' || case_id, 'open', day, '', '', '', '', '', '', '', '', ''
 FROM figures_casefigures WHERE day BETWEEN '2026-04-01' AND '2026-04-30'
 """
 
@@ -55,7 +73,12 @@ def fill() -> object:
     call_command("migrate", verbosity=0)
     centre = factories.centre("AAA", "en")
     user = factories.user(centre, "supervisor")
-    rows = [key for key, node in rulebook_in_force(centre.pk).nodes.items() if node.row.level]
+    book = rulebook_in_force(centre.pk)
+    people = (
+        {"username": f"t{n}", "full_name": f"T {n}", "roles": ["call_taker"]} for n in range(60)
+    )
+    staff = [factories.create_user(None, centre, values, None).pk for values in people]
+    rows = [key for key, node in book.nodes.items() if node.row.level]
     spans = [("2023-01-01", 1000, TOTAL - sum(MONTHS.values()))]
     spans += [(f"{month}-01", 30, count) for month, count in MONTHS.items()]
     values = {"centre": centre.pk, "user": user.pk, "rows": rows, "first": 1}
@@ -64,8 +87,9 @@ def fill() -> object:
         for day, days, count in spans:
             cursor.execute(FIGURES, values | {"day": day, "days": days, "count": count})
             values["first"] += count
+        cursor.execute(PATIENTS, {"staff": staff, "people": len(staff), "flags": list(book.flags)})
         cursor.execute(CASES, [edition_in_force(centre.pk)])
-        cursor.execute("VACUUM ANALYZE figures_casefigures, dispatch_case")
+        cursor.execute("VACUUM ANALYZE figures_casefigures, figures_patientfigures, dispatch_case")
     return user
 
 
@@ -75,14 +99,14 @@ def measure(user: object) -> None:
     client = Client(headers={"Host": "localhost", "X-Forwarded-Proto": "https"})
     client.force_login(user)
     for month, count in MONTHS.items():
-        for extra in ("", "&protocol=033"):
+        for path, extra in product(("/figures/", "/figures/triage/"), ("", "&protocol=033")):
             times = []
             for _ in range(RUNS):
                 start = time.perf_counter()
-                page = client.get(f"/figures/?start={month}-01&end={month}-30{extra}")
+                page = client.get(f"{path}?start={month}-01&end={month}-30{extra}")
                 times.append(time.perf_counter() - start)
-            assert extra or f"<b>{count}</b>" in page.text
-            print(f"{count} cases in the month{extra}: median {statistics.median(times):.2f} s")
+            assert extra or re.search(rf"<b>{count}</b>|/ {count}\b", page.text)
+            print(f"{path}, {count} cases in the month{extra}: {statistics.median(times):.2f} s")
 
     for kind in ("csv", "xlsx"):
         for days in (3, 12):

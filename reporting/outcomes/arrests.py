@@ -3,8 +3,12 @@
 from datetime import datetime
 from typing import NamedTuple
 
+from django.db.models import Q
+
 from audit import versions
 from dispatch.models import Case, Patient
+from protocols.engine.answers import Answers
+from protocols.engine.rulebook import Rulebook
 from protocols.engine.triage import evaluate
 from reporting.paperwork.models import Form
 
@@ -74,18 +78,21 @@ def was_treated_as_one(case: Case, patient: Patient) -> bool:
     )
 
 
-def recognition(case: Case, patient: Patient) -> Step | None:
-    """When the answers first called for CPR, or its card was begun.
-
-    In a rulebook that guides no CPR, such as a grid, the top level stands for it.
-    """
-    moments = guidance_starts(case, patient)
+def recognition(case: Case, patient: Patient, before: datetime | None) -> Step | None:
+    """Since when the answers had called for CPR, or its card was begun, when help arrived."""
+    steps = [step for step in guidance_starts(case, patient) if not before or step.at <= before]
     for holder, number in numbers_of(case, patient.number):
-        book = holder.book
-        history = Patient.history.filter(case_id=holder.pk, number=number).order_by("history_id")
-        for version in history:
-            proposal = evaluate(book, versions.as_row(version).answers)
-            if CPR in proposal.actions if CPR in book.actions else book.rank(proposal.level) == 0:
-                moments.append(Step(version.history_date, version.history_user_id))
+        history = Patient.history.filter(case_id=holder.pk, number=number)
+        latest_first = history.filter(Q(history_date__lte=before) if before else Q())
+        # An answer that was taken back recognised nothing.
+        for version in latest_first.order_by("-history_id"):
+            if not _call_for_cpr(holder.book, versions.as_row(version).answers):
                 break
-    return min(moments, default=None)
+            steps.append(Step(version.history_date, version.history_user_id))
+    return min(steps, default=None)
+
+
+def _call_for_cpr(book: Rulebook, answers: Answers) -> bool:
+    """In a rulebook that guides no CPR, such as a grid, the top level stands for it."""
+    proposal = evaluate(book, answers)
+    return CPR in proposal.actions if CPR in book.actions else book.rank(proposal.level) == 0

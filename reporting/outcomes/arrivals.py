@@ -120,15 +120,20 @@ def arrivals_of(case: Case, hospitals: list[Hospital]) -> list[Arrival]:
     return found
 
 
-def _carriers(case: Case) -> list[Engagement]:
-    """The units that carry a patient or still may. The likeliest comes last."""
-    was_transport = case.outcome == Case.Outcome.TRANSPORTED
+def _carriers(case: Case, was_taken: bool = False) -> list[Engagement]:
+    """The units that carry a patient or still may. The likeliest comes last.
+
+    `was_taken` is for a crew that signed for a transport and never gave that status.
+    """
+    was_taken = was_taken or case.outcome == Case.Outcome.TRANSPORTED
     units = [
         unit
         for unit in case.engagements.all()
-        if not unit.withdrawn and (_has_left(unit) or not unit.ended_at or was_transport)
+        if not unit.withdrawn and (_has_left(unit) or not unit.ended_at or was_taken)
     ]
-    return sorted(units, key=lambda unit: (bool(unit.hospital_id), _has_left(unit), unit.pk))
+    return sorted(
+        units, key=lambda u: (_has_left(u), bool(u.hospital_id), not u.ended_at, u.arrived, u.pk)
+    )
 
 
 def _has_left(unit: Engagement) -> bool:
@@ -148,24 +153,21 @@ def _journey(
     case: Case, patient: Patient, hospitals: list[Hospital]
 ) -> tuple[Engagement | None, int | None]:
     """The patient's unit and hospital. Where a unit is going outranks what was planned."""
-    bilan, carriers = _last_bilan(case, patient), _carriers(case)
-    is_alone = len(Victims(case).listed) == 1
-    unit = next((each for each in carriers if each.pk == patient.engagement_id), None)
-    if not unit and is_alone and carriers:
-        unit = carriers[-1]
-    if not unit and bilan.get("outcome") == TAKEN[0]:
-        unit = next((each for each in carriers if each.unit_id == bilan.get("unit")), None)
+    bilan = _last_bilan(case, patient)
+    by_its_crew = bilan.get("outcome") == TAKEN[0]
+    carriers, is_alone = _carriers(case, by_its_crew), len(Victims(case).listed) == 1
+    in_the_table = [unit for unit in carriers if unit.pk == patient.engagement_id]
+    signed = [unit for unit in carriers if by_its_crew and unit.unit_id == bilan.get("unit")]
+    theirs = in_the_table or (carriers if is_alone else signed)
+    unit = theirs[-1] if theirs else None
 
-    if unit and _has_left(unit):
-        return unit, unit.hospital_id or _planned(case, patient, bilan)
-    if _stays(case, patient):
+    has_ended_there = not case.is_open and case.outcome != Case.Outcome.TRANSPORTED
+    if not (unit and _has_left(unit)) and (has_ended_there or _stays(case, patient)):
         return None, None
-    if not case.is_open and case.outcome != Case.Outcome.TRANSPORTED:
-        return None, None
+    # Of two units that escort one patient, often only one is given the destination.
+    bound = [each.hospital_id for each in reversed(theirs)]
     named = [hospital.pk for hospital in hospitals if is_alone and hospital.name == case.hospital]
-    return unit, (unit and unit.hospital_id) or _planned(case, patient, bilan) or next(
-        iter(named), None
-    )
+    return unit, next(filter(None, [*bound, _planned(case, patient, bilan), *named]), None)
 
 
 def _planned(case: Case, patient: Patient, bilan: dict[str, object]) -> int | None:
@@ -181,9 +183,10 @@ def _planned(case: Case, patient: Patient, bilan: dict[str, object]) -> int | No
 
 
 def coming(hospitals: list[Hospital]) -> list[Arrival]:
-    """In the order of their cases, so that no card moves under the pointer."""
+    """The most urgent first."""
     found = _among(hospitals, Q(state=Case.State.OPEN))
-    return [arrival for arrival in found if not arrival.handed_over_at]
+    on_the_way = [arrival for arrival in found if not arrival.handed_over_at]
+    return sorted(on_the_way, key=lambda arrival: arrival.case.book.rank(arrival.level))
 
 
 def handed_over(hospitals: list[Hospital]) -> list[Arrival]:
@@ -217,11 +220,10 @@ def _among(hospitals: list[Hospital], cases: Q) -> list[Arrival]:
     ids = [hospital.pk for hospital in hospitals]
     own = Q(case=OuterRef("pk"))
     bilans = Form.objects.filter(Q(values__hospital__in=ids) | Q(values__new_hospital__in=ids))
-    mentions = Q(hospital__in=[hospital.name for hospital in hospitals]) | Exists(
-        bilans.filter(own)
-    )
+    mentions = Q(hospital__in=[hospital.name for hospital in hospitals])
+    mentions |= Q(Exists(bilans.filter(own)))
     for model in (Engagement, Patient, Regulation):
-        mentions |= Exists(model.objects.filter(own, hospital__in=ids))
+        mentions |= Q(Exists(model.objects.filter(own, hospital__in=ids)))
     ours = Case.objects.filter(cases, mentions, centre_id=hospitals[0].centre_id).order_by("pk")
     found = ours.select_related("centre").prefetch_related(*PARTS)
     return [each for case in found for each in arrivals_of(case, hospitals) if each.is_shown]

@@ -13,8 +13,8 @@ from dispatch.access import looks_at, own_hospitals
 from dispatch.room.live import fragment
 from reporting.paperwork import rules
 from reporting.paperwork.models import Form
-from reporting.paperwork.papers.parts import remarks
-from reporting.paperwork.sheet import Sheet
+from reporting.paperwork.papers.parts import cell, remarks
+from reporting.paperwork.sheet import Sheet, known
 
 from . import access, arrivals
 from .arrivals import Arrival
@@ -81,8 +81,20 @@ def _bilan(form: Form) -> dict[str, Any]:
         "form": form,
         "title": sheet.local.title(form.kind),
         "alarms": verdict.alarms,
+        "severity": sheet.state("severity") if "severity" in sheet.content else "",
+        "vitals": _last_vitals(sheet),
         "remarks": remarks(sheet, verdict),
         "allergies": sheet.say("allergies") if sheet.stands_out("allergies") else "",
         # Left uncalled, since the list does not show them.
         "sections": sheet.sections,
     }
+
+
+def _last_vitals(sheet: Sheet) -> list[str]:
+    signs = sheet.layout.fields["vitals"].fields
+    return [
+        f"{sign.name} {cell(sheet, sign, reading[sign.key])} {sign.unit}".strip()
+        for reading in sheet.readings()[-1:]
+        for sign in signs
+        if known(reading.get(sign.key)) is not None
+    ]

@@ -58,7 +58,7 @@ def judged(case: Case, patient: Patient, needed_level: str) -> Decision | None:
 
     So a second call that puts things right does not hide an under-triage.
     """
-    ours = [
+    ours: list[Decision] = [
         decision
         for decision in case.decisions.all()
         if decision.patient_id == patient.pk and not decision.decided_by.is_partner

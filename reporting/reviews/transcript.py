@@ -64,7 +64,7 @@ class Transcript:
             exchange = Exchange(
                 question=question_of(book, key),
                 answer=_worded(book, key, value),
-                seconds=event and self._since_opening(event.at),
+                seconds=self._since_opening(event.at) if event else None,
                 before="" if old is None else _worded(book, key, old),
                 stands_out=value is None
                 or value is True

@@ -1,8 +1,10 @@
 from datetime import timedelta
 
+import pytest
 import time_machine
 from django.utils import timezone
 
+from accounts.models import User
 from audit import seals
 from dispatch.actions.cases import open_case
 from dispatch.models import Case, Engagement
@@ -10,7 +12,7 @@ from protocols.engine import files
 from protocols.engine.answers import Answers, merge
 from protocols.engine.triage import evaluate
 from reporting.figures import upkeep
-from reporting.figures.models import CaseFigures
+from reporting.figures.models import CaseFigures, PatientFigures
 from tests.audit.sealing import faults, folder  # noqa: F401
 from vigie.demo import history
 
@@ -44,3 +46,18 @@ def test_every_invented_call_leads_to_a_proposal():
         book = files.shipped(key)
         for call in plan["calls"]:
             assert evaluate(book, merge(book, Answers(), history.answers_to(call))).level, call
+
+
+@pytest.mark.slow
+def test_the_french_centre_gets_outcomes_though_it_has_an_old_case(folder, monkeypatch):  # noqa: F811
+    taker = User.objects.get(username="fr.call_taker")
+    with time_machine.travel(timezone.now() - timedelta(hours=31)):
+        open_case(taker, {"address": "1 rue Haute"})
+    seals.file_newest(folder)
+    seals.sign_waiting(folder, {"reason": "A story of the demo."})
+    plan = history.plans()["fr"] | {"cases": 25}
+    monkeypatch.setattr(history, "plans", lambda: {"fr": plan})
+    history.add(seconds=120)
+    upkeep.catch_up()
+    assert CaseFigures.objects.filter(centre=taker.centre).count() == 26
+    assert {"under", "agreed"} <= set(PatientFigures.objects.values_list("verdict", flat=True))

@@ -113,3 +113,11 @@ def test_arrests_found_on_scene(centre, time, taker, unit):
         "to_cpr": (1, 80),
         "to_arrival": (4, 700),
     }
+
+
+def test_an_answer_that_was_taken_back_recognised_nothing(centre, taker):
+    case = cases.open_case(taker)
+    for circulation in ("arrest", "normal"):
+        triage.record_answers(taker, case, {"facts": {"circulation": circulation}})
+    outcome(case, "1", arrest="on_scene")
+    assert report(centre).arrests.recognised == (0, 1)

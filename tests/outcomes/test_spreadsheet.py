@@ -77,7 +77,7 @@ def test_what_is_in_doubt_is_named_and_not_guessed(case):
 @pytest.mark.parametrize(
     "text",
     [
-        "Urgences, juillet\n\nNiveau décidé;N° de dossier;Tri CIMU;Niveau réel\n7;REF;4;2\nTotal;;;1",
+        "Juillet\n\nNiveau décidé;N° de dossier;Tri CIMU;Niveau réel\n7;REF;4;2\nTotal;;;1",
         "Beslist niveau,Referentie,Benodigd niveau\n7,REF,2",
         "reference\tneeded_level\nREF\t2\nreference\tneeded_level",
         "Dossier;Niveau de tri;Niveau\nREF;4;2",

@@ -1,4 +1,4 @@
-"""Four weeks of invented cases, outcomes and reviews, which the worker adds once the demo has started.
+"""Four weeks of invented cases, outcomes and reviews, which the demo's worker adds.
 
 Each case is played from its call to its close in one transaction, so the board never shows it.
 """
@@ -89,7 +89,8 @@ def add(seconds: float) -> None:
 def _add_case(centre: Centre) -> Case | None:
     """The next after the latest that is there, or None if all are."""
     end = centre.history.earliest("history_id").history_date - GAP
-    past = Case.objects.filter(centre=centre, opened_at__lte=end)
+    # The stories of the demo's paperwork may be as old, and they have an address.
+    past = Case.objects.filter(centre=centre, opened_at__lte=end, address="")
     latest = past.aggregate(at=Max("opened_at"))["at"]
     for number, moment in enumerate(_moments(centre, end)):
         if latest is None or moment > latest:
@@ -184,6 +185,10 @@ class _Story:
         call, case = self.call, self.case
         given = answers_to(call)
         given["facts"]["age"] = call.get("age", f"P{self.dice.randint(18, 90)}Y")
+        if "row" in call:
+            # The first choice of an opening question is the normal one.
+            opening = [case.book.facts[key] for key in case.book.frame.opening]
+            given["facts"] |= {fact.key: fact.choices[0].key for fact in opening if fact.choices}
         self._wait(25)
         proposal = evaluate(case.book, triage.record_answers(self.taker, case, given).answers)
         if proposal.open and self._happens(0.95):

@@ -123,13 +123,13 @@ fr:
       row: V05.faint
       sends: vsav
       usually: {diagnosis: R55, fate: home}
-      worse: {share: 0.1, needed_level: P0, diagnosis: I46.9, arrest: on_scene}
+      worse: {share: 0.15, needed_level: P0, diagnosis: I46.9, arrest: on_scene}
     - weight: 6
       complaint: Mal au creux de l’estomac, nausées
       row: V06.moderate
       lowered: 0.1
       usually: {diagnosis: K29.7}
-      worse: {share: 0.25, needed_level: P0, diagnosis: I21.9}
+      worse: {share: 0.18, needed_level: P0, diagnosis: I21.9}
     - weight: 4
       complaint: Enfant fiévreux qui tousse
       row: V09.soon

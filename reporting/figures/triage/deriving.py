@@ -55,13 +55,10 @@ def _protocols(case: Case, decision: Decision) -> list[str]:
 def _arrest(case: Case, patient: Patient) -> dict[str, Any]:
     """What is entered once a unit is there was not learned on the call."""
     arrival = first_arrival(case)
-
-    def seconds_to(step: arrests.Step | None) -> float | None:
-        return None if step and arrival and step.at > arrival else since_the_call(case, step)
-
+    starts = [s for s in arrests.guidance_starts(case, patient) if not arrival or s.at <= arrival]
     return {
         "found_in_arrest": True,
-        "to_recognition": seconds_to(arrests.recognition(case, patient)),
-        "to_cpr": seconds_to(min(arrests.guidance_starts(case, patient), default=None)),
+        "to_recognition": since_the_call(case, arrests.recognition(case, patient, arrival)),
+        "to_cpr": since_the_call(case, min(starts, default=None)),
         "to_arrival": (arrival - case.opened_at).total_seconds() if arrival else None,
     }

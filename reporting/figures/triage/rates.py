@@ -1,5 +1,6 @@
 """Counts and shares of a selection of patients, worked out by PostgreSQL."""
 
+from collections.abc import Mapping
 from math import sqrt
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -42,7 +43,7 @@ class Rates(NamedTuple):
     below_proposal: int
 
     @classmethod
-    def of(cls, counts: dict[str, Any]) -> "Rates":
+    def of(cls, counts: Mapping[str, Any]) -> "Rates":
         whole = counts["judged"]
         return cls(Share(counts["under"], whole), Share(counts["over"], whole), counts["lowered"])
 

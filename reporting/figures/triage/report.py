@@ -16,6 +16,8 @@ from .rates import Rates, Share
 
 # With fewer outcomes than this, a person gets counts and no rate.
 FEWEST_FOR_A_PERSON = 30
+# With fewer than this, no line is pointed out.
+FEWEST_TO_STAND_OUT = 10
 MOST_LINES = 12
 
 
@@ -70,11 +72,15 @@ class Report:
                 rates=found[key],
                 url=self.url(**{name: key}),
                 node=self.book.nodes.get(key),
-                stands_out=found[key].under.interval[0] > self.overall.under.interval[1],
+                stands_out=self._stands_out(found[key].under),
             )
             for key in shown
         ]
         return Table(column, title, lines, len(keys) - len(shown))
+
+    def _stands_out(self, under: Share) -> bool:
+        is_above = under.interval[0] > self.overall.under.interval[1]
+        return is_above and under.whole >= FEWEST_TO_STAND_OUT
 
     def _label(self, key: str) -> str:
         book = self.book

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -173,7 +174,7 @@ def _levels(book: Rulebook, text: str) -> Iterator[str]:
             yield key
 
 
-def _choice(field: str, written: str, choices: list[tuple[str, str]]) -> str:
+def _choice(field: str, written: str, choices: list[tuple[str, Any]]) -> str:
     if not plain(written) or fits(lists()["not_known"], written):
         return ""
     exact = (key for key, label in choices if plain(written) in (plain(key), plain(str(label))))

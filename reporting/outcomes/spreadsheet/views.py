@@ -44,9 +44,9 @@ class UploadForm(forms.Form):
     hospital = forms.ModelChoiceField(Hospital.objects.none(), label=gettext_lazy("Hospital"))
     file = forms.FileField(label=gettext_lazy("Spreadsheet"))
 
-    def __init__(self, hospitals: QuerySet[Hospital], *sent: Any) -> None:
+    def __init__(self, hospitals: QuerySet[Hospital], data: Any = None, files: Any = None) -> None:
         only = hospitals[0] if len(hospitals) == 1 else None
-        super().__init__(*sent, initial={"hospital": only}, label_suffix="")
+        super().__init__(data, files, initial={"hospital": only}, label_suffix="")
         field: Any = self.fields["hospital"]
         field.queryset, field.empty_label = hospitals, _("Choose the hospital that sent it")
 
