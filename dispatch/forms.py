@@ -1,5 +1,6 @@
 """The forms of the case pages. Each that changes a case runs one action."""
 
+from datetime import tzinfo
 from typing import Any
 
 from django import forms
@@ -8,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import User
 from protocols import wording
 
+from . import periods
 from .actions import cases, triage
 from .models import MAX_REASON, Case
 
@@ -18,6 +20,19 @@ class SearchForm(forms.Form):
         label=_("State"), choices=[("", _("All")), *Case.State.choices], required=False
     )
     before = forms.IntegerField(required=False, min_value=1)
+
+    def __init__(self, data: Any, zone: tzinfo) -> None:
+        super().__init__(data)
+        self.zone = zone
+        # `from` cannot be the name of an attribute.
+        for name, label in (("from", _("First day")), ("to", _("Last day"))):
+            self.fields[name] = forms.CharField(label=label, max_length=50, required=False)
+            self.fields[name].widget.attrs |= {"size": 11, "placeholder": _("dd/mm/yyyy")}
+
+    def clean(self) -> dict[str, Any]:
+        asked = self.cleaned_data
+        asked["period"] = periods.read(asked.pop("from", ""), asked.pop("to", ""), self.zone)
+        return asked
 
 
 class CaseForm(forms.Form):

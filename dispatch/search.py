@@ -1,4 +1,4 @@
-"""Find cases by reference, name, phone number, address or complaint."""
+"""Find cases by reference, name, phone number, address or complaint, and by day."""
 
 import re
 from typing import Any
@@ -9,16 +9,21 @@ from django.db import connection
 from django.db.models import BooleanField, Func, QuerySet, Value
 from django.db.models.functions import Cast
 
+from accounts.models import User
 from protocols.engine.search import MAX_WORDS, words
 
 from . import phones, spellings
+from .access import Kind, log_export
 from .models import Case, SearchEntry
+from .periods import Period
 from .spellings import MAX_WORD
 
 LONG_NUMBER = 6
 # A sample of the latest cases tells whether a page can be filled from the newest alone.
 SAMPLE = 1000
 NEWEST = 20_000
+# Up to this many cases in a period are each checked, without the index of words.
+FEW = 10_000
 # A word that is this much commoner than the rarest costs more to look up than to check.
 COMMONER = 5
 # A word in this many cases of the sample is taken to be spelt right.
@@ -66,7 +71,12 @@ class _Among(Func):
 
 
 def matching(
-    cases: QuerySet[Case], phone_region: str, q: str, state: str, enough: int = 0
+    cases: QuerySet[Case],
+    phone_region: str,
+    q: str,
+    state: str,
+    enough: int = 0,
+    period: Period | None = None,
 ) -> QuerySet[Case]:
     """Every word of the query must begin a word of the case. Marks, case and spaces do not matter.
 
@@ -75,12 +85,14 @@ def matching(
     if state:
         cases = cases.filter(state=state)
     if not q.strip():
-        return cases
+        return period.narrow(cases) if period else cases
     terms = _terms(q.strip(), phone_region)
-    return _having(cases, terms, enough) if terms else cases.none()
+    return _having(cases, terms, enough, period) if terms else cases.none()
 
 
-def resembling(cases: QuerySet[Case], q: str, state: str, enough: int) -> QuerySet[Case]:
+def resembling(
+    cases: QuerySet[Case], q: str, state: str, enough: int, period: Period | None = None
+) -> QuerySet[Case]:
     """The cases that would match but for one typo in a word, and that do not match as it is."""
     typed = words(q)[:MAX_WORDS]
     terms = _word_terms(typed)
@@ -95,10 +107,25 @@ def resembling(cases: QuerySet[Case], q: str, state: str, enough: int) -> QueryS
     for place in doubtful[:MOST_TYPOS]:
         choices = (f"'{word}'" for word in sorted(typos[place]))
         widened[place] = f"({' | '.join([terms[place], *choices])})"
-    return _having(cases.filter(state=state) if state else cases, widened, enough)
+    return _having(cases.filter(state=state) if state else cases, widened, enough, period)
 
 
-def _having(cases: QuerySet[Case], terms: list[str], enough: int) -> QuerySet[Case]:
+def log_dated(user: User, shown: list[Case], q: str, period: Period) -> None:
+    """By itself, the access log would keep only the words of a search."""
+    cases = Case.objects.filter(pk__in=[case.pk for case in shown])
+    log_export(user, cases, f"{q} [{period}]".strip(), Kind.SEARCH)
+
+
+def _having(
+    cases: QuerySet[Case], terms: list[str], enough: int, period: Period | None
+) -> QuerySet[Case]:
+    if period:
+        cases = period.narrow(cases)
+        # A few days' cases are read faster than a common word's entries of all the years.
+        few = list(cases.values_list("pk", flat=True)[: FEW + 1])
+        if len(few) <= FEW:
+            entries = SearchEntry.objects.filter(_holds(terms), case__in=few)
+            return cases.filter(_Among("pk", ArraySubquery(entries.values("case"))))
     # PostgreSQL cannot tell how common a prefix is, and the wrong plan reads every case.
     together, *alone = _counts_in_sample(terms)
     if enough and together * NEWEST >= 2 * enough * SAMPLE:

@@ -12,12 +12,14 @@ from accounts.roles import Permission
 from audit import trail
 from audit.conflicts import Conflict
 
-from . import search, timeline
+from . import search
 from .access import visible_case, visible_cases
+from .account import account_of
 from .actions import cases
 from .forms import FORMS, CaseForm, SearchForm
 from .models import Case
 from .repeats import attached
+from .timeline import runs
 
 PAGE = 50
 
@@ -26,8 +28,8 @@ PAGE = 50
 def case_list(request: HttpRequest) -> HttpResponse:
     user = actor(request)
     found = visible_cases(user)
-    form = SearchForm(request.GET)
-    page, similar = [], []
+    form = SearchForm(request.GET, user.centre.zone)
+    page, similar, period = [], [], None
     if form.is_valid():
         asked = form.cleaned_data
         if before := asked.pop("before"):
@@ -40,10 +42,13 @@ def case_list(request: HttpRequest) -> HttpResponse:
         if len(page) <= PAGE and not before:
             alike = search.resembling(found, **asked, enough=PAGE)
             similar = list(alike.prefetch_related("patients")[:PAGE])
+        if period := asked["period"]:
+            search.log_dated(user, page[:PAGE] + similar, asked["q"], period)
     context = {
         "form": form,
         "cases": page[:PAGE],
         "similar": similar,
+        "period": period,
         "older": page[PAGE - 1].pk if len(page) > PAGE else None,
     }
     return render(request, "dispatch/case_list.html", context)
@@ -96,7 +101,8 @@ def _render_case(request: HttpRequest, case: Case, refused: dict[str, CaseForm])
     context = {
         "case": case,
         "book": case.book,
-        "entries": [timeline.describe(case, event) for event in events],
+        "account": account_of(case, actor(request)),
+        "steps": runs.steps(case, events),
         "notes": case.notes.select_related("written_by"),
         "merges": attached(case),
         "merged": case.merged_into.filter(undone_at=None).first(),

@@ -1,16 +1,17 @@
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics
+from rest_framework import generics, pagination, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.api.conventions import Pages, read
 from accounts.requests import actor
 from audit import trail
-from dispatch import search
+from dispatch import periods, search
 from dispatch.access import visible_cases
 from dispatch.actions import cases, people, triage
 from dispatch.actions.locking import numbered
@@ -30,6 +31,32 @@ class NewestFirst(Pages):
         return cls.page_size + 1
 
 
+class LatestOpenedFirst(NewestFirst):
+    """For a period. In the order of ids, PostgreSQL would read every later case to reach it."""
+
+    ordering = ("-opened_at", "-id")  # type: ignore[assignment]
+
+    def decode_cursor(self, request: Any) -> Any:
+        cursor = pagination.CursorPagination.decode_cursor(self, request)
+        if cursor and cursor.position is not None:
+            serializers.DateTimeField().run_validation(cursor.position)
+        return cursor
+
+
+class CaseSearchSerializer(s.CaseFilterSerializer):
+    def get_fields(self) -> dict[str, Any]:
+        # `from` cannot be the name of an attribute.
+        return super().get_fields() | {
+            name: serializers.CharField(
+                max_length=50,
+                default="",
+                allow_blank=True,
+                help_text=f"The {end} day of opening, in the centre's time zone: `2026-03-03`.",
+            )
+            for name, end in (("from", "first"), ("to", "last"))
+        }
+
+
 class InSequence(Pages):
     page_size = 500
     ordering = "sequence"
@@ -39,32 +66,43 @@ class Cases(generics.ListAPIView[Case]):
     serializer_class = s.CaseSummarySerializer
     pagination_class = NewestFirst
 
-    def _asked(self) -> dict[str, str]:
-        asked = s.CaseFilterSerializer(data=self.request.query_params)
-        asked.is_valid(raise_exception=True)
-        return dict(asked.validated_data)
+    @cached_property
+    def _asked(self) -> dict[str, Any]:
+        given = CaseSearchSerializer(data=self.request.query_params)
+        given.is_valid(raise_exception=True)
+        asked, zone = dict(given.validated_data), actor(self.request).centre.zone
+        asked["period"] = periods.read(asked.pop("from"), asked.pop("to"), zone)
+        return asked
 
     def paginate_queryset(self, queryset: Any) -> Any:
         """Where nothing matches as it was typed, a typo is forgiven."""
-        if page := super().paginate_queryset(queryset):
-            return page
-        alike = search.resembling(self._from_cursor(), **self._asked(), enough=NewestFirst.enough())
-        return super().paginate_queryset(alike)
+        page = super().paginate_queryset(queryset)
+        if not page:
+            found, enough = self._from_cursor()
+            page = super().paginate_queryset(search.resembling(found, **self._asked, enough=enough))
+        if period := self._asked["period"]:
+            search.log_dated(actor(self.request), list(page or ()), self._asked["q"], period)
+        return page
 
-    def _from_cursor(self) -> QuerySet[Case]:
-        found = visible_cases(actor(self.request)).order_by("-id")
-        cursor = NewestFirst().decode_cursor(self.request)
-        return found.filter(id__lt=cursor.position) if cursor else found
+    def _from_cursor(self) -> tuple[QuerySet[Case], int]:
+        """The cases from this page on, and how many of them the page needs."""
+        order = ("opened_at", "id") if self._asked["period"] else ("id",)
+        found = visible_cases(actor(self.request)).order_by(*(f"-{name}" for name in order))
+        cursor = self.pagination_class().decode_cursor(self.request)
+        if cursor and cursor.position:
+            found = found.filter(**{f"{order[0]}__lt": cursor.position})
+        return found, NewestFirst.enough() + (cursor.offset if cursor else 0)
 
     def get_queryset(self) -> QuerySet[Case]:
+        found, enough = self._from_cursor()
         region = actor(self.request).centre.phone_region
-        return search.matching(
-            self._from_cursor(), region, **self._asked(), enough=NewestFirst.enough()
-        )
+        return search.matching(found, region, **self._asked, enough=enough)
 
-    @extend_schema(parameters=[s.CaseFilterSerializer])
+    @extend_schema(parameters=[CaseSearchSerializer])
     def get(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         """List the centre's cases, newest first."""
+        if self._asked["period"]:
+            self.pagination_class = LatestOpenedFirst
         return self.list(request)
 
     @writes(s.NewCaseSerializer, s.CaseSerializer, 201)

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import Field
 from django.utils.text import capfirst
-from django.utils.translation import gettext, gettext_lazy, ngettext
+from django.utils.translation import gettext, gettext_lazy
 
 from audit.models import Event
 from dispatch.models import Call, Case, Patient
@@ -15,7 +15,7 @@ from protocols import wording
 from protocols.engine.rulebook import Rulebook
 
 from . import care, places, room
-from .lines import Line, moment
+from .lines import Line, moment, rows_line
 
 __all__ = ["TITLES", "Entry", "Line", "describe", "register", "title_of"]
 
@@ -57,6 +57,8 @@ class Entry:
     reason: str
     level: str | None
     lines: list[Line]
+    # Those that `runs` took out of the lines.
+    hashes: tuple[str, ...] = ()
 
 
 Details = Callable[[Case, Event], list[Line]]
@@ -159,8 +161,7 @@ def _change(book: Rulebook, name: str, old: Any, new: Any) -> Line:
 
 
 def _rows(book: Rulebook, label: str, keys: list[str]) -> Line:
-    count = ngettext("%(count)s row", "%(count)s rows", len(keys)) % {"count": len(keys)}
-    return Line(label, count, items=tuple(wording.row(book, key) for key in keys))
+    return rows_line(label, [wording.row(book, key) for key in keys])
 
 
 def _details(book: Rulebook, event: Event) -> list[Line]:

@@ -7,10 +7,12 @@ class ExchangeConfig(AppConfig):
     verbose_name = _("Exchanges")
 
     def ready(self) -> None:
-        from dispatch import timeline
+        from dispatch import account, timeline
         from dispatch.room import additions
 
         from . import events, room
+        from .account import origin
 
         timeline.register(events.TITLES, events.details)
+        account.register(origin, "call")
         additions.register(room.flags, room.panel, room_notices=room.notices)

@@ -21,4 +21,6 @@ class OversightConfig(AppConfig):
         timeline.register(titles, lambda case, event: [])
         verify.register(stored_files.faults)
         slots.fill("case.timeline", "oversight/case_links.html")
+        slots.fill("case.event", "oversight/event_link.html")
+        slots.fill("case.buttons", "oversight/copy_button.html")
         post_migrate.connect(purge_sql.install, sender=self)

@@ -89,6 +89,8 @@ class CaseFileContent(models.Model):
         CaseFile, models.PROTECT, primary_key=True, related_name="file"
     )
     content = models.BinaryField()
+    # What a copy for one patient lacks, in the sentences that its issuer is shown.
+    left_out = models.JSONField(default=list)
 
     def __str__(self) -> str:
         return str(self.case_file)

@@ -29,6 +29,7 @@ from dispatch.models import (
     ShownNote,
 )
 from dispatch.timeline import Line
+from dispatch.timeline.lines import HASH
 from protocols import wording
 from protocols.editions import PublishedRulebook
 from protocols.engine.asking import CallSoFar
@@ -126,7 +127,8 @@ def _parts(case: Case, moment: Moment) -> Iterator[tuple[str, str, Lines]]:
 
 
 def _told(entry: timeline.Entry) -> Line:
-    return Line(when(entry.at), _joined(entry.title, *(line.new for line in entry.lines[:3])))
+    told = [line.new for line in entry.lines if line.label != HASH]
+    return Line(when(entry.at), _joined(entry.title, *told[:3]))
 
 
 def _fields(row: Model, *wanted: str) -> Lines:

@@ -14,4 +14,5 @@ urlpatterns = [
     ),
     path("cases/<str:reference>/files/", case_files.page, name="case-files"),
     path("cases/<str:reference>/files/<int:pk>/", case_files.download, name="case-file"),
+    path("cases/<str:reference>/files/<int:pk>/pdf/", case_files.read, name="case-file-pdf"),
 ]

@@ -8,6 +8,7 @@ from django.utils.translation import gettext, gettext_lazy
 from audit.models import Event
 from dispatch.models import Case, Engagement
 from dispatch.timeline import Line
+from dispatch.timeline.lines import HASH
 
 from .local import Local
 from .models import Document, Form
@@ -55,7 +56,7 @@ def details(case: Case, event: Event) -> list[Line]:
         lines.append(Line(gettext("Fields"), ", ".join(fields[key].name for key in keys)))
     lines += [Line(gettext("Because"), str(OBSTACLES[key])) for key in data.get("obstacles", [])]
     if data.get("sha256"):
-        lines.append(Line("SHA-256", data["sha256"]))
+        lines.append(Line(HASH, data["sha256"]))
     return lines
 
 

@@ -129,7 +129,6 @@ def test_a_patients_file_withholds_the_other_patients(folder, issue):
     assert checking.check(BytesIO(archive), folder.trusted()).withheld == 5
     text = words(unzipped(archive))
     assert "Quasimodo" in text
-    assert "of the second" in text
     for private in ("Zéphyrin", "yodels", "of the first"):
         assert private not in text
 
@@ -215,5 +214,7 @@ def test_a_file_holds_the_doctors_record_the_gp_and_the_notes_that_bore_on_it(
 
     files = unzipped(issue(patient=story.patients.first().number))
     printed = words({"case.pdf": files["case.pdf"]})
-    assert all(text in printed for text in ("Door code", "Latex", "B-041", "Otitis"))
-    assert not any(text in words(files) for text in ("Of next door", "Walnuts"))
+    assert all(text in printed for text in ("Latex", "B-041", "Otitis"))
+    assert not any(text in words(files) for text in ("Door code", "Of next door", "Walnuts"))
+    whole = words(unzipped(issue()))
+    assert ("Door code" in whole, "Of next door" in whole) == (True, False)

@@ -17,5 +17,6 @@ RULES = {
     "access-log": ({}, {"get": OVERSEERS}),
     "retention": ({}, {"get": OVERSEERS | ADMIN, "post": (ADMIN, {"reason": "x"})}),
     "case-files": (CASE, {"get": OVERSEERS, "post": (OVERSEERS, {"form": "hold", "reason": "x"})}),
+    "case-file-pdf": (CASE | {"pk": case_file}, {"get": OVERSEERS}),
     "case-file": (CASE | {"pk": case_file}, {"get": OVERSEERS}),
 }

@@ -7,6 +7,7 @@ import hashlib
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
@@ -24,12 +25,14 @@ from reporting.oversight.models import CaseFile, CaseFileContent
 from reporting.paperwork.access import may_read
 
 from . import contents
-from .checking import FORMAT, ISSUED, MAX_MB, PROOF
+from .checking import EXTRACT_FORMAT, FORMAT, ISSUED, MAX_MB, PROOF
+from .extract import Extract
 
 
 def issue(actor: User, case: Case, recipient: str, patient: int | None = None) -> CaseFile:
-    """With a patient's number, what is recorded under the other patients is withheld."""
+    """With a patient's number, it is an extract that names no other patient."""
     _check_allowed(actor, case)
+    case = Case.objects.get(pk=case.pk)
     # The case may still be live, so it is locked only once the slow work is done.
     events = list(trail.events(case.audit_subject))
     case_file = CaseFile(
@@ -43,20 +46,29 @@ def issue(actor: User, case: Case, recipient: str, patient: int | None = None) -
     for fault in (*verify.faults_of(case.audit_subject), *stored_files.faults(Q(case=case))):
         message = _("No file can be issued, because the record does not verify: %(problem)s.")
         raise Conflict("trail_broken", message % {"problem": fault.problem})
-    files = contents.files(case_file, events)
+    extract = Extract(case_file, case_file.patient) if case_file.patient else None
+    if extract and extract.names_another(case_file.recipient):
+        message = _(
+            "The recipient is printed in the copy, and this names another patient."
+            " Write it another way, such as “The family”."
+        )
+        raise ValidationError({"recipient": message})
+    with timezone.override(case.centre.zone):
+        files = contents.files(case_file, events, extract)
     if sum(map(len, files.values())) > MAX_MB * 2**20:
         message = _("A case file holds at most %(limit)s MB. Issue one for each patient.")
         raise Conflict("too_large", message % {"limit": MAX_MB})
     content = _zipped(files)
     case_file.sha256 = hashlib.sha256(content).hexdigest()
-    data: dict[str, object] = {"patient": patient} if patient else {}
+    data: dict[str, object] = {"patient": patient, "format": EXTRACT_FORMAT} if patient else {}
     data["files"] = {name: hashlib.sha256(file).hexdigest() for name, file in files.items()}
 
     with transaction.atomic():
         if locked(case, None).revision != len(events):
             raise Conflict("case_changed", _("The case changed meanwhile. Try again."))
         trail.record(actor, ISSUED, case_file, reason=case_file.recipient, **data)
-        CaseFileContent.objects.create(case_file=case_file, content=content)
+        left_out = extract.left_out if extract else []
+        CaseFileContent.objects.create(case_file=case_file, content=content, left_out=left_out)
     return case_file
 
 
@@ -70,12 +82,21 @@ def archive(actor: User, case_file: CaseFile) -> bytes:
     if not is_sealed(case_file):
         raise Conflict("not_sealed", _("This file is waiting for its seal."))
     subject, last = case_file.audit_subject, case_file.sequence
+    issued, proofs = trail.events(subject).get(sequence=last), seals.proofs(subject)[:last]
+    version = issued.data.get("format", FORMAT)
     proof = {
-        "format": FORMAT,
-        "issued": contents.values(trail.events(subject).get(sequence=last), hashing.EVENT_FIELDS),
-        "events": seals.proofs(subject)[:last],
+        "format": version,
+        "issued": contents.values(issued, hashing.EVENT_FIELDS),
+        "events": proofs[-1:] if version == EXTRACT_FORMAT else proofs,
     }
     return _zipped({PROOF: contents.as_json(proof)}, bytes(case_file.file.content))
+
+
+def printed(actor: User, case_file: CaseFile) -> bytes:
+    """The PDF alone, which needs no seal to be read."""
+    _check_allowed(actor, case_file.case)
+    with ZipFile(BytesIO(case_file.file.content)) as zipped:
+        return zipped.read(contents.PDF)
 
 
 def _check_allowed(actor: User, case: Case) -> None:

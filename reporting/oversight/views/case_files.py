@@ -5,6 +5,7 @@ from functools import partial
 
 from django import forms
 from django.core.exceptions import BadRequest
+from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
@@ -58,7 +59,7 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
         if performed(form, partial(action, actor(request), case)):
             return redirect("case-files", case.reference)
     issued = case.case_files.select_related("patient", "issued_by").reverse()
-    files = [(file, issuing.is_sealed(file)) for file in issued]
+    files = [(f, issuing.is_sealed(f)) for f in issued.annotate(left_out=F("file__left_out"))]
     context = {
         "case": case,
         "form": form,
@@ -71,10 +72,21 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
 
 @require_safe
 def download(request: HttpRequest, reference: str, pk: int) -> HttpResponse:
+    return _send(request, reference, pk, issuing.archive, "zip")
+
+
+@require_safe
+def read(request: HttpRequest, reference: str, pk: int) -> HttpResponse:
+    return _send(request, reference, pk, issuing.printed, "pdf")
+
+
+def _send(
+    request: HttpRequest, reference: str, pk: int, content: Callable[..., bytes], kind: str
+) -> HttpResponse:
     file = get_object_or_404(_case(request, reference).case_files, pk=pk)
     try:
-        response = HttpResponse(issuing.archive(actor(request), file), "application/zip")
+        response = HttpResponse(content(actor(request), file), f"application/{kind}")
     except Conflict as conflict:
         return render(request, "refusal.html", {"message": conflict}, status=409)
-    response["Content-Disposition"] = str(content_disposition_header(True, f"{file}.zip"))
+    response["Content-Disposition"] = str(content_disposition_header(True, f"{file}.{kind}"))
     return response
