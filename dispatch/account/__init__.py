@@ -4,6 +4,7 @@ It repeats nothing that the timeline does not show to everyone who can open the 
 """
 
 from collections.abc import Callable, Iterable
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from django.utils.translation import gettext as _
@@ -12,7 +13,7 @@ from accounts.models import User
 from dispatch.models import Case
 
 from . import calls, ending, triage, units
-from .reading import Detail, Reading
+from .reading import BREAK, Detail, Reading
 
 __all__ = ["Account", "Detail", "Reading", "account_of", "register", "tell"]
 
@@ -29,7 +30,12 @@ class Part(NamedTuple):
 
     @property
     def text(self) -> str:
-        return " ".join(self.sentences)
+        return " ".join(self.paragraphs)
+
+    @property
+    def paragraphs(self) -> list[str]:
+        runs = groupby(self.sentences, lambda sentence: sentence == BREAK)
+        return [" ".join(run) for is_break, run in runs if not is_break]
 
 
 class Account(NamedTuple):
@@ -53,17 +59,18 @@ def tell(reading: Reading) -> Account:
         return [sentence for teller in _REGISTERED[part] for sentence in teller(reading)]
 
     summary = " ".join(units.summary(reading))
+    after = [*ending.care(reading), *added("ending"), *ending.calls_back(reading)]
     parts = [
         Part(_("The call"), [*calls.sentences(reading), *added("call")]),
         *(Part(title, sentences) for title, sentences in triage.parts(reading)),
         Part(_("The help that was sent"), list(units.sentences(reading))),
-        Part(_("What followed"), [*ending.care(reading), *added("ending"), *ending.end(reading)]),
+        Part(_("What followed"), [*after, BREAK, *ending.end(reading)]),
     ]
     while sum(len(part.text) for part in parts) > PAGE - len(summary):
         _shorten(parts)
         reading.is_abridged = True
     remark = _("This account is shortened. The timeline that follows gives the detail.")
-    parts = [part for part in parts if part.sentences]
+    parts = [part for part in parts if part.text]
     return Account(summary, parts, remark if reading.is_abridged else "")
 
 

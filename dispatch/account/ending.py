@@ -22,11 +22,13 @@ def care(reading: Reading) -> Iterator[str]:
         yield reading.about(regulation.patient, " ".join(_regulation(reading, regulation)))
     for referral in reading.some(list(case.referrals.filter(patient__in=ours)), MOST):
         yield reading.about(referral.patient, " ".join(_referral(reading, referral)))
-    for callback in reading.some(_callbacks(reading), MOST):
-        yield _callback(reading, callback)
     for patient in reading.some([patient for patient in ours if patient.hospital_id], MOST):
         text = _("The hospital chosen was: %(hospital)s.") % {"hospital": patient.hospital}
         yield Detail(reading.about(patient, text))
+
+
+def calls_back(reading: Reading) -> list[str]:
+    return [_callback(reading, callback) for callback in reading.some(_callbacks(reading), MOST)]
 
 
 def _regulation(reading: Reading, regulation: Regulation) -> Iterator[str]:

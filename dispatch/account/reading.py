@@ -9,6 +9,7 @@ from typing import TypeVar
 from django.utils.formats import date_format
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from accounts.models import User
 from audit import trail
@@ -18,6 +19,8 @@ from protocols import wording
 LONGEST_QUOTE = 160
 # A shorter delay is given to the second.
 EXACT_SECONDS = 600
+# Among sentences, this ends a paragraph.
+BREAK = ""
 Item = TypeVar("Item")
 
 
@@ -79,14 +82,14 @@ class Reading:
         return any(start <= at <= end for start, end in self._mixed)
 
     def day(self, at: datetime) -> str:
-        return date_format(at.astimezone(self.case.centre.zone), "l j F Y")
+        return _written(at.astimezone(self.case.centre.zone), "l j F Y")
 
     def time(self, at: datetime) -> str:
         """With its day, unless that is the day of the first call."""
         local, start = (moment.astimezone(self.case.centre.zone) for moment in (at, self.start))
         if local.date() == start.date():
             return f"{local:%H:%M}"
-        day = date_format(local, "j F" if local.year == start.year else "j F Y")
+        day = _written(local, "j F" if local.year == start.year else "j F Y")
         return _("%(time)s on %(day)s") % {"time": f"{local:%H:%M}", "day": day}
 
     def delay(self, at: datetime, since: datetime | None = None) -> str:
@@ -117,6 +120,11 @@ class Reading:
             return list(items)
         self.is_abridged = True
         return [*items[: most - 1], items[-1]]
+
+
+def _written(day: datetime, pattern: str) -> str:
+    first = pgettext("the first day of a month, as in 1 March", "1")
+    return " ".join(first if word == "1" else word for word in date_format(day, pattern).split())
 
 
 def because(reason: str) -> list[str]:

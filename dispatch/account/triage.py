@@ -13,7 +13,7 @@ from protocols import wording
 from protocols.engine.answers import Answers
 from protocols.engine.rulebook import AGE, Rulebook
 
-from .reading import Detail, Reading, because
+from .reading import BREAK, Detail, Reading, because
 
 MOST_PATIENTS = 3
 MOST_DECISIONS = 4
@@ -27,11 +27,11 @@ def parts(reading: Reading) -> Iterator[tuple[str, list[str]]]:
     if len(reading.patients) == 1:
         told, rest = reading.patients, []
     else:
-        urgent_first = stories(reading.case)
+        urgent_first = [story.patient for story in stories(reading.case)]
         is_crowd = len(urgent_first) > MOST_PATIENTS
-        told = [story.patient for story in urgent_first if story.is_told or not is_crowd]
+        told = [p for p in urgent_first if p.level or p.protocols or not is_crowd]
         told = told[: MOST_PATIENTS - is_crowd]
-        rest = [story.patient for story in urgent_first if story.patient not in told]
+        rest = [patient for patient in urgent_first if patient not in told]
     for patient in told:
         title = _("What was said and decided")
         if len(reading.patients) > 1:
@@ -47,7 +47,8 @@ def _level(book: Rulebook, key: str) -> str:
 
 def _row(book: Rulebook, key: str) -> str:
     path = [book.flags[key].row] if key in book.flags else book.nodes[key].path
-    return _("“%(text)s”") % {"text": ", ".join(wording.text(step.label) for step in path)}
+    first, *rest = (wording.text(step.label) for step in path)
+    return _("“%(text)s”") % {"text": ", ".join([first, *map(_lower, rest)])}
 
 
 def _listed(reading: Reading, items: Iterable[str], most: int) -> str:
@@ -75,13 +76,16 @@ def _patient(reading: Reading, patient: Patient, explained: set[str]) -> Iterato
         is_theirs = not reading.is_mixed(decision.decided_at)
         if is_theirs:
             yield from _answers(reading, decision.made_on, said)
+            if decision == decisions[0]:
+                yield BREAK
             yield from _proposal(reading, decision, said)
-        yield from _decision(reading, decision, is_theirs)
+        yield " ".join(_decision(reading, decision, is_theirs))
         for key in (decision.level, decision.proposed_level if is_theirs else None):
             if key and key not in explained and book.levels[key].description:
                 explained.add(key)
                 meaning = wording.text(book.levels[key].description).rstrip(".")
                 yield _("Level %(key)s means: “%(meaning)s”.") % {"key": key, "meaning": meaning}
+        yield BREAK
     if len(decisions) > most:
         yield _("There were %(count)s decisions in all.") % {"count": len(decisions)}
     yield from _answers(reading, patient.answers, said, is_late=bool(decisions))
@@ -108,13 +112,14 @@ def _answers(
     story = Story(then, case)
     skipped = {wording.text(book.facts[key].label) for key in unspoken & facts.keys()}
     given = [a for a in (*story.signs, *story.answers) if a.label not in skipped]
-    pair = _("%(question)s: %(answer)s")
     lines = [_row(book, key) for key, holds in answers.rows.items() if holds]
     for answer in sorted(given, key=lambda answer: not answer.worrying):
-        lines.append(pair % {"question": _lower(answer.label), "answer": _lower(answer.value)})
+        lines.append(f"{_lower(answer.label)} ({_lower(answer.value)})")
     if news := [line for line in lines if line not in said]:
-        text = _("Later answers were: %(answers)s.") if said or is_late else ""
-        text = text or _("The caller’s answers were: %(answers)s.")
+        if said or is_late:
+            text = _("Later answers were: %(answers)s.")
+        else:
+            text = _("The caller’s answers were: %(answers)s.")
         sentence = text % {"answers": _listed(reading, news, MOST_ANSWERS)}
         yield Detail(sentence) if said else sentence
     unknown = [key for key in answers.unknown if key not in said]

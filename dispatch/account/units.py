@@ -9,7 +9,7 @@ from dispatch import names
 from dispatch.cover import Need, cover_of
 from dispatch.models import Alert, Engagement
 
-from .reading import Detail, Reading, because
+from .reading import BREAK, Reading, because
 
 MOST_UNITS = 4
 MOST_DELAYS = 3
@@ -51,11 +51,12 @@ def summary(reading: Reading) -> Iterator[str]:
 def sentences(reading: Reading) -> Iterator[str]:
     case, sent = reading.case, _engagements(reading)
     if sent and reading.is_discreet:
-        yield _("These units were sent to the scene, not necessarily for this patient.")
+        yield _("Help was sent for the case as a whole, not only for this patient.")
     for engagement in reading.some(sent, MOST_UNITS):
-        yield from _unit(reading, engagement)
+        yield " ".join(_unit(reading, engagement))
     if len(sent) > MOST_UNITS:
         yield _("%(count)s units were sent in all.") % {"count": len(sent)}
+    yield BREAK
     ours = {patient.pk for patient in reading.patients}
     needs = [need for need in cover_of(case).decided if need.patient_id in ours]
     late = dict.fromkeys(sentence for need in needs for sentence in _missed(reading, need))
@@ -65,8 +66,8 @@ def sentences(reading: Reading) -> Iterator[str]:
     for arrangement in reading.some(list(case.arrangements.filter(does_without=True)), 2):
         text = _("At %(time)s it was decided to do without: %(resource)s.")
         resource = names.resource(case.book, arrangement.resource)
-        yield text % {"time": reading.time(arrangement.made_at), "resource": resource}
-        yield from because(reading.shared(arrangement.reason))
+        sentence = text % {"time": reading.time(arrangement.made_at), "resource": resource}
+        yield " ".join([sentence, *because(reading.shared(arrangement.reason))])
     firsts = case.alerts.filter(kind__in=_LATE).order_by("kind", "pk").distinct("kind")
     for alert in reading.some(sorted(firsts, key=lambda alert: alert.pk), MOST_DELAYS):
         text = _("At %(time)s the supervisor was alerted: “%(alert)s”.")
@@ -94,7 +95,7 @@ def _unit(reading: Reading, engagement: Engagement) -> Iterator[str]:
             yield _("This unit was diverted to another call at %(time)s.") % values
         else:
             yield _("This unit was stood down at %(time)s.") % values
-            yield from map(Detail, because(reading.shared(engagement.reason)))
+            yield from because(reading.shared(engagement.reason))
     elif not reading.is_discreet or reading.patients[0].engagement_id == engagement.pk:
         yield from _transport(reading, engagement)
 
@@ -105,8 +106,10 @@ def _transport(reading: Reading, engagement: Engagement) -> Iterator[str]:
         text = _("It left for hospital (%(hospital)s) at %(time)s.")
         yield text % {"hospital": hospital, "time": reading.time(left)}
     if reached := engagement.at_hospital_at:
-        text = _("It got there at %(time)s.") if left else ""
-        text = text or _("It reached hospital (%(hospital)s) at %(time)s.")
+        if left:
+            text = _("It got there at %(time)s.")
+        else:
+            text = _("It reached hospital (%(hospital)s) at %(time)s.")
         yield text % {"hospital": hospital, "time": reading.time(reached)}
 
 

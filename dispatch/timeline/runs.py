@@ -76,7 +76,12 @@ def _runs(events: Iterable[Event]) -> list[list[Event]]:
     """Any other event ends every run. People who type at once each keep their own."""
     runs: list[list[Event]] = []
     going: dict[int | None, list[Event]] = {}
+    last = 0
     for event in events:
+        if event.sequence != last + 1:
+            # What a copy withholds may be a decision.
+            going = {}
+        last = event.sequence
         if event.code not in AUTOSAVES or event.reason:
             going = {}
             runs.append([event])

@@ -21,9 +21,9 @@
   set text(size)
   heading(words.account)
   block(width: 100%, stroke: (left: 2pt + ink), inset: (left: 8pt, y: 3pt), strong(data.account.summary))
-  for (title, sentences) in data.account.parts {
+  for (title, paragraphs) in data.account.parts {
     block(above: 1.1em, below: 0.55em, text(ink, weight: "bold", title))
-    sentences
+    paragraphs.map(par).join()
   }
   if data.account.remark != "" { block(above: 1.1em, text(quiet, emph(data.account.remark))) }
 }

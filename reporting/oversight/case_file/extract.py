@@ -42,6 +42,7 @@ _OWN = {
     *("form.filled", "form.signed", "form.reopened", "refusal.accepted", "refusal.not_accepted"),
     *("refusal.followed_up", "refusal.carried_over"),
     *("document.ordered", "document.sealed", "document.attached", "document.withdrawn"),
+    *("document.failed", "document.downloaded"),
 }
 # Events of the whole case. They keep their time, their author and these parts of their data.
 _SHARED = {

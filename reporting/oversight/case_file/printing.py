@@ -35,7 +35,7 @@ def render(
     data = {
         "account": {
             "summary": told.summary,
-            "parts": [(part.title, part.text) for part in told.parts],
+            "parts": [(part.title, part.paragraphs) for part in told.parts],
             "remark": told.remark,
         },
         "issue": [
@@ -99,7 +99,7 @@ def _step(step: runs.Step, extract: Extract | None) -> dict[str, Any]:
 
 def _words(case_file: CaseFile) -> dict[str, Any]:
     return {
-        "account": _("What happened"),
+        "account": _("The case in plain words"),
         "record": _("The record in detail"),
         "decisions": _("Decisions"),
         "decision": [_("Decision"), _("Decided level"), _("Proposed then"), _("Run again")],
