@@ -23,7 +23,7 @@ LONG_NUMBER = 6
 SAMPLE = 1000
 NEWEST = 20_000
 # Up to this many cases in a period are each checked, without the index of words.
-FEW = 10_000
+FEW = 2000
 # A word that is this much commoner than the rarest costs more to look up than to check.
 COMMONER = 5
 # A word in this many cases of the sample is taken to be spelt right.

@@ -92,7 +92,9 @@ def _callback(reading: Reading, callback: Callback) -> str:
     if reached:
         told.append(_("It was made at %(time)s.") % {"time": reading.time(reached[0].made_at)})
     elif callback.settled_at:
-        told.append(_("It was cancelled at %(time)s.") % {"time": reading.time(callback.settled_at)})
+        told.append(
+            _("It was cancelled at %(time)s.") % {"time": reading.time(callback.settled_at)}
+        )
     else:
         told.append(_("It is still to be made."))
     return " ".join(told)

@@ -128,4 +128,6 @@ def _written(day: datetime, pattern: str) -> str:
 
 
 def because(reason: str) -> list[str]:
-    return [_("The reason given was: “%(reason)s”.") % {"reason": reason.rstrip(".")}] * bool(reason)
+    return [_("The reason given was: “%(reason)s”.") % {"reason": reason.rstrip(".")}] * bool(
+        reason
+    )

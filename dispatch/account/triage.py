@@ -147,7 +147,9 @@ def _proposal(reading: Reading, decision: Decision, said: set[str]) -> Iterator[
         return
     stored = decision.proposal
     flags = [key for key in stored.get("red_flags", ()) if book.flags[key].row.level == level]
-    rows = [k for k in stored["matched"] if k not in book.flags and book.nodes[k].row.level == level]
+    rows = [
+        k for k in stored["matched"] if k not in book.flags and book.nodes[k].row.level == level
+    ]
     if decision.doubts and not flags:
         text = _("The protocol proposed %(level)s, as this could not be ruled out: %(rows)s.")
         grounds = decision.doubts
@@ -216,7 +218,7 @@ def _others(reading: Reading, rest: list[Patient]) -> Iterator[str]:
     if rest:
         reading.is_abridged = True
         counts = Counter(_standing(book, patient) for patient in reading.patients)
-        listed = _("; ").join(f"{count} × {name}" for name, count in counts.most_common())  # noqa: RUF001
+        listed = _("; ").join(f"{count} × {name}" for name, count in counts.most_common())
         text = _("The case had %(count)s patients: %(list)s.")
         yield text % {"count": len(reading.patients), "list": listed}
     if not reading.patient and (count := reading.case.patients.filter(detached=True).count()):

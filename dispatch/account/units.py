@@ -38,7 +38,10 @@ def summary(reading: Reading) -> Iterator[str]:
         yield text % {"delay": reading.delay(at), "time": reading.time(at)}
         if arrivals := [unit.on_scene_at for unit in sent if unit.on_scene_at]:
             text = _("Help was on scene %(delay)s after the call, at %(time)s.")
-            yield text % {"delay": reading.delay(min(arrivals)), "time": reading.time(min(arrivals))}
+            yield text % {
+                "delay": reading.delay(min(arrivals)),
+                "time": reading.time(min(arrivals)),
+            }
         else:
             yield _("No time of arrival is recorded.")
     elif not merge:

@@ -54,7 +54,9 @@ def _check(archive: ZipFile, trusted: list[str]) -> Proven:
     _require(len(set(names)) == len(names), "it holds two files of one name")
     _require(PROOF in names, f"it has no {PROOF}")
     proof = json.loads(archive.read(PROOF))
-    _require(proof["format"] in (FORMAT, EXTRACT_FORMAT), "its format is of a later release of Vigie")
+    _require(
+        proof["format"] in (FORMAT, EXTRACT_FORMAT), "its format is of a later release of Vigie"
+    )
 
     issued, proofs = proof["issued"], proof["events"]
     _require(proofs[-1]["seal"]["key"] in trusted, "it was sealed with another key")

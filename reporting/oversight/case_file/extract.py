@@ -16,7 +16,17 @@ from audit import versions
 from audit.models import Event
 from dispatch import timeline
 from dispatch.account import Reading
-from dispatch.models import Call, Callback, Case, Engagement, Hospital, Patient, Post, ShownNote, Unit
+from dispatch.models import (
+    Call,
+    Callback,
+    Case,
+    Engagement,
+    Hospital,
+    Patient,
+    Post,
+    ShownNote,
+    Unit,
+)
 from dispatch.timeline import Entry, Line
 from protocols import wording
 from protocols.engine.search import words
@@ -64,6 +74,8 @@ _SHARED_FIELDS: dict[type, tuple[str, ...]] = {
     Call: ("number", "received_at", "line"),
 }
 _BEFORE_LEAVING = (Engagement.Status.EN_ROUTE, Engagement.Status.ON_SCENE)
+# A gap in one of the rulebook's or a form's keys would give away the name that it hides.
+_LISTS_OF_KEYS = ("matched", "open", "covered", "doubts", "red_flags", "actions", "card", "fields")
 _LEFT_IN_PLACE = ("id", "case_id")
 
 
@@ -100,15 +112,18 @@ class Extract:
             case str():
                 return self.mask(value)
             case dict():
-                return {key: self.masked(part) for key, part in value.items()}
+                return {
+                    key: part if key in _LISTS_OF_KEYS else self.masked(part)
+                    for key, part in value.items()
+                }
             case list():
                 return [self.masked(part) for part in value]
         return value
 
     def lines(self, lines: list[Line]) -> list[Line]:
         """Worded values are masked, and not the data, in which a key may look like a name."""
-        of_the_rulebook = (_("Protocols"), _("Protocol versions"), _("Proposal set by"))
-        return [line if line.label in of_the_rulebook else self._line(line) for line in lines]
+        fixed = (_("Protocols"), _("Protocol versions"), _("Proposal set by"), _("Fields"))
+        return [line if line.label in fixed else self._line(line) for line in lines]
 
     def _line(self, line: Line) -> Line:
         items = tuple(map(self.mask, line.items))
