@@ -60,8 +60,11 @@ def _listed(reading: Reading, items: Iterable[str], most: int) -> str:
 
 def _patient(reading: Reading, patient: Patient, explained: set[str]) -> Iterator[str]:
     book = reading.case.book
-    if who := ", ".join(filter(None, (patient.name, patient.age))):
-        yield _("The patient: %(who)s.") % {"who": who}
+    if patient.name:
+        who = ", ".join(filter(None, (patient.name, patient.age)))
+        yield _("The patient was %(who)s.") % {"who": who}
+    elif patient.age:
+        yield _("The patient’s age was given as %(age)s.") % {"age": patient.age}
     if patient.detached:
         yield _("This patient was later taken off the case.")
         yield from because(reading.words(patient.withdrawn_reason))
@@ -182,14 +185,15 @@ def _decision(reading: Reading, decision: Decision, with_grounds: bool) -> Itera
     if not decision.previous_level:
         text = _("At %(time)s, %(delay)s after the call, %(name)s decided on %(level)s.")
     elif rank < book.rank(decision.previous_level):
-        text = _("At %(time)s, %(name)s raised the urgency to %(level)s.")
+        text = _("At %(time)s, %(name)s raised the urgency from level %(old)s to %(level)s.")
     elif rank > book.rank(decision.previous_level):
-        text = _("At %(time)s, %(name)s lowered the urgency to %(level)s.")
+        text = _("At %(time)s, %(name)s lowered the urgency from level %(old)s to %(level)s.")
     else:
         text = _("At %(time)s, %(name)s confirmed %(level)s.")
     yield text % {
         "time": reading.time(decision.decided_at),
         "delay": reading.delay(decision.decided_at),
+        "old": decision.previous_level,
         "name": decision.decided_by.full_name,
         "level": _level(book, decision.level),
     }

@@ -90,6 +90,7 @@ def test_a_withdrawn_patient_and_a_restricted_form_are_not_described(case, taker
     assert not any(word in text for word in ("Mistake", "Secret", "consent"))
 
 
+@pytest.mark.slow
 def test_a_long_case_is_shortened_and_says_so(case, taker, told):
     victims.add_victims(taker, case, 12, "T2")
     for number in (1, 2, 3):

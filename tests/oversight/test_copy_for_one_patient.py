@@ -87,11 +87,13 @@ def test_nothing_in_the_copy_tells_of_the_other_patient(couple, copy_of, client)
     assert client.get(link).content == files["case.pdf"]
 
 
+@pytest.mark.slow
 def test_a_recipient_who_is_the_other_patient_is_refused(couple, supervisor):
     with pytest.raises(ValidationError, match="names another patient"):
         issuing.issue(supervisor, couple, "Mr Anatole Dupont", 1)
 
 
+@pytest.mark.slow
 def test_an_altered_copy_is_found(case, copy_of, folder):
     files = copy_of(case)
     with pytest.raises(checking.Unproven, match="was altered"):
@@ -113,6 +115,7 @@ def test_an_undone_merge_leaves_nothing_of_the_other_case(case, taker, copy_of):
     assert not any(word in text for word in ("overdose", "ursule", "quasimodo", "41 3 c"))
 
 
+@pytest.mark.slow
 def test_the_only_patient_keeps_the_notes_but_not_a_name_typed_by_mistake(case, taker, copy_of):
     for name in ("Quasimodo", "Durand"):
         people.update_patient(taker, case, 1, {"family_name": name})
@@ -123,6 +126,7 @@ def test_the_only_patient_keeps_the_notes_but_not_a_name_typed_by_mistake(case, 
     assert "quasimodo" not in text
 
 
+@pytest.mark.slow
 def test_a_new_kind_of_event_stays_out_until_it_is_registered(case, taker, copy_of, monkeypatch):
     people.add_patient(taker, case, {})
     for patient in case.patients.all():
