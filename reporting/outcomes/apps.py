@@ -6,11 +6,14 @@ class OutcomesConfig(AppConfig):
 
     def ready(self) -> None:
         from accounts import slots
-        from dispatch import timeline
+        from dispatch import account, timeline
+        from reporting.oversight.case_file import extract
 
-        from .timeline import TITLES, details
+        from .timeline import TITLES, details, sentences
 
         timeline.register(TITLES, details)
+        account.register(sentences)
+        extract.register(*TITLES)
         slots.fill("case.outcomes", "outcomes/of_case.html")
         slots.fill("engagement.hospital", "outcomes/pre_alert.html")
         slots.fill("mission.outcomes", "outcomes/of_mission.html")

@@ -1,14 +1,19 @@
-"""The events of outcomes, in words."""
+"""Outcomes in words: in the timeline, and in the account of a case."""
+
+from collections.abc import Iterator
 
 from django.utils.translation import gettext, gettext_lazy
 
 from audit.models import Event
+from dispatch.account import Reading
 from dispatch.models import Case
 from dispatch.timeline import Line
 from protocols import wording
 
+from . import standing
 from .models import Outcome
 
+MOST_TOLD = 3
 TITLES = {
     "outcome.recorded": gettext_lazy("Patient’s outcome recorded"),
     "prealert.acknowledged": gettext_lazy("Pre-alert acknowledged by the hospital"),
@@ -30,3 +35,27 @@ def details(case: Case, event: Event) -> list[Line]:
     if "file" in data:
         lines.append(Line(gettext("File"), gettext("%(file)s, line %(line)s") % data))
     return [line for line in lines if line.new]
+
+
+def sentences(reading: Reading) -> Iterator[str]:
+    """Of each patient, the outcome that counts."""
+    case = reading.case
+    known = [
+        (patient, outcomes[0])
+        for patient in reading.patients
+        if (outcomes := standing.standing(standing.outcomes_of(case, patient)))
+    ]
+    for patient, outcome in reading.some(known, MOST_TOLD):
+        values = {
+            "time": reading.time(outcome.recorded_at),
+            "source": outcome.origin or outcome.recorded_by.full_name,
+            "level": wording.level(case.book, outcome.needed_level),
+            "diagnosis": reading.words(outcome.diagnosis_name),
+            "fate": outcome.get_fate_display().lower(),
+        }
+        said = [gettext("With hindsight, the level needed was %(level)s (%(source)s, %(time)s).")]
+        if outcome.diagnosis:
+            said.append(gettext("The diagnosis was: %(diagnosis)s."))
+        if outcome.fate:
+            said.append(gettext("What became of the patient: %(fate)s."))
+        yield reading.about(patient, " ".join(said) % values)

@@ -73,7 +73,7 @@ def test_an_infarction_at_level_7_leads_to_an_amendment_that_catches_it(new_call
         expect(editor.locator("main")).to_contain_text("should get level 2, but gets 7")
         editor.locator("th").get_by_role("link", name="011").click()
         # The second of that name is under "Related to breathing or movement".
-        editor.get_by_role("link", name="No known risk factor").nth(1).click()
+        editor.get_by_role("link", name="No known risk factor", exact=True).nth(1).click()
         editor.locator('select[name="level"]').select_option("2")
         click(editor, "Save in the draft")
         expect(editor.get_by_text("The checker finds no problem")).to_be_visible()

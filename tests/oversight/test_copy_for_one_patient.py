@@ -152,3 +152,7 @@ def test_the_account_takes_one_page_and_the_hashes_the_last(case, taker, copy_of
     assert "Thecaseisstillopen." in first
     assert "Therecordindetail" in middle[0]
     assert [document.sha256 in page for page in (first, "".join(middle), last)] == [0, 0, 1]
+
+
+def test_a_record_that_tells_of_nobody_else_keeps_the_proof_of_every_event(case, copy_of):
+    assert json.loads(copy_of(case)["proof.json"])["format"] == 1

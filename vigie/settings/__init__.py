@@ -119,6 +119,8 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "StateEnum": "dispatch.models.Case.State",
         "OutcomeEnum": "dispatch.models.Case.Outcome",
+        # It is the type of two fields with different names.
+        "MarkEnum": "reporting.reviews.models.Mark",
     },
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enums",

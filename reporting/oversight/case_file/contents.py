@@ -15,7 +15,7 @@ from reporting.paperwork.models import Document
 from . import printing
 from .checking import RECORD
 from .extract import Extract
-from .withholding import is_never_issued
+from .withholding import is_withheld
 
 PDF = "case.pdf"
 
@@ -29,15 +29,15 @@ def values(row: object, fields: Iterable[str]) -> dict[str, object]:
 
 
 def files(case_file: CaseFile, events: list[Event], extract: Extract | None) -> dict[str, bytes]:
-    """`extract` is for a copy for one patient."""
+    """`extract` is for a copy for one patient, from a record that tells of others too."""
     moment = moments.after(events)
     if extract:
         shown = extract.events(events)
         moment = extract.moment(moment, shown)
         entries = {event: _extracted(event, extract) for event in shown}
     else:
-        entries = _with_rows(events)
-        moment = moments.Moment([each for each in moment.kept if not is_never_issued(each.row)])
+        entries = _with_rows(case_file, events)
+        moment = moments.Moment([k for k in moment.kept if not is_withheld(k.row, case_file)])
         shown = list(entries)
 
     ids = [document.pk for document in moment.rows(Document) if document.sha256]
@@ -51,10 +51,10 @@ def files(case_file: CaseFile, events: list[Event], extract: Extract | None) -> 
     }
 
 
-def _with_rows(events: list[Event]) -> dict[Event, Any]:
+def _with_rows(case_file: CaseFile, events: list[Event]) -> dict[Event, Any]:
     entries: dict[Event, Any] = {}
     for event, record, version in versions.named_by(events):
-        withheld = is_never_issued(versions.as_row(version))
+        withheld = is_withheld(versions.as_row(version), case_file)
         if event not in entries:
             # An event is about its first row.
             entry = {"event": values(event, hashing.EVENT_FIELDS), "rows": []}

@@ -31,12 +31,12 @@ from dispatch.timeline import Entry, Line
 from protocols import wording
 from protocols.engine.search import words
 from reporting.oversight import moments
-from reporting.oversight.models import CaseFile, Hold
+from reporting.oversight.models import CaseFile
 from reporting.paperwork.models import Document
 
 from . import others
 from .masking import MASK, Mask
-from .withholding import is_never_issued
+from .withholding import is_withheld
 
 # What a merge that was later undone may have brought from another patient.
 _TRIAGE = {
@@ -86,7 +86,7 @@ def register(*codes: str) -> None:
 
 class Extract:
     def __init__(self, case_file: CaseFile, patient: Patient) -> None:
-        self.case, self.patient = case_file.case, patient
+        self.case_file, self.case, self.patient = case_file, case_file.case, patient
         neighbours = others.other_patients(patient)
         self.is_shared = bool(neighbours)
         people = [*others.identities(neighbours), *others.mistaken_for(patient)]
@@ -96,6 +96,12 @@ class Extract:
         self._masked: set[str] = set()
         self._withheld: Counter[str] = Counter()
         self._documents: list[str] = []
+
+    @property
+    def is_needed(self) -> bool:
+        """If the record tells of nobody else, the copy keeps every event's proof."""
+        has_others_note = any(map(self._is_about_another, self.case.shown_notes.all()))
+        return self.is_shared or self._mask.hides_something or has_others_note
 
     def mask(self, text: str) -> str:
         masked = text if text in self._fixed_words else self._mask(text)
@@ -156,9 +162,10 @@ class Extract:
         return getattr(owner, "patient_id", None) == self.patient.pk
 
     def _is_barred(self, row: Any) -> bool:
-        if isinstance(row, ShownNote) and row.person and not self._is_own(row):
-            return True
-        return isinstance(row, Hold | CaseFile) or is_never_issued(row)
+        return self._is_about_another(row) or is_withheld(row, self.case_file)
+
+    def _is_about_another(self, row: Any) -> bool:
+        return isinstance(row, ShownNote) and bool(row.person) and not self._is_own(row)
 
     def _data(self, event: Event, row: Any) -> dict[str, Any] | None:
         if self._is_barred(row):

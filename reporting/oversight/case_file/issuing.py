@@ -47,6 +47,7 @@ def issue(actor: User, case: Case, recipient: str, patient: int | None = None) -
         message = _("No file can be issued, because the record does not verify: %(problem)s.")
         raise Conflict("trail_broken", message % {"problem": fault.problem})
     extract = Extract(case_file, case_file.patient) if case_file.patient else None
+    extract = extract if extract and extract.is_needed else None
     if extract and extract.names_another(case_file.recipient):
         message = _(
             "The recipient is printed in the copy, and this names another patient."
@@ -60,7 +61,9 @@ def issue(actor: User, case: Case, recipient: str, patient: int | None = None) -
         raise Conflict("too_large", message % {"limit": MAX_MB})
     content = _zipped(files)
     case_file.sha256 = hashlib.sha256(content).hexdigest()
-    data: dict[str, object] = {"patient": patient, "format": EXTRACT_FORMAT} if patient else {}
+    data: dict[str, object] = {"patient": patient} if patient else {}
+    if extract:
+        data["format"] = EXTRACT_FORMAT
     data["files"] = {name: hashlib.sha256(file).hexdigest() for name, file in files.items()}
 
     with transaction.atomic():

@@ -61,9 +61,13 @@ class Mask:
         self._days = {other.birth_date for other in others} - {patient.birth_date, None}
         self._today = timezone.localdate()
 
+    @property
+    def hides_something(self) -> bool:
+        return bool(self._names or self._days)
+
     def __call__(self, text: str) -> str:
         normal = unicodedata.normalize("NFC", text)
-        spans = list(self._spans(normal)) if self._names or self._days else []
+        spans = list(self._spans(normal)) if self.hides_something else []
         for start, end in reversed(spans):
             normal = normal[:start] + MASK + normal[end:]
         return normal if spans else text

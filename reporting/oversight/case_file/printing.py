@@ -29,8 +29,8 @@ def render(
     case = case_file.case
     told = account.tell(extract.reading if extract else account.Reading(case, case_file.issued_by))
     scope = _("The whole case")
-    if extract:
-        scope = extract.patient.name or str(extract.patient)
+    if patient := case_file.patient:
+        scope = patient.name or str(patient)
     names = {path: extract.mask(str(d)) if extract else str(d) for path, d in documents.items()}
     data = {
         "account": {

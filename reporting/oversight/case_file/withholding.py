@@ -1,15 +1,18 @@
-"""What no case file holds, whoever it is for."""
+"""What a case file never holds."""
 
 from typing import Any
 
 from dispatch.models import ShownNote
-from reporting.reviews.models import Reply, Review
+from reporting.oversight.models import CaseFile, Hold
+from reporting.reviews.models import DraftedExample, Reply, Review
 
 
-def is_never_issued(row: Any) -> bool:
+def is_withheld(row: Any, case_file: CaseFile) -> bool:
     # A review is about a member of staff.
-    if isinstance(row, Review | Reply):
+    if isinstance(row, Review | Reply | DraftedExample):
         return True
     # It showed because of a wrong address, number or name, so it is about someone else.
-    unrelated = ShownNote.objects.filter(pk=row.pk, state=ShownNote.State.UNRELATED)
-    return isinstance(row, ShownNote) and unrelated.exists()
+    if isinstance(row, ShownNote):
+        return bool(ShownNote.objects.filter(pk=row.pk, state=ShownNote.State.UNRELATED).exists())
+    # These say who else has asked about the case.
+    return bool(case_file.patient) and isinstance(row, Hold | CaseFile)
