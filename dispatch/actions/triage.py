@@ -106,19 +106,7 @@ def save_answers(
     """
     book = patient.case.book
     before = patient.answers
-    # English gives no meaning to a unit such as `j`, so the centre's language does.
-    language = get_language()
-    if language is None or language == "en":
-        language = actor.centre.language
-    try:
-        after = merge(book, before, given, language)
-    except AnswerError as error:
-        raise ValidationError({error.field: _(error.template) % error.params}) from None
-
-    just_given = {*(given.get("facts") or ()), *(given.get("unknown") or ())}
-    if outdated := [key for key in outdated_facts(book, before, after) if key not in just_given]:
-        after = merge(book, after, {"facts": dict.fromkeys(outdated)})
-
+    after = merged(actor, book, before, given)
     old, new = before.by_name(), after.by_name()
     changes = {
         name: [old.get(name), new.get(name)] for name in old | new if old.get(name) != new.get(name)
@@ -139,6 +127,23 @@ def save_answers(
     if _for_tasks(book, before, was) != _for_tasks(book, after, now):
         tasks.follow(actor, patient.case)
     return True
+
+
+def merged(actor: User, book: Rulebook, before: Answers, given: Values) -> Answers:
+    """With the new answers, and without those that a new sign puts in doubt."""
+    # English gives no meaning to a unit such as `j`, so the centre's language does.
+    language = get_language()
+    if language is None or language == "en":
+        language = actor.centre.language
+    try:
+        after = merge(book, before, given, language)
+    except AnswerError as error:
+        raise ValidationError({error.field: _(error.template) % error.params}) from None
+
+    just_given = {*(given.get("facts") or ()), *(given.get("unknown") or ())}
+    if outdated := [key for key in outdated_facts(book, before, after) if key not in just_given]:
+        after = merge(book, after, {"facts": dict.fromkeys(outdated)})
+    return after
 
 
 def _for_tasks(book: Rulebook, answers: Answers, proposal: Proposal) -> object:
@@ -193,24 +198,10 @@ def record_decision(
     """For actions that hold the case's lock."""
     person = present_patient(case, patient)
     book = case.book
-    check_choice("level", level, book.levels)
-
     so_far = CallSoFar(book, person.answers)
     proposal = so_far.proposal
-    below_proposal = book.rank(level) > book.rank(proposal.level)
-    below_previous = book.rank(level) > book.rank(person.level)
     current = {"proposed_level": proposal.level, "previous_level": person.level}
-    shown = {**current, **(seen or {})}
-    # Going above both the old proposal and the new one does not rest on either.
-    raising = book.rank(level) < book.rank(shown["proposed_level"]) and not below_proposal
-    if proposal.level not in (shown["proposed_level"], level) and not raising:
-        message = _("The proposal has changed. Nothing was recorded: read it and decide again.")
-        raise Conflict("proposal_changed", message, current=current)
-    if shown["previous_level"] != person.level and below_previous:
-        message = _("Someone else has just decided on a more urgent level. Nothing was recorded.")
-        raise Conflict("decided_by_another", message, current=current)
-    lowering = _("Give a reason for a level below the proposal or the earlier decision.")
-    reason = checked_reason(reason, lowering if below_proposal or below_previous else "")
+    reason = checked_decision(book, level, reason, current, seen)
 
     summary: dict[str, object] = dict(proposal.summary())
     if covered := covered_rows(so_far):
@@ -268,6 +259,27 @@ def record_decision(
         first = case.decisions.count() == 1
         liaison.owe(actor, case, Liaison.About.ALERT if first else Liaison.About.REQUALIFICATION)
     return decision
+
+
+def checked_decision(
+    book: Rulebook, level: str, reason: str, current: Values, seen: Values | None
+) -> str:
+    """Returns the reason. `current` and `seen` hold a `proposed_level` and a `previous_level`."""
+    check_choice("level", level, book.levels)
+    proposed, previous = current["proposed_level"], current["previous_level"]
+    below_proposal = book.rank(level) > book.rank(proposed)
+    below_previous = book.rank(level) > book.rank(previous)
+    shown = {**current, **(seen or {})}
+    # Going above both the old proposal and the new one does not rest on either.
+    raising = book.rank(level) < book.rank(shown["proposed_level"]) and not below_proposal
+    if proposed not in (shown["proposed_level"], level) and not raising:
+        message = _("The proposal has changed. Nothing was recorded: read it and decide again.")
+        raise Conflict("proposal_changed", message, current=current)
+    if shown["previous_level"] != previous and below_previous:
+        message = _("Someone else has just decided on a more urgent level. Nothing was recorded.")
+        raise Conflict("decided_by_another", message, current=current)
+    lowering = _("Give a reason for a level below the proposal or the earlier decision.")
+    return checked_reason(reason, lowering if below_proposal or below_previous else "")
 
 
 def case_level(case: Case, changed: Patient) -> str | None:

@@ -8,9 +8,8 @@ from django.template.loader import render_to_string
 from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
-from dispatch.callers_words import dangers_said_of
-from dispatch.models import Case, Patient
 from protocols import wording
+from protocols.engine.answers import Answers
 from protocols.engine.asking import Question, asked
 from protocols.engine.codes import indexes
 from protocols.engine.gaps import Gap
@@ -56,22 +55,22 @@ class Interview:
     can_confirm_now: bool
 
 
-def interview_of(case: Case, patient: Patient, proposal: Proposal) -> Interview:
-    book = case.book
-    dangers = dangers_said_of(case, patient)
+def interview_of(
+    book: Rulebook, answers: Answers, dangers: list[Danger], proposal: Proposal
+) -> Interview:
     first = [key for danger in dangers for key in danger.asks if key in book.askable]
-    step = next_step(book, patient.answers, first)
+    step = next_step(book, answers, first)
     rank = book.rank(proposal.level)
-    if _still_needs_a_protocol(book, patient, step):
+    if _still_needs_a_protocol(book, answers, step):
         step = Step("complaint", [])
     if step and [question.gap.key for question in step.questions] == [book.frame.complaint]:
         step = Step("complaint", step.questions)
-    referrals = [number for number in proposal.referrals if number not in patient.protocols]
+    referrals = [number for number in proposal.referrals if number not in answers.protocols]
 
     # The most urgent level that a question still to come could bring.
     at_stake = min((q.rank for q in step.questions), default=0) if step else len(book.levels)
     is_premature = at_stake <= book.unclear_rank or bool(referrals)
-    earlier = _earlier(book, patient)
+    earlier = _earlier(book, answers)
     asked_already = [earlier[key] for key in dict.fromkeys(first) if key in earlier]
     return Interview(
         stage=step.stage if step else "over",
@@ -87,13 +86,13 @@ def interview_of(case: Case, patient: Patient, proposal: Proposal) -> Interview:
     )
 
 
-def _still_needs_a_protocol(book: Rulebook, patient: Patient, step: Step | None) -> bool:
+def _still_needs_a_protocol(book: Rulebook, answers: Answers, step: Step | None) -> bool:
     """Where the engine asks for no complaint: in an older rulebook, and while first aid is due.
 
     The protocols stay on offer even then, since only one of them asks if a death was expected.
     """
-    was_asked = book.frame.complaint in (*patient.facts, *patient.unknown)
-    if was_asked or patient.protocols or indexes(book) or not book.choosable:
+    was_asked = book.frame.complaint in (*answers.facts, *answers.unknown)
+    if was_asked or answers.protocols or indexes(book) or not book.choosable:
         return False
     return step is None or step.stage not in ("danger", "opening", "complaint")
 
@@ -108,17 +107,17 @@ def _is_firm(step: Step | None, rank: int, at_stake: int) -> bool:
     return step is None or rank == 0 or (step.stage != "refining" and at_stake >= rank)
 
 
-def _earlier(book: Rulebook, patient: Patient) -> dict[str, Earlier]:
+def _earlier(book: Rulebook, answers: Answers) -> dict[str, Earlier]:
     """By key: the facts, then the rows that were confirmed, unknown and denied, in that order."""
-    facts = [key for key in dict.fromkeys([*book.opening, *book.facts]) if key in patient.facts]
-    answers = {key: (wording.value(book.facts[key], patient.facts[key]), "fact") for key in facts}
-    ticks = [(key, patient.rows[key]) for key in book.nodes if key in patient.rows]
-    answers |= {key: (_("Yes"), "yes") for key, ticked in ticks if ticked}
-    answers |= dict.fromkeys(patient.unknown, (_("Cannot say"), "unknown"))
-    answers |= {key: (_("No"), "no") for key, ticked in ticks if not ticked}
+    facts = [key for key in dict.fromkeys([*book.opening, *book.facts]) if key in answers.facts]
+    given = {key: (wording.value(book.facts[key], answers.facts[key]), "fact") for key in facts}
+    ticks = [(key, answers.rows[key]) for key in book.nodes if key in answers.rows]
+    given |= {key: (_("Yes"), "yes") for key, ticked in ticks if ticked}
+    given |= dict.fromkeys(answers.unknown, (_("Cannot say"), "unknown"))
+    given |= {key: (_("No"), "no") for key, ticked in ticks if not ticked}
 
     earlier = {}
-    for key, (answer, tone) in answers.items():
+    for key, (answer, tone) in given.items():
         gap = Gap("fact" if key in book.facts else "row", key)
         entry = asked(book, gap)
         question = _shown(book, Question(gap, entry.question or entry.label, 0))

@@ -13,8 +13,6 @@ import { showFrontLine } from "./front-line.js";
 import { showGuides } from "./guides.js";
 import "./key-list.js";
 import { showPanels, showSheets } from "./panels.js";
-import "./place.js";
-import "./room.js";
 import { $, $$, config, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
 import { box, focusStep, showStep } from "./step.js";
 
@@ -146,6 +144,7 @@ note.addEventListener("keydown", (event) => {
 $("#danger-note").addEventListener("click", () => addNote({ danger: true }));
 
 document.addEventListener("click", ({ target }) => {
+  if (target.closest('[data-go="address"]')) $('[id="case.address"]').focus();
   const opens = target.closest("[data-new]")?.dataset.new;
   if (!opens || myEntries().some((entry) => entry.opens === opens)) return;
   leaveForConsole(null, ADDING);

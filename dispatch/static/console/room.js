@@ -34,9 +34,7 @@ $("#repeats").addEventListener("click", ({ target, currentTarget: list }) => {
 outbox.listen(({ saved }) => saved?.method === "PATCH" && isMine(saved) && refreshRepeats());
 
 document.addEventListener("click", ({ target, detail }) => {
-  const place = target.closest("[data-go]")?.dataset.go;
-  if (place === "desk") showDesk(true);
-  if (place === "address") $('[id="case.address"]').focus();
+  if (target.closest('[data-go="desk"]')) showDesk(true);
   if (detail < 2 && target.closest("[data-dropped]")) send(`calls/${config.call}/dropped/`, {}, { kind: "other" });
 });
 

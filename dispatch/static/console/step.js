@@ -31,7 +31,11 @@ export function current() {
 export function point(step) {
   const all = questions();
   const from = current() ? all.indexOf(current()) : all.length;
-  pointedAt = all[from + step] ?? pointedAt;
+  pointAt(all[from + step] ?? pointedAt);
+}
+
+export function pointAt(field) {
+  pointedAt = field;
   mark();
 }
 

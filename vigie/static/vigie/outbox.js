@@ -14,6 +14,9 @@
 //   settles    routes whose refused entries no longer matter once it is saved
 //
 // A case's entries go in order. Those of one case never wait for another's.
+//
+// A practice call's entries and drafts stay in its own tab, and only its console reads them. So no
+// other page sends them or warns of them.
 
 import { newId, request } from "./api.js";
 import * as files from "./files.js";
@@ -30,6 +33,8 @@ const CLOCK_SLIP = 5000;
 const PREFIX = `vigie:${storage.user}:`;
 const channel = new BroadcastChannel(PREFIX);
 const listeners = [];
+const practice = document.querySelector("#console[data-practice]")?.dataset.case;
+const PRACTICE_PREFIX = `${PREFIX}${practice}:`;
 // By case.
 const problems = new Map();
 const sending = new Map();
@@ -46,23 +51,34 @@ export const listen = (listener) => listeners.push(listener);
 /** Why a case's entries are not getting through or, with no case, why any are not. */
 export const trouble = (reference) => (reference ? problems.get(reference) : [...problems.values()][0]) ?? null;
 export const pageOf = ({ page, patient, call }) => `${page}?patient=${patient}&call=${call}`;
-export const draft = (name) => storage.read("draft", name);
-export const keepDraft = (name, text) => storage.write("draft", name, text || null);
+const isPractice = (entry) => Boolean(practice) && entry.case === practice;
+const inThisTab = {
+  read: (kind, name) => sessionStorage.getItem(`${PRACTICE_PREFIX}${kind}:${name}`) ?? "",
+  write(kind, name, value) {
+    if (value === null) sessionStorage.removeItem(`${PRACTICE_PREFIX}${kind}:${name}`);
+    else sessionStorage.setItem(`${PRACTICE_PREFIX}${kind}:${name}`, value);
+  },
+  own: (kind) => Object.entries(sessionStorage).flatMap(([key, value]) => (key.startsWith(`${PRACTICE_PREFIX}${kind}:`) ? [{ value }] : [])),
+};
+const storeOf = (entry) => (isPractice(entry) ? inThisTab : storage);
+const drafts = practice ? inThisTab : storage;
+export const draft = (name) => drafts.read("draft", name);
+export const keepDraft = (name, text) => drafts.write("draft", name, text || null);
 const timeInId = (entry) => Number(entry.id.split("-")[0]);
 export const madeAt = (entry) => entry.made ?? timeInId(entry);
 
 function all() {
-  const parsed = storage.own("entry").map(({ value }) => JSON.parse(value));
+  const parsed = [...storage.own("entry"), ...(practice ? inThisTab.own("entry") : [])].map(({ value }) => JSON.parse(value));
   return parsed.sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
 export const entries = () => all().filter((entry) => !entry.held);
 export const held = () => all().filter((entry) => entry.held);
 const waiting = () => entries().filter((entry) => !entry.refusal);
-const save = (entry) => storage.write("entry", entry.id, JSON.stringify(entry));
+const save = (entry) => storeOf(entry).write("entry", entry.id, JSON.stringify(entry));
 
 function remove(entry) {
-  storage.write("entry", entry.id, null);
+  storeOf(entry).write("entry", entry.id, null);
   if (entry.attachment) files.remove(entry.attachment);
 }
 
@@ -82,7 +98,7 @@ export function discard(entry) {
 }
 
 export function holdAll() {
-  for (const entry of waiting()) save({ ...entry, held: true });
+  for (const entry of waiting()) if (!isPractice(entry)) save({ ...entry, held: true });
   announce();
 }
 
@@ -130,6 +146,7 @@ async function sendCase(reference) {
 const kindOf = (entry) => (entry.kind === "decision" ? "decision" : entry.kind || entry.given ? "console" : "crew");
 
 function isStale(entry) {
+  if (isPractice(entry)) return false;
   const kind = kindOf(entry);
   const age = Date.now() - (entry.confirmed ?? madeAt(entry));
   // Once the clock has gone back, nothing says how old a decision is.
@@ -176,7 +193,7 @@ async function send(entry) {
   }
   if (!response.ok) {
     // A correction may have taken its place while it was on its way.
-    if (storage.read("entry", entry.id)) save({ ...entry, refusal: { status: response.status, answer } });
+    if (storeOf(entry).read("entry", entry.id)) save({ ...entry, refusal: { status: response.status, answer } });
     report(entry.case, null, { refused: entry });
     return true;
   }
