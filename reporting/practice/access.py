@@ -1,9 +1,12 @@
 """Who may practise, on which drafts, and whose attempts they see."""
 
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.roles import PERMISSIONS, Permission
+from audit.conflicts import Conflict
 from protocols.models import Amendment
 
 from .models import Assignment, Attempt
@@ -41,6 +44,15 @@ def playable_drafts(user: User) -> QuerySet[Amendment]:
         assigned = Assignment.objects.filter(trainee=user).values("amendment")
         drafts = drafts.filter(~Q(state=Amendment.State.DRAFT) | Q(pk__in=assigned))
     return drafts.order_by("number")
+
+
+def check_draft(user: User, amendment: Amendment | None) -> None:
+    """One that is no longer open is left for the catalogue to refuse."""
+    if amendment and amendment.centre_id != user.centre_id:
+        raise PermissionDenied
+    if amendment and amendment.state in Amendment.OPEN and amendment not in playable_drafts(user):
+        message = _("%(draft)s is still being written. A supervisor can assign you a call on it.")
+        raise Conflict("draft_not_offered", message % {"draft": amendment})
 
 
 def own_attempts(user: User) -> QuerySet[Attempt]:

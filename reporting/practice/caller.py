@@ -47,6 +47,8 @@ def reply(truth: Truth, rulebook: str, name: str) -> Reply | None:
     entry = truth.book.askable.get(key)
     if entry is None or (isinstance(entry, Fact) and entry.sum_of):
         return None
+    if entry.own_judgement and truth.answer(key) is False:
+        return Reply(_("This is yours to judge. If nothing points to it, answer no."), False)
     return answer(truth, key)
 
 

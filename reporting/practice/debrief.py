@@ -74,6 +74,12 @@ class Debrief:
         return found
 
     @property
+    def lacks_address(self) -> bool:
+        """A front line leaves the address to the regulation, except at the top level."""
+        is_due = not self.book.frame.front_line or self.book.rank(self.expected.level) == 0
+        return is_due and not self.attempt.details.get("case.address")
+
+    @property
     def is_unconfirmed(self) -> bool:
         """Whether answers that came after the last decision proposed more than it did."""
         rank, last = self.book.rank, self.decisions[-1]
@@ -87,14 +93,17 @@ class Debrief:
 
     @cached_property
     def misses(self) -> list[Miss]:
-        """Those that bear on a row come first."""
+        """The one that bears on the most urgent row comes first."""
         entered = [*self.answers.facts, *self.answers.rows, *self.answers.unknown]
-        keys = [key for key in entered if self._is_mistaken(key)]
-        if self.proposal.level != self.expected.level:
+        found = [self._miss(key) for key in entered if self._is_mistaken(key)]
+        shortfall = self.book.rank(self.proposal.level) - self.book.rank(self.expected.level)
+        # After a wrong yes the console rightly skips the lesser questions.
+        if shortfall > 0 or (shortfall < 0 and not any(miss.led_to for miss in found)):
             perfect = self.truth.perfect_answers
             unasked = [key for key in (*perfect.facts, *perfect.rows) if key not in entered]
-            keys += [key for key in unasked if self._was_needed(key)]
-        return sorted(map(self._miss, keys), key=lambda miss: not (miss.leads_to or miss.led_to))
+            found += [self._miss(key) for key in unasked if self._was_needed(key)]
+        beyond = len(self.book.levels)
+        return sorted(found, key=lambda m: row.rank if (row := m.leads_to or m.led_to) else beyond)
 
     def _entered(self, key: str) -> object:
         return self.answers.facts.get(key, self.answers.rows.get(key))
@@ -107,6 +116,12 @@ class Debrief:
         )
         if entry is None or (isinstance(entry, Fact) and entry.type == "text"):
             return False
+        if entry.own_judgement and (entered, true) == (True, False):
+            # To judge a call urgent is no mistake, unless that goes beyond the level expected.
+            beyond = [
+                n for n in self.proposal.reasons if n.rank < self.book.rank(self.expected.level)
+            ]
+            return self._resting_on(key, beyond) is not None
         if isinstance(entry, Fact) and entry.minimum and None not in (entered, true):
             return magnitude(entry, entered) != magnitude(entry, true)
         return entered != true
@@ -140,7 +155,7 @@ class Debrief:
             entered = wording.value(entry, value) if key in self.book.facts else ""
             entered = entered or wording.yes_no(value)
         true, held = self.expected.reasons + self.truth.proposal.reasons, self.proposal.reasons
-        wrong = [node for node in held if not self.truth.answer(node.key)]
+        wrong = [node for node in held if node not in true and not self.truth.answer(node.key)]
         return Miss(
             key,
             question=wording.text(entry.question or entry.label),

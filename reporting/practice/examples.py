@@ -37,13 +37,13 @@ def listed(book: Rulebook, amendment: Amendment | None) -> list[Listed]:
 
 
 def matching(book: Rulebook, lines: list[Listed], query: str) -> list[Listed]:
-    """By words of the title, of the protocol, or of the rows that the example is about."""
+    """By the start of words of the title, of the protocol, or of the rows that the example is about."""
 
     def text(line: Listed) -> str:
         keys = (*line.example.holding, *line.example.not_holding)
         rows = [wording.row(book, key) for key in keys if key in book.nodes]
         parts = [line.example.title, wording.protocol(book, line.protocol), *rows]
-        return " ".join(words(" ".join(parts)))
+        return "".join(f" {word}" for word in words(" ".join(parts)))
 
     wanted = words(query[:200])
-    return [line for line in lines if all(word in text(line) for word in wanted)]
+    return [line for line in lines if all(f" {word}" in text(line) for word in wanted)]

@@ -1,5 +1,6 @@
 """How practice is going: for one trainee, for each person and for each call."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from statistics import median
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from accounts.models import User
+from audit.conflicts import Conflict
 from protocols.engine.rulebook import Rulebook
 from protocols.models import Amendment
 
@@ -54,13 +56,21 @@ def unfinished(user: User) -> list[Attempt]:
     return sorted(attempts, key=lambda attempt: -attempt.pk)
 
 
-def next_call(after: Attempt, book: Rulebook, amendment: Amendment | None) -> Offer | None:
-    """One that is assigned, or else one never taken, or else one that went wrong."""
-    offers = [offer for offer in offered_to(after.trainee, book, amendment) if not offer.problem]
-    wanted = assigned_to(after.trainee)
-    wanted += [offer for offer in offers if not offer.latest]
-    wanted += [offer for offer in offers if offer.latest and offer.latest.verdict != Verdict.RIGHT]
-    return next((offer for offer in wanted if offer.script.key != after.call), None)
+def worth_taking(offers: list[Offer]) -> list[Offer]:
+    """Those never taken, then those that went wrong."""
+    fitting = [offer for offer in offers if not offer.problem]
+    wrong = [offer for offer in fitting if offer.latest and offer.latest.verdict != Verdict.RIGHT]
+    return [offer for offer in fitting if not offer.latest] + wrong
+
+
+def next_call(after: Attempt, amendment: Amendment | None) -> Offer | None:
+    """Assigned calls come first. One that can no longer be played is passed over."""
+    user = after.trainee
+    for offer in assigned_to(user) + worth_taking(offered_to(user, after.book, amendment)):
+        with suppress(Conflict):
+            if catalogue.playable(user.centre, offer.amendment, offer.script.key).key != after.call:
+                return offer
+    return None
 
 
 @dataclass

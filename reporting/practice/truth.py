@@ -26,14 +26,14 @@ def misfit(book: Rulebook, script: Script) -> str:
     keys = [key for wanted, known in named for key in wanted if key not in known]
     if not keys:
         try:
-            _stated(book, script)
+            stated(book, script)
         except AnswerError as error:
             keys = [error.field.partition(".")[2]]
     message = _("This call no longer fits the rulebook, which has changed or removed: %(keys)s.")
     return message % {"keys": ", ".join(keys)} if keys else ""
 
 
-def _stated(book: Rulebook, script: Script) -> Answers:
+def stated(book: Rulebook, script: Script) -> Answers:
     given = {"protocols": list(script.protocols), "facts": script.facts, "rows": script.rows}
     # A row of another protocol is there for whoever chooses that one by mistake.
     return replace(merge(book, Answers(), given), protocols=script.protocols)
@@ -44,8 +44,9 @@ class Truth:
 
     def __init__(self, book: Rulebook, script: Script) -> None:
         self.book, self.script = book, script
-        self.stated = _stated(book, script)
-        self.answers = replace(self.stated, facts=self._facts())
+        self.stated = stated(book, script)
+        self.known = self._inferred()
+        self.answers = replace(self.stated, facts=self._filled_in())
         self.proposal = evaluate(book, self.answers)
 
     def answer(self, key: str) -> Value | None:
@@ -58,10 +59,20 @@ class Truth:
         ticked = [self.book.nodes[k].row for k, holds in self.stated.rows.items() if holds]
         if node.row.question and any(row.question == node.row.question for row in ticked):
             return True
-        if node.protocol in self.book.applied(self.answers.protocols):
-            return bool(self.proposal.status(key))
-        protocols = (*self.answers.protocols, node.protocol)
-        return bool(evaluate(self.book, replace(self.answers, protocols=protocols)).status(key))
+        # "Has the bleeding stopped?" is no for someone who never bled.
+        tested = conditions.facts_in(node.when, node.also_when)
+        parts = [part for fact in tested for part in self.book.facts[fact].sum_of or [fact]]
+        is_a_group = node.row.question and node.row.rows and parts
+        if is_a_group and self.known.keys().isdisjoint(parts):
+            return False
+        answers, proposal = self.answers, self.proposal
+        if node.protocol not in self.book.applied(answers.protocols):
+            answers = replace(answers, protocols=(*answers.protocols, node.protocol))
+            proposal = evaluate(self.book, answers)
+        # A row's own question is answered truly, whatever the group above it.
+        return bool(
+            proposal.status(key) or (node.when and proposal.gaps(answers).truth(node, node.when))
+        )
 
     def given(self, keys: list[str]) -> dict[str, object]:
         """The true answers to these questions, as the console sends them."""
@@ -75,12 +86,18 @@ class Truth:
     @cached_property
     def volunteered(self) -> list[str]:
         """The signs that set the level and that no question leads to. The caller brings them up."""
-        asked = self._interview([])
-        rank = self.book.rank
-        if rank(evaluate(self.book, asked).level) <= rank(self.proposal.level):
+
+        def is_enough(keys: list[str]) -> bool:
+            level = evaluate(self.book, self._interview(keys)).level
+            return self.book.rank(level) <= self.book.rank(self.proposal.level)
+
+        if is_enough([]):
             return []
         signs = [*self.stated.facts, *(key for key, holds in self.stated.rows.items() if holds)]
-        return [key for key in signs if key not in asked.facts and key not in asked.rows]
+        for key in list(signs):
+            if is_enough(fewer := [sign for sign in signs if sign != key]):
+                signs = fewer
+        return signs
 
     @cached_property
     def perfect_answers(self) -> Answers:
@@ -103,7 +120,8 @@ class Truth:
                 return answers
             answers = later
 
-    def _facts(self) -> dict[str, Value]:
+    def _inferred(self) -> dict[str, Value]:
+        """The script's facts, and those that follow from them."""
         book = self.book
         facts = dict.fromkeys(evaluate(book, self.stated).implied, True) | {**self.stated.facts}
         for inference in habits().inferences:
@@ -111,9 +129,21 @@ class Truth:
             with suppress(ValueError):
                 if self._holds(conditions.parse(inference.when, book.facts), facts):
                     facts = self._readable(inference.facts) | facts
-        facts = self._readable(habits().usual) | facts
-        facts = {key: False for key, fact in book.facts.items() if fact.type == "boolean"} | facts
+        return facts
+
+    def _filled_in(self) -> dict[str, Value]:
+        noes = {key: False for key, fact in self.book.facts.items() if fact.type == "boolean"}
+        facts = noes | self._readable(habits().usual) | self.known
+        if self._reaches_its_level(self.known) and not self._reaches_its_level(facts):
+            # The level rests on something that the script leaves unsaid, and a no would deny it.
+            for key in noes.keys() - self.known.keys():
+                if not self._reaches_its_level(self.known | {key: facts[key]}):
+                    facts[key] = not facts[key]
         return self._harmless_choices(facts) | facts
+
+    def _reaches_its_level(self, facts: dict[str, Value]) -> bool:
+        level = evaluate(self.book, replace(self.stated, facts=facts)).level
+        return self.book.rank(level) <= self.book.rank(self.script.level)
 
     def _harmless_choices(self, facts: dict[str, Value]) -> dict[str, Value]:
         """For a choice that nothing has settled, such as a draft's: one that brings in no row."""

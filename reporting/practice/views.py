@@ -47,8 +47,7 @@ def chosen_draft(request: HttpRequest) -> Amendment | None:
     user, chosen = actor(request), request.POST.get("draft") or request.GET.get("draft")
     if not chosen:
         return None
-    closed = Amendment.objects.filter(centre=user.centre_id).exclude(state__in=Amendment.OPEN)
-    found: Amendment = get_object_or_404(closed | access.playable_drafts(user), pk=row_id(chosen))
+    found: Amendment = get_object_or_404(Amendment, centre=user.centre_id, pk=row_id(chosen))
     return found
 
 
@@ -56,6 +55,7 @@ def rulebook_choice(request: HttpRequest) -> tuple[Rulebook | None, Amendment | 
     """No rulebook if it cannot be played, and the page then says why."""
     draft, book = chosen_draft(request), None
     with telling_why(request):
+        access.check_draft(actor(request), draft)
         book = catalogue.book_of(actor(request).centre, draft)
     return book, draft
 
@@ -64,12 +64,15 @@ def rulebook_choice(request: HttpRequest) -> tuple[Rulebook | None, Amendment | 
 def calls(request: HttpRequest) -> HttpResponse:
     user = access.check_trainee(actor(request))
     book, draft = rulebook_choice(request)
+    assigned = progress.assigned_to(user)
+    offers = progress.offered_to(user, book, draft) if book else []
     context = {
         "draft": draft,
         "drafts": access.playable_drafts(user),
-        "assigned": progress.assigned_to(user),
+        "assigned": assigned,
         "unfinished": progress.unfinished(user),
-        "offers": progress.offered_to(user, book, draft) if book else [],
+        "offers": offers,
+        "suggested": next(iter(assigned + progress.worth_taking(offers)), None),
     }
     return render(request, "practice/calls.html", context)
 
@@ -117,10 +120,9 @@ def debrief(request: HttpRequest, pk: int) -> HttpResponse:
         "book": attempt.book,
         "debrief": Debrief(attempt),
         "opening": caller.opening(attempt.truth),
-        "has_address": attempt.details.get("case.address"),
         "is_own": is_own,
         "draft": draft,
         "draft_has_changed": draft and candidate_of(draft).fingerprint != attempt.draft_copy_id,
-        "next": is_own and progress.next_call(attempt, attempt.book, draft),
+        "next": is_own and progress.next_call(attempt, draft),
     }
     return render(request, "practice/debrief.html", context)

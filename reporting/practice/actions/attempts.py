@@ -1,7 +1,7 @@
 """Start a practice call, enter what the caller says, decide, and end it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import date
 
@@ -30,11 +30,7 @@ MAX_NOTES = 100
 @transaction.atomic
 def start(actor: User, call: str, amendment: Amendment | None = None) -> Attempt:
     access.check_trainee(actor)
-    if amendment and amendment.centre_id != actor.centre_id:
-        raise PermissionDenied
-    is_open = amendment and amendment.state in Amendment.OPEN
-    if is_open and amendment not in access.playable_drafts(actor):
-        raise PermissionDenied
+    access.check_draft(actor, amendment)
     script, now = catalogue.playable(actor.centre, amendment, call), timezone.now()
     attempt = Attempt(trainee=actor, call=call, amendment=amendment, started_at=now, seen_at=now)
     attempt.stored_script = script.model_dump(mode="json")
@@ -73,7 +69,8 @@ def _changing(actor: User, attempt: Attempt) -> Iterator[None]:
 def keep_time(actor: User, attempt: Attempt) -> None:
     """The console is open, so the clock runs on."""
     if not attempt.ended_at and timezone.now() - attempt.seen_at > PAUSE / 3:
-        with _changing(actor, attempt):
+        # The call may have ended since it was read.
+        with suppress(Conflict), _changing(actor, attempt):
             pass
 
 

@@ -15,11 +15,12 @@ from protocols import wording
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import Example
 from protocols.engine.search import search
+from protocols.engine.triage import evaluate
 from protocols.models import Amendment
 from reporting.practice import catalogue
 from reporting.practice.models import Assignment, MadeCall
 from reporting.practice.scripts import Script
-from reporting.practice.truth import Truth, misfit
+from reporting.practice.truth import Truth, misfit, stated
 
 MAX_OPENING = 240
 TITLE_WIDTH = 70
@@ -43,16 +44,18 @@ def make_call(
         title={language: Truncator(opening).chars(TITLE_WIDTH)},
         opening={language: opening},
         lesson={language: example.title},
-        level=example.level,
         protocols=protocols,
         facts=example.facts,
         rows=example.rows,
     )
     if problem := misfit(book, script):
         raise Conflict("call_misfits", problem)
-    if Truth(book, script).expected.level is None:
+    # An example's own level leaves out the safety net, and it may have none.
+    script = script.model_copy(update={"level": evaluate(book, stated(book, script)).level})
+    level = Truth(book, script).expected.level
+    if level is None:
         raise Conflict("no_level", _("This rulebook gives this call no level to compare with."))
-    stored = script.model_dump(mode="json")
+    stored = script.model_dump(mode="json") | {"level": level}
     return MadeCall.objects.create(
         centre=actor.centre, script=stored, amendment=amendment, made_by=actor
     )
@@ -66,6 +69,7 @@ def _protocols(book: Rulebook, number: str, example: Example, opening: str) -> t
     flags = [book.nodes[k] for k in (*example.holding, *example.not_holding) if k in book.nodes]
     found = [protocol.number for protocol in search(book, opening)[:1]] if opening else []
     found += [n for flag in flags for n in flag.row.asked_under if n in book.protocols]
+    found += [protocol.number for protocol in search(book, example.title)[:1]]
     if not found:
         message = _("This example names no protocol. Write an opening line that suggests one.")
         raise ValidationError(message)

@@ -46,6 +46,8 @@ function follow() {
   const name = field?.dataset.field;
   const reply = heard.get(name);
   line.dataset.about = reply ? name : "";
+  const isInPlace = field?.closest('[aria-labelledby="h-place"]');
+  line.classList.toggle("aside", Boolean(isInPlace && isInterviewShown() && current()));
   if (name && !reply) {
     if (asking === name) return;
     // The last answer must never stand beside the next question.
