@@ -31,7 +31,8 @@ def own_attempt(request: HttpRequest, pk: int) -> Attempt:
 
 
 def details_of(attempt: Attempt) -> dict[str, Any]:
-    details = {f"{part}.{name}": "" for part in FIELDS for name in FIELDS[part]} | attempt.details
+    blank = {f"{part}.{name}": "" for part in FIELDS for name in FIELDS[part]}
+    details = {**blank, **attempt.details}
     born = details["patient.birth_date"]
     return details | {"patient.birth_date": date.fromisoformat(born) if born else None}
 

@@ -152,8 +152,10 @@ class Debrief:
         if value is None:
             entered = _("Cannot say") if key in self.answers.unknown else ""
         else:
-            entered = wording.value(entry, value) if key in self.book.facts else ""
-            entered = entered or wording.yes_no(value)
+            is_fact = isinstance(entry, Fact)
+            entered = (
+                wording.value(self.book.facts[key], value) if is_fact else wording.yes_no(value)
+            )
         true, held = self.expected.reasons + self.truth.proposal.reasons, self.proposal.reasons
         wrong = [node for node in held if node not in true and not self.truth.answer(node.key)]
         return Miss(

@@ -5,6 +5,7 @@ from typing import Any
 
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
 from accounts.api.conventions import read
@@ -31,7 +32,7 @@ class Entry(APIView):
 
 class Details(Entry):
     part = ""
-    shapes = {
+    shapes: dict[str, type[Serializer[Any]]] = {
         "case": s.CaseEditSerializer,
         "call": s.CallEditSerializer,
         "patient": s.PatientEditSerializer,

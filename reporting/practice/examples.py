@@ -37,7 +37,7 @@ def listed(book: Rulebook, amendment: Amendment | None) -> list[Listed]:
 
 
 def matching(book: Rulebook, lines: list[Listed], query: str) -> list[Listed]:
-    """By the start of words of the title, of the protocol, or of the rows that the example is about."""
+    """By how words start in the title, the protocol, or the rows that the example is about."""
 
     def text(line: Listed) -> str:
         keys = (*line.example.holding, *line.example.not_holding)

@@ -21,9 +21,9 @@ from .scripts import Script, habits
 
 def misfit(book: Rulebook, script: Script) -> str:
     """Why this rulebook cannot play the script. Blank if it can."""
-    named = [(script.protocols, book.protocols), (script.facts, book.facts)]
-    named += [(script.rows, book.nodes), ((script.level,) if script.level else (), book.levels)]
-    keys = [key for wanted, known in named for key in wanted if key not in known]
+    keys = [number for number in script.protocols if number not in book.protocols]
+    keys += [key for key in (*script.facts, *script.rows) if key not in book.askable]
+    keys += [script.level] if script.level and script.level not in book.levels else []
     if not keys:
         try:
             stated(book, script)

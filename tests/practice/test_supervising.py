@@ -144,9 +144,11 @@ def test_a_red_flags_example_gets_a_protocol_and_can_be_retired(supervisor, take
 
 
 @pytest.mark.slow
-def test_the_demo_gets_some_history_once(centre, taker):
+@pytest.mark.parametrize("code", ["AAA", "fr"])
+def test_the_demo_gets_some_history_once(staff, code):
+    taker = staff("call_taker", code)
     for _ in range(2):
-        demo.seed(centre)
+        demo.seed(taker.centre)
     verdicts = list(Attempt.objects.values_list("verdict", flat=True))
     assert (len(verdicts), set(verdicts)) == (8, {"right", "under", "over"})
     assert len(progress.assigned_to(taker)) == 2

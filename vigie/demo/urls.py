@@ -40,7 +40,7 @@ def sign_in_as(request: HttpRequest, username: str) -> HttpResponse:
 @require_POST
 def practise(request: HttpRequest) -> HttpResponse:
     """Sign in as a call-taker whose rulebook speaks the visitor's language, and start a call."""
-    language = get_language()
+    language = get_language() or settings.LANGUAGE_CODE
     takers = list(_demo_users().filter(roles__contains=[Role.CALL_TAKER]))
     if not takers:
         raise Http404

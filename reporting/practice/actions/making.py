@@ -31,7 +31,8 @@ def make_call(
 ) -> MadeCall:
     """`number` is the example's protocol. The example's own title is kept for the debrief."""
     actor.require(Permission.OVERSEE_RECORDS, amendment.centre_id if amendment else None)
-    book, language = catalogue.book_of(actor.centre, amendment), get_language()[:2]
+    book = catalogue.book_of(actor.centre, amendment)
+    language = (get_language() or actor.centre.language)[:2]
     opening = " ".join(opening.split())
     if len(opening) > MAX_OPENING:
         raise ValidationError(_("Use at most %(limit)s characters.") % {"limit": MAX_OPENING})
