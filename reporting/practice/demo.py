@@ -16,7 +16,7 @@ from .models import Attempt
 from .scripts import shipped
 
 # For each attempt: how many levels the decision is off by, and how many seconds it took.
-SHOWINGS = ((0, 96), (1, 141), (0, 58), (0, 112), (-1, 74), (0, 83), (0, 67))
+SHOWINGS = ((-1, 96), (1, 141), (0, 58), (0, 112), (0, 74), (1, 83), (0, 67))
 ASSIGNED = 2
 
 

@@ -49,7 +49,7 @@ def test_a_whole_call_writes_nothing_outside_practice(send, client, attempt):
 
 def test_the_console_is_marked_and_has_nothing_of_the_room(page, attempt, case):
     html = page("call_taker").get(attempt.get_absolute_url()).text
-    assert "<title>PRACTICE, not a real call" in html
+    assert "PRACTICE, not a real call" in html.partition("</title>")[0]
     assert "it must be indigestion" in html
     for absent in ("breastbone", "open-desk", 'id="repeats"', "data-new", case.reference):
         assert absent not in html
