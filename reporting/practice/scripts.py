@@ -24,6 +24,8 @@ class Script(Entry):
     protocols: tuple[Key, ...]
     facts: dict[Key, str] = {}
     rows: dict[Key, bool] = {}
+    unknown: tuple[Key, ...] = ()
+    """What the caller cannot say."""
     says: dict[str, Text] = {}
     """The caller's words for a fact or a row. Several keys, with spaces between, share them."""
     caller: Words | None = None

@@ -22,7 +22,9 @@ from .scripts import Script, habits
 def misfit(book: Rulebook, script: Script) -> str:
     """Why this rulebook cannot play the script. Blank if it can."""
     keys = [number for number in script.protocols if number not in book.protocols]
-    keys += [key for key in (*script.facts, *script.rows) if key not in book.askable]
+    keys += [
+        key for key in (*script.facts, *script.rows, *script.unknown) if key not in book.askable
+    ]
     keys += [script.level] if script.level and script.level not in book.levels else []
     if not keys:
         try:
@@ -35,6 +37,7 @@ def misfit(book: Rulebook, script: Script) -> str:
 
 def stated(book: Rulebook, script: Script) -> Answers:
     given = {"protocols": list(script.protocols), "facts": script.facts, "rows": script.rows}
+    given["unknown"] = list(script.unknown)
     # A row of another protocol is there for whoever chooses that one by mistake.
     return replace(merge(book, Answers(), given), protocols=script.protocols)
 
@@ -46,12 +49,15 @@ class Truth:
         self.book, self.script = book, script
         self.stated = stated(book, script)
         self.known = self._inferred()
-        self.answers = replace(self.stated, facts=self._filled_in())
+        facts = {
+            key: value for key, value in self._filled_in().items() if key not in script.unknown
+        }
+        self.answers = replace(self.stated, facts=facts)
         self.proposal = evaluate(book, self.answers)
 
     def answer(self, key: str) -> Value | None:
         """For any fact or row of the rulebook. None if the caller cannot say."""
-        if key in self.book.facts:
+        if key in self.book.facts or key in self.script.unknown:
             return self.answers.facts.get(key)
         if key in self.stated.rows:
             return self.stated.rows[key]

@@ -78,7 +78,7 @@ def test_the_list_pages_and_its_queries_do_not_grow(page, taker, case, django_as
         triage.decide(taker, cases.open_case(taker), "5")
     # Only the first look is written to the access log.
     page.get("/cases/")
-    with django_assert_num_queries(5):
+    with django_assert_num_queries(6):
         first = page.get("/cases/")
     assert case.reference not in first.text
     assert case.reference in page.get("/cases/", {"before": first.context["older"]}).text

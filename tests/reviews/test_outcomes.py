@@ -8,11 +8,12 @@ from dispatch.actions import cases, people, triage
 from protocols.candidates import candidate_of
 from protocols.engine.schema import Example
 from reporting.figures import upkeep
+from reporting.practice.actions import attempts, making
 from reporting.reviews import actions
 from tests.outcomes.journeys import outcome
 from tests.protocols.drafting import changed
 
-from .calls import ROWS, decided, wait
+from .calls import ROWS, decided, proposing, wait
 
 
 @pytest.fixture
@@ -136,3 +137,16 @@ def test_a_reviewed_call_becomes_an_example_that_names_nobody(api_as, taker, sup
 
     other = actions.finish(supervisor, decided(taker, "7"), taker, [], "7")
     assert actions.make_example(supervisor, other).draft == draft
+
+
+def test_a_call_that_went_wrong_becomes_a_practice_call(taker, supervisor):
+    case = proposing(taker, "3")
+    triage.record_answers(taker, case, {"unknown": ["age"]})
+    triage.decide(taker, case, "7", "Sounded calm")
+    draft = actions.make_example(
+        supervisor, actions.finish(supervisor, case, taker, [], "3", "No")
+    ).draft
+    example = Example.model_validate(draft.content["examples"][-1])
+    made = making.make_call(supervisor, draft.number, example, "He fell", draft.amendment)
+    truth = attempts.start(supervisor, made.script["key"], draft.amendment).truth
+    assert (truth.expected.level, truth.answer("age")) == ("3", None)

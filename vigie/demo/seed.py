@@ -21,6 +21,7 @@ from places.models import MapImport
 from protocols.actions import publish_rulebook
 from protocols.engine import files
 from reporting.paperwork import demo as paperwork
+from reporting.practice import demo as practice
 
 from . import shift
 from .territory import write_files
@@ -64,6 +65,7 @@ def seed(earlier: list[Account]) -> list[Account]:
                 shift.play([*paperwork.prepare(centre), *plan["cases"]], cast)
         if not Hospital.objects.filter(centre=centre).exclude(staff=[]).exists():
             shift.staff_the_hospital(centre, staff["hospital"])
+        practice.seed(centre)
         for role, user in staff.items():
             account = known.get(user.username)
             tokens = AuthToken.objects.filter(user=user)

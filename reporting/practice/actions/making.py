@@ -48,6 +48,7 @@ def make_call(
         protocols=protocols,
         facts=example.facts,
         rows=example.rows,
+        unknown=example.unknown,
     )
     if problem := misfit(book, script):
         raise Conflict("call_misfits", problem)
