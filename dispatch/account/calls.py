@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from dispatch.models import Call
+from dispatch.models import Call, Note
+from dispatch.repeats import attached
 
 from .reading import Detail, Reading
 
 MOST_CALLS = 3
+MOST_NOTES = 3
 
 
 def sentences(reading: Reading) -> Iterator[str]:
@@ -36,6 +38,7 @@ def sentences(reading: Reading) -> Iterator[str]:
         yield _("There were %(count)s calls in all.") % {"count": len(reading.calls)}
     if not reading.is_discreet:
         yield from _merges(reading)
+        yield from _notes(reading)
 
 
 def _caller(reading: Reading, call: Call) -> str:
@@ -63,11 +66,28 @@ def _merges(reading: Reading) -> Iterator[str]:
         if merge.undone_at:
             text = _("Case %(case)s was joined to this one at %(time)s, then parted at %(end)s.")
             yield text % (values | {"end": reading.time(merge.undone_at)})
+        elif words := reading.shared(merge.source.complaint).rstrip("."):
+            text = _(
+                "The reason for the call at %(time)s was noted as: “%(text)s” (case %(case)s)."
+            )
+            yield text % (values | {"time": reading.time(merge.source.opened_at), "text": words})
         else:
-            text = _("A call first recorded as case %(case)s was joined to this one at %(time)s.")
-            yield Detail(text % values)
+            text = _("The call at %(time)s was first recorded as case %(case)s.")
+            yield Detail(text % (values | {"time": reading.time(merge.source.opened_at)}))
     for merge in reading.some(list(case.merged_into.select_related("case")), MOST_CALLS):
         if merge.undone_at:
             text = _("This case was joined to case %(case)s at %(time)s, then parted at %(end)s.")
             times = {"time": reading.time(merge.merged_at), "end": reading.time(merge.undone_at)}
             yield text % {"case": merge.case, **times}
+
+
+def _notes(reading: Reading) -> Iterator[str]:
+    """What a caller said beyond the questions is often what a complaint is about."""
+    cases = [reading.case, *(merge.source for merge in attached(reading.case))]
+    notes = Note.objects.filter(case__in=cases, danger=False, lifts=[]).order_by("written_at")
+    for note in reading.some(list(notes), MOST_NOTES):
+        values = {
+            "time": reading.time(note.written_at),
+            "text": reading.shared(note.text).rstrip("."),
+        }
+        yield Detail(_("At %(time)s this was noted: “%(text)s”.") % values)

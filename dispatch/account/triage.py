@@ -147,6 +147,7 @@ def _proposal(reading: Reading, decision: Decision, said: set[str]) -> Iterator[
     if not level:
         if not decision.previous_level:
             yield _("The protocol had not proposed a level yet.")
+            yield from _unasked(book, decision)
         return
     stored = decision.proposal
     flags = [key for key in stored.get("red_flags", ()) if book.flags[key].row.level == level]
@@ -169,7 +170,12 @@ def _proposal(reading: Reading, decision: Decision, said: set[str]) -> Iterator[
         return
     said.add(sentence)
     yield sentence
-    if unasked := decision.unanswered:
+    yield from _unasked(book, decision)
+
+
+def _unasked(book: Rulebook, decision: Decision) -> Iterator[str]:
+    rank = book.rank(decision.level)
+    if unasked := [key for key in decision.unanswered if book.nodes[key].rank < rank]:
         text = ngettext(
             "%(count)s sign that would have been more urgent had no answer recorded: %(row)s.",
             "%(count)s signs that would have been more urgent had no answer recorded,"

@@ -130,6 +130,6 @@ def _missed(reading: Reading, need: Need) -> Iterator[str]:
         delay = reading.delay(unit.on_scene_at, need.arrive_by)
         yield text % (values | {"time": reading.time(need.arrive_by), "delay": delay})
     due = need.send_by or need.arrive_by
-    if due and not unit and due < (case.closed_at or timezone.now()):
+    if due and not unit and (case.closed_at or due < timezone.now()):
         text = _("The decision called for help (%(resource)s) by %(time)s, and none is recorded.")
         yield text % (values | {"time": reading.time(due)})

@@ -57,7 +57,7 @@ class UnitEditSerializer(RefusesUnknownFields):
 class HospitalSerializer(serializers.ModelSerializer[Hospital]):
     class Meta:
         model = Hospital
-        exclude = ["centre", "is_active"]
+        exclude = ["centre", "is_active", "staff"]
 
 
 class EngagementSerializer(serializers.ModelSerializer[Engagement]):

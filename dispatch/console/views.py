@@ -28,7 +28,6 @@ from protocols.progress import signatures
 from . import finding
 from . import state as console_state
 from .attaching import offer
-from .finding import MAX_RESULTS as MAX_RESULTS
 from .screen import layout
 
 

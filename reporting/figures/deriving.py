@@ -44,7 +44,7 @@ def figures_of(cases: list[Case]) -> Iterator[CaseFigures]:
             to_decision=_seconds(case.opened_at, first),
             cpr_asked=any(CPR in decision.actions for decision in decisions),
             to_cpr=_to_cpr(case),
-            to_arrival=_seconds(case.opened_at, first_arrival(case)),
+            to_arrival=_seconds(case.opened_at, _first_arrival(case)),
             has_outcome=any(standing.outcomes_of(case, p) for p in Victims(case).listed),
             verdict=_verdict(case),
             callbacks_on_time=punctual.count(True),
@@ -59,7 +59,7 @@ def _seconds(start: datetime | None, end: datetime | None) -> float | None:
     return (end - start).total_seconds() if start and end else None
 
 
-def first_arrival(case: Case) -> datetime | None:
+def _first_arrival(case: Case) -> datetime | None:
     return min((e.on_scene_at for e in case.engagements.all() if e.on_scene_at), default=None)
 
 

@@ -79,9 +79,16 @@ def _apply(changes: list[Change]) -> bool:
             CaseFigures.objects.bulk_create(figures_of(cases))
             PatientFigures.objects.filter(case__in=cases).delete()
             PatientFigures.objects.bulk_create(patient_figures_of(cases))
-            Change.objects.bulk_create(Change(subject=other) for other in queue.refresh(cases))
+            others = queue.refresh(cases) | _going_on(cases)
+            Change.objects.bulk_create(Change(subject=other) for other in others)
             Change.objects.filter(pk__in=[change.pk for change in changes]).delete()
     except Exception:
         logger.exception("The figures of %s could not be derived", ", ".join(sorted(references)))
         return False
     return True
+
+
+def _going_on(cases: list[Case]) -> set[str]:
+    """An outcome that is given for an attached call counts in the case that it joined."""
+    merges = (merge for case in cases for merge in case.merged_into.all() if not merge.undone_at)
+    return {merge.case.audit_subject for merge in merges}

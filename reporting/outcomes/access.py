@@ -14,6 +14,7 @@ from reporting.paperwork.merged import going_on, with_earlier
 
 from .arrivals import Arrival, arrivals_of
 from .models import Outcome
+from .standing import VOICES
 
 Source = Outcome.Source
 AT_THE_CENTRE = {Permission.REGULATE, Permission.OVERSEE_RECORDS}
@@ -27,6 +28,7 @@ class Witness(NamedTuple):
 
 def witness(user: User, patient: Patient) -> Witness | None:
     """In which capacity this person knows what became of the patient, if in any."""
+    patient = going_on(patient)
     held, people = user.permissions, with_earlier(patient)
     if user.centre_id != patient.case.centre_id:
         return None
@@ -43,20 +45,32 @@ def witness(user: User, patient: Patient) -> Witness | None:
     return Witness(Source.CENTRE) if held & AT_THE_CENTRE else None
 
 
+def may_withdraw(user: User, outcome: Outcome) -> bool:
+    found = witness(user, outcome.patient)
+    return bool(found and (user.permissions & AT_THE_CENTRE or is_from(found, outcome)))
+
+
+def is_from(witness: Witness, outcome: Outcome) -> bool:
+    """A unit and a hospital may have the same name."""
+    same_voice = any({witness.source, outcome.source} <= set(voice) for voice in VOICES)
+    return same_voice and outcome.origin == witness.origin
+
+
 def arrival_of(user: User, patient: Patient) -> Arrival | None:
+    patient = going_on(patient)
     arrivals = arrivals_of(patient.case, list(own_hospitals(user)))
-    return next((arrival for arrival in arrivals if arrival.patient == patient), None)
+    return next((arrival for arrival in reversed(arrivals) if arrival.patient == patient), None)
 
 
 def known_patient(user: User, reference: str, number: int) -> Patient:
-    """On the case that goes on after a merge. Somebody else's patient is not found."""
+    """Somebody else's patient is not found."""
     if not user.permissions & {*OUTSIDE, Permission.SEE_ALL_CASES}:
         raise PermissionDenied(_("Your role does not allow this."))
     case = Case.where(centre_id=user.centre_id, reference=reference.upper())
-    if not (found := case and case.patients.filter(number=number).first()):
+    patient: Patient | None = case.patients.filter(number=number).first() if case else None
+    if patient is None:
         raise Http404
-    patient = going_on(found)
     if not (Permission.SEE_ALL_CASES in user.permissions or witness(user, patient)):
         raise Http404
-    looks_at([patient.audit_subject])
+    looks_at([patient.audit_subject, going_on(patient).audit_subject])
     return patient

@@ -12,11 +12,17 @@ from accounts.models import User
 from audit import trail
 from audit.conflicts import Conflict
 from dispatch.access import own_hospitals
-from dispatch.actions.locking import Values, check_choice, lock_with_merges, locked, present_patient
+from dispatch.actions.locking import (
+    Values,
+    check_choice,
+    checked_reason,
+    lock_with_merges,
+    locked,
+    present_patient,
+)
 from dispatch.models import Case, Hospital, Patient
 from protocols import diagnoses
 from protocols.diagnoses.in_force import entries_in_force
-from reporting.paperwork.merged import going_on
 
 from . import access
 from .arrivals import arrivals_of
@@ -45,9 +51,11 @@ def record_outcome(
     by_program: bool = False,
     line: SheetLine | None = None,
 ) -> Outcome:
-    """It is taken whether the case is open or closed, and changes no level."""
+    """It is taken whether the case is open or closed, and changes no level.
+
+    It stays on the case whose reference was given, so undoing a merge leaves it with its patient.
+    """
     lock_with_merges(patient.case)
-    patient = going_on(patient)
     patient = present_patient(locked(patient.case, state=None), patient.number)
     if (witness := access.witness(actor, patient)) is None:
         raise PermissionDenied(_("Your role does not allow this."))
@@ -66,6 +74,23 @@ def record_outcome(
     if line:
         data |= {"file": line.file, "line": line.number}
     trail.record(actor, "outcome.recorded", outcome, reason="", **data)
+    return outcome
+
+
+@transaction.atomic
+def withdraw_outcome(actor: User, outcome: Outcome, reason: str) -> Outcome:
+    """Its own source may, and so may the centre. What that source said before counts again."""
+    lock_with_merges(outcome.case)
+    if not access.may_withdraw(actor, outcome):
+        raise PermissionDenied(_("Your role does not allow this."))
+    outcome = Outcome.objects.get(pk=outcome.pk)
+    reason = checked_reason(reason, _("Say why the outcome is withdrawn."))
+    if not outcome.withdrawn_reason:
+        outcome.withdrawn_reason = reason
+        data = {"patient": outcome.patient.number, "source": outcome.source}
+        trail.record(
+            actor, "outcome.withdrawn", outcome, reason=reason, origin=outcome.origin, **data
+        )
     return outcome
 
 
@@ -89,10 +114,13 @@ def _code_in(centre_id: int, diagnosis: str) -> str:
     if code := next(filter(None, map(diagnoses.normal_code, (diagnosis, *written))), ""):
         return code
     entries = entries_in_force(centre_id)
-    for code, _label in diagnoses.search(centre_id, diagnosis, 3) if diagnosis else ():
-        if plain(diagnosis) in map(plain, entries[code].labels.values()):
-            return code
-    return ""
+    named = [
+        code
+        for code, _label in (diagnoses.search(centre_id, diagnosis) if diagnosis else ())
+        if plain(diagnosis) in map(plain, (*entries[code].labels.values(), *entries[code].synonyms))
+    ]
+    # Without its sign, `ST+` would read as `ST-`.
+    return named[0] if len(named) == 1 and diagnosis[-1] not in "+-−" else ""
 
 
 @transaction.atomic

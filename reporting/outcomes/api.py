@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.http import Http404
+from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
@@ -14,7 +15,9 @@ from accounts.requests import actor
 from accounts.roles import Permission
 from dispatch.access import looks_at, own_hospitals
 from dispatch.api.base import OptionalIntegerField, optional_text, username, writes
+from dispatch.api.serializers import ReasonSerializer
 from dispatch.models import Case
+from reporting.paperwork.merged import going_on, with_earlier
 
 from . import access, actions, arrivals, standing
 from .models import MAX_DIAGNOSIS, Acknowledgement, Outcome
@@ -73,20 +76,22 @@ def _whole(results: Any) -> Response:
     return Response({"results": results, "next": None})
 
 
-class Outcomes(generics.GenericAPIView[Outcome]):
+class PatientView(generics.GenericAPIView[Outcome]):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         # Before a repeated request gets its stored answer: the caller's role may have changed.
         super().initial(request, *args, **kwargs)
-        self.patient = access.known_patient(actor(request), **kwargs)
+        self.patient = access.known_patient(actor(request), kwargs["reference"], kwargs["number"])
 
+
+class Outcomes(PatientView):
     @extend_schema(responses=PatientOutcomeSerializer(many=True))
     def get(self, request: Request, reference: str, number: int) -> Response:
-        """A patient's outcomes, oldest first. From outside the centre, only one's own."""
-        user, patient = actor(request), self.patient
+        """A patient's outcomes, oldest first. A hospital or a duty GP gets only their own."""
+        user, patient = actor(request), going_on(self.patient)
         found = standing.outcomes_of(patient.case, patient)
-        if Permission.SEE_ALL_CASES not in user.permissions:
+        if not user.permissions & {Permission.SEE_ALL_CASES, Permission.SEE_ENGAGED_CASES}:
             witness = access.witness(user, patient)
-            found = [outcome for outcome in found if witness and outcome.origin == witness.origin]
+            found = [outcome for outcome in found if witness and access.is_from(witness, outcome)]
         return _whole(PatientOutcomeSerializer(found, many=True).data)
 
     @writes(NewOutcomeSerializer, PatientOutcomeSerializer, 201)
@@ -95,6 +100,16 @@ class Outcomes(generics.GenericAPIView[Outcome]):
         values, by_program = read(NewOutcomeSerializer, request), request.auth is not None
         outcome = actions.record_outcome(actor(request), self.patient, values, by_program)
         return Response(PatientOutcomeSerializer(outcome).data, 201)
+
+
+class Withdraw(PatientView):
+    @writes(ReasonSerializer, PatientOutcomeSerializer)
+    def post(self, request: Request, reference: str, number: int, pk: int) -> Response:
+        """Take back an outcome, such as one that was recorded on the wrong patient."""
+        theirs = Outcome.objects.filter(patient__in=with_earlier(self.patient))
+        outcome, given = get_object_or_404(theirs, pk=pk), read(ReasonSerializer, request)
+        withdrawn = actions.withdraw_outcome(actor(request), outcome, **given)
+        return Response(PatientOutcomeSerializer(withdrawn).data)
 
 
 class Arrivals(generics.GenericAPIView[Any]):
@@ -125,10 +140,10 @@ class Acknowledge(generics.GenericAPIView[Any]):
         return Response(AcknowledgementSerializer(given[-1]).data)
 
 
+OUTCOMES = "cases/<str:reference>/patients/<int:number>/outcomes/"
 urlpatterns = [
-    path(
-        "cases/<str:reference>/patients/<int:number>/outcomes/", Outcomes.as_view(), name="outcomes"
-    ),
+    path(OUTCOMES, Outcomes.as_view(), name="outcomes"),
+    path(f"{OUTCOMES}<int:pk>/withdraw/", Withdraw.as_view(), name="withdraw-outcome"),
     path("arrivals/", Arrivals.as_view(), name="arrivals"),
     path(
         "arrivals/<str:reference>/acknowledge/", Acknowledge.as_view(), name="acknowledge-arrival"

@@ -1,4 +1,4 @@
-"""Which patient goes to which hospital, worked out from the record."""
+"""What a hospital may see: the patients on their way to it, and those just handed over."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -10,12 +10,11 @@ from django.utils import timezone
 
 from dispatch import nearest
 from dispatch.models import Case, Engagement, Hospital, Patient, Regulation
-from dispatch.victims import Victims
 from places.atlas import Atlas
 from reporting.paperwork.models import Form
-from reporting.paperwork.sheet import content_of, known
 
 from . import arrests, standing
+from .journeys import has_left, journeys_of
 from .models import Acknowledgement, Outcome
 
 # So long after the handover, a hospital still sees its patient.
@@ -24,7 +23,6 @@ RECENT = timedelta(hours=72)
 LONGEST_CASE = timedelta(days=2)
 # So long after it acknowledged, a hospital is told of a patient who is no longer coming.
 WARNS = timedelta(hours=2)
-TAKEN = ("transported", "other_transport")
 PARTS = (
     *standing.PARTS,
     *("forms", "merges__source__forms", "engagements__unit", "regulations", "acknowledgements"),
@@ -73,16 +71,28 @@ class Arrival:
         return None if journey.km is None else since + timedelta(seconds=journey.order)
 
     @property
+    def is_unconfirmed(self) -> bool:
+        """The unit ended its mission with no word of a transport, and nothing else tells of one."""
+        unit = self.engagement
+        return bool(unit and unit.ended_at and not has_left(unit) and self.case.is_open)
+
+    @property
+    def _acknowledgements(self) -> list[Acknowledgement]:
+        ours = self.hospital.pk, self.patient.pk if self.patient else None
+        given = self.case.acknowledgements.all()
+        return [each for each in given if (each.hospital_id, each.patient_id) == ours]
+
+    @property
     def acknowledgement(self) -> Acknowledgement | None:
         """None again once the level has risen above the one that the hospital saw."""
-        rank, patient = self.case.book.rank, self.patient.pk if self.patient else None
-        given = (
-            each
-            for each in self.case.acknowledgements.all()
-            if (each.hospital_id, each.patient_id) == (self.hospital.pk, patient)
-            if rank(each.level) <= rank(self.level)
-        )
-        return next(given, None)
+        rank = self.case.book.rank
+        return next((a for a in self._acknowledgements if rank(a.level) <= rank(self.level)), None)
+
+    @property
+    def seen_before(self) -> Acknowledgement | None:
+        """The one that a rise in the level has undone."""
+        given = self._acknowledgements
+        return given[-1] if given and not self.acknowledgement else None
 
     @cached_property
     def bilans(self) -> list[Form]:
@@ -90,96 +100,20 @@ class Arrival:
 
     @property
     def outcome(self) -> Outcome | None:
-        """The latest that this hospital gave."""
-        given = standing.outcomes_of(self.case, self.patient) if self.patient else []
-        ours = [
-            o for o in given if o.source in standing.VOICES[0] and o.origin == self.hospital.name
-        ]
-        return ours[-1] if ours else None
+        return standing.from_hospital(self.patient, self.hospital) if self.patient else None
 
 
 def arrivals_of(case: Case, hospitals: list[Hospital]) -> list[Arrival]:
     """Those of a case that concern these hospitals. An attached case speaks through the other."""
     if case.outcome == Case.Outcome.DUPLICATE:
         return []
-    by_id, patients = {hospital.pk: hospital for hospital in hospitals}, Victims(case).listed
-    found, unplaced = [], False
-    carrying = set()
-    for patient in patients:
-        engagement, hospital_id = _journey(case, patient, hospitals)
-        unplaced |= not (engagement or hospital_id or _stays(case, patient))
-        carrying.add(engagement)
+    by_id, found = {hospital.pk: hospital for hospital in hospitals}, {}
+    for patient, units, hospital_id in journeys_of(case, hospitals):
         if hospital_id in by_id:
-            found.append(Arrival(case, patient, by_id[hospital_id], engagement))
-    if unplaced and len(patients) > 1:
-        found += [
-            Arrival(case, None, by_id[unit.hospital_id], unit)
-            for unit in _carriers(case)
-            if unit.hospital_id in by_id and unit not in carrying
-        ]
-    return found
-
-
-def _carriers(case: Case, was_taken: bool = False) -> list[Engagement]:
-    """The units that carry a patient or still may. The likeliest comes last.
-
-    `was_taken` is for a crew that signed for a transport and never gave that status.
-    """
-    was_taken = was_taken or case.outcome == Case.Outcome.TRANSPORTED
-    units = [
-        unit
-        for unit in case.engagements.all()
-        if not unit.withdrawn and (_has_left(unit) or not unit.ended_at or was_taken)
-    ]
-    return sorted(
-        units, key=lambda u: (_has_left(u), bool(u.hospital_id), not u.ended_at, u.arrived, u.pk)
-    )
-
-
-def _has_left(unit: Engagement) -> bool:
-    return bool(unit.transporting_at or unit.at_hospital_at)
-
-
-def _last_bilan(case: Case, patient: Patient) -> dict[str, object]:
-    bilans = sorted(arrests.signed_bilans(case, patient), key=attrgetter("signed_at"))
-    return content_of(bilans[-1] if bilans else None)
-
-
-def _stays(case: Case, patient: Patient) -> bool:
-    return _last_bilan(case, patient).get("outcome") not in (None, *TAKEN)
-
-
-def _journey(
-    case: Case, patient: Patient, hospitals: list[Hospital]
-) -> tuple[Engagement | None, int | None]:
-    """The patient's unit and hospital. Where a unit is going outranks what was planned."""
-    bilan = _last_bilan(case, patient)
-    by_its_crew = bilan.get("outcome") == TAKEN[0]
-    carriers, is_alone = _carriers(case, by_its_crew), len(Victims(case).listed) == 1
-    in_the_table = [unit for unit in carriers if unit.pk == patient.engagement_id]
-    signed = [unit for unit in carriers if by_its_crew and unit.unit_id == bilan.get("unit")]
-    theirs = in_the_table or (carriers if is_alone else signed)
-    unit = theirs[-1] if theirs else None
-
-    has_ended_there = not case.is_open and case.outcome != Case.Outcome.TRANSPORTED
-    if not (unit and _has_left(unit)) and (has_ended_there or _stays(case, patient)):
-        return None, None
-    # Of two units that escort one patient, often only one is given the destination.
-    bound = [each.hospital_id for each in reversed(theirs)]
-    named = [hospital.pk for hospital in hospitals if is_alone and hospital.name == case.hospital]
-    return unit, next(filter(None, [*bound, _planned(case, patient, bilan), *named]), None)
-
-
-def _planned(case: Case, patient: Patient, bilan: dict[str, object]) -> int | None:
-    """By the table of victims, the signed bilan, or else the regulating doctor."""
-    ordered = [
-        regulation.hospital_id
-        for regulation in case.regulations.all()
-        if regulation.patient_id == patient.pk and regulation.hospital_id
-    ]
-    written = known(bilan.get("new_hospital")) or known(bilan.get("hospital"))
-    planned: int | None = patient.hospital_id or written or (ordered[-1] if ordered else None)
-    return planned
+            unit = units[-1] if units else None
+            # Of two journeys to one hospital, the later stands.
+            found[patient or unit, hospital_id] = Arrival(case, patient, by_id[hospital_id], unit)
+    return list(found.values())
 
 
 def coming(hospitals: list[Hospital]) -> list[Arrival]:
@@ -204,12 +138,13 @@ def no_longer_coming(hospitals: list[Hospital]) -> list[Acknowledgement]:
     cases = Case.objects.filter(pk__in=given.values("case")).prefetch_related(*PARTS)
     gone = {}
     for case in cases:
-        bound = {(a.hospital.pk, a.patient and a.patient.pk) for a in arrivals_of(case, hospitals)}
-        still = {*bound, *((hospital, None) for hospital, _patient in bound)}
+        arrivals = arrivals_of(case, hospitals)
         for each in case.acknowledgements.all():
-            key = each.hospital_id, each.patient_id
-            if each.hospital in hospitals and key not in still:
-                gone[case.pk, key] = each
+            coming_here = {a.patient for a in arrivals if a.hospital.pk == each.hospital_id}
+            # Whoever is not named may be the patient who was.
+            may_still = coming_here and (not each.patient or {each.patient, None} & coming_here)
+            if each.hospital in hospitals and not may_still:
+                gone[case.pk, each.hospital_id, each.patient_id] = each
     return list(gone.values())
 
 

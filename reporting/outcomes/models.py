@@ -2,7 +2,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
-from dispatch.models import Case, Hospital, PartOfCase, Patient
+from dispatch.models import MAX_REASON, Case, Hospital, PartOfCase, Patient
+from protocols.diagnoses import normal_code
 
 MAX_DIAGNOSIS = 200
 
@@ -45,6 +46,8 @@ class Outcome(PartOfCase):
     origin = models.CharField(max_length=100, blank=True)
     recorded_at = models.DateTimeField()
     recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # Why it no longer counts, as when it was recorded on the wrong patient.
+    withdrawn_reason = models.CharField(max_length=MAX_REASON, blank=True)
 
     class Meta:
         ordering = ["id"]
@@ -55,7 +58,7 @@ class Outcome(PartOfCase):
     @property
     def diagnosis_name(self) -> str:
         """A bare code gets its label, and words get their code."""
-        words = self.code_label if len(self.diagnosis) <= len(self.code) + 1 else ""
+        words = self.code_label if normal_code(self.diagnosis) else ""
         words = words or self.diagnosis
         return words if self.code in words else f"{words} ({self.code})"
 

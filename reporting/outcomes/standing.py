@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from dispatch.models import Case, Decision, Patient
+from dispatch.models import Case, Decision, Hospital, Patient
 
 from .models import Outcome
 
@@ -17,7 +17,7 @@ VOICES = (
 )
 # So long after a first decision, its author is still putting it right.
 CORRECTION = timedelta(minutes=5)
-PARTS = ("patients", "outcomes", "merges__source__outcomes", "merges__source__merges")
+PARTS = ("patients", "outcomes", "merges__source__outcomes", "merged_into")
 """What to prefetch of many cases, beside their calls and decisions."""
 
 
@@ -30,15 +30,48 @@ def numbers_of(case: Case, number: int) -> Iterator[tuple[Case, int]]:
                 yield from numbers_of(merge.source, int(theirs))
 
 
+def _selves(case: Case, patient: Patient) -> Iterator[tuple[Case, int]]:
+    """The same as `numbers_of`, with the patient's id on each case in place of their number."""
+    for holder, number in numbers_of(case, patient.number):
+        yield from ((holder, each.pk) for each in holder.patients.all() if each.number == number)
+
+
 def outcomes_of(case: Case, patient: Patient) -> list[Outcome]:
-    """Oldest first, with those that were recorded before a merge."""
+    """Oldest first, with those of an attached call, and none that was withdrawn."""
+    selves = list(_selves(case, patient))
+    # While a merge lasted, the patient may have had a number of their own on the other case.
+    for merge in case.merged_into.all():
+        number = merge.patients.get(str(patient.number))
+        if merge.undone_at and number in merge.added_patients:
+            selves.append((merge.case, merge.case.patients.get(number=number).pk))
     found = [
         outcome
-        for holder, number in numbers_of(case, patient.number)
+        for holder, pk in selves
         for outcome in holder.outcomes.all()
-        if any(p.pk == outcome.patient_id and p.number == number for p in holder.patients.all())
+        if outcome.patient_id == pk and not outcome.withdrawn_reason
     ]
     return sorted(found, key=lambda outcome: outcome.pk)
+
+
+def decisions_of(case: Case, patient: Patient) -> list[Decision]:
+    """In order of time, with those of an attached call where they were made, and no partner's."""
+    found = [
+        decision
+        for holder, pk in _selves(case, patient)
+        for decision in holder.decisions.all()
+        if decision.patient_id == pk and decision.level in case.book.levels
+        if not (decision.decided_by.is_partner or _was_carried(holder, decision))
+    ]
+    return sorted(found, key=lambda decision: (decision.decided_at, decision.pk))
+
+
+def _was_carried(case: Case, decision: Decision) -> bool:
+    """Whoever attaches a call repeats its decision, in their own name, with this reason."""
+    return any(
+        merge.source.reference in decision.reason
+        for merge in case.merges.all()
+        if merge.merged_by_id == decision.decided_by_id and not merge.undone_at
+    )
 
 
 def standing(outcomes: list[Outcome]) -> list[Outcome]:
@@ -47,10 +80,16 @@ def standing(outcomes: list[Outcome]) -> list[Outcome]:
     return [said[-1] for said in by_voice if said]
 
 
+def from_hospital(patient: Patient, hospital: Hospital) -> Outcome | None:
+    """The latest that it gave."""
+    given = reversed(outcomes_of(patient.case, patient))
+    return next((o for o in given if o.source in VOICES[0] and o.origin == hospital.name), None)
+
+
 def needed_level(case: Case, patient: Patient) -> str:
-    """By the outcome that counts. Blank if there is none."""
-    outcomes = standing(outcomes_of(case, patient))
-    return outcomes[0].needed_level if outcomes else ""
+    """By the outcome that counts. Blank if there is none, or it is of another edition's levels."""
+    given = (outcome.needed_level for outcome in standing(outcomes_of(case, patient)))
+    return next((level for level in given if level in case.book.levels), "")
 
 
 def judged(case: Case, patient: Patient, needed_level: str) -> Decision | None:
@@ -58,12 +97,7 @@ def judged(case: Case, patient: Patient, needed_level: str) -> Decision | None:
 
     So a second call that puts things right does not hide an under-triage.
     """
-    ours: list[Decision] = [
-        decision
-        for decision in case.decisions.all()
-        if decision.patient_id == patient.pk and not decision.decided_by.is_partner
-    ]
-    if not ours:
+    if not (ours := decisions_of(case, patient)):
         return None
     opening, last, rank = _as_corrected(case, ours), ours[-1], case.book.rank
     if rank(last.level) > rank(needed_level) >= rank(opening.level):

@@ -16,6 +16,7 @@ from .models import Outcome
 MOST_TOLD = 3
 TITLES = {
     "outcome.recorded": gettext_lazy("Patient’s outcome recorded"),
+    "outcome.withdrawn": gettext_lazy("Patient’s outcome withdrawn"),
     "prealert.acknowledged": gettext_lazy("Pre-alert acknowledged by the hospital"),
 }
 
@@ -24,7 +25,11 @@ def details(case: Case, event: Event) -> list[Line]:
     data = event.data
     if event.code == "prealert.acknowledged":
         return [Line(gettext("Hospital"), data["hospital"])]
-    outcome = Outcome(**{name: data[name] for name in ("fate", "arrest", "source", "origin")})
+    outcome = Outcome(
+        **{name: data.get(name, "") for name in ("fate", "arrest", "source", "origin")}
+    )
+    if event.code == "outcome.withdrawn":
+        return [Line(gettext("Source"), outcome.source_name)]
     lines = [
         Line(gettext("Level needed"), wording.level(case.book, data["needed_level"])),
         Line(gettext("Diagnosis"), data["diagnosis"]),
@@ -44,16 +49,20 @@ def sentences(reading: Reading) -> Iterator[str]:
         (patient, outcomes[0])
         for patient in reading.patients
         if (outcomes := standing.standing(standing.outcomes_of(case, patient)))
+        if not reading.is_mixed(outcomes[0].recorded_at)
     ]
     for patient, outcome in reading.some(known, MOST_TOLD):
         values = {
             "time": reading.time(outcome.recorded_at),
             "source": outcome.origin or outcome.recorded_by.full_name,
-            "level": wording.level(case.book, outcome.needed_level),
+            "level": wording.level(outcome.case.book, outcome.needed_level),
             "diagnosis": reading.words(outcome.diagnosis_name),
             "fate": outcome.get_fate_display().lower(),
         }
         said = [gettext("With hindsight, the level needed was %(level)s (%(source)s, %(time)s).")]
+        if all(decision.level == outcome.needed_level for decision in patient.decisions.all()):
+            confirmed = gettext("The level decided was later judged right (%(source)s, %(time)s).")
+            said = [confirmed] if patient.level else said
         if outcome.diagnosis:
             said.append(gettext("The diagnosis was: %(diagnosis)s."))
         if outcome.fate:

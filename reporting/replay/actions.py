@@ -21,7 +21,7 @@ from protocols.models import Amendment
 from . import tally
 from .judging import Judge
 from .models import LessHelp, Replay, UnderTriage
-from .outcomes import under_triages
+from .outcomes import known_among
 
 State = Replay.State
 BATCH = 500
@@ -53,8 +53,12 @@ def start_replay(actor: User, amendment: Amendment, days: int | None = None) -> 
     now = timezone.now()
     since = now - timedelta(days=days) if days else None
     span = _decisions(amendment, since).aggregate(
-        total=Count("pk"), cursor=Min("pk", default=1) - 1, last=Max("pk", default=0)
+        total=Count("pk"),
+        cursor=Min("pk", default=1) - 1,
+        last=Max("pk", default=0),
+        first_at=Min("decided_at", default=now),
     )
+    days = (now - span.pop("first_at")).days + 1
     return Replay.objects.create(
         amendment=amendment,
         fingerprint=candidate.fingerprint,
@@ -63,7 +67,7 @@ def start_replay(actor: User, amendment: Amendment, days: int | None = None) -> 
         started_at=now,
         advanced_at=now,
         since=since,
-        tally=tally.empty(),
+        tally=tally.empty() | {"days": days},
         **span,
     )
 
@@ -102,9 +106,10 @@ def _run(replay: Replay, ends: float) -> None:
         verdicts = {
             pk: judge.verdict(answers) for pk, answers in batch.values_list("pk", "answers")
         }
-        known = under_triages(replay, candidate.book, batch.order_by(), verdicts)
-        for each in UnderTriage.objects.bulk_create(known):
-            tally.add_under_triage(replay.tally, each.result)
+        known = list(known_among(candidate.book, batch.order_by(), verdicts))
+        UnderTriage.objects.bulk_create(each.finding(replay) for each in known if each.result)
+        for each in known:
+            tally.add_known(replay.tally, each)
         found = []
         for pk, verdict in verdicts.items():
             tally.add(replay.tally, verdict)

@@ -46,17 +46,26 @@ def report(candidate: Candidate, figures: Tally) -> dict[str, Any]:
         "raised": sum(n for _was, cells in matrix for n, kind in cells if kind == "higher"),
         "demand": demand,
         # None for a replay from before outcomes were recorded.
-        "outcomes": _outcomes(figures, demand) if "under_triages" in figures else None,
+        "outcomes": _outcomes(candidate, figures, demand) if "under_triages" in figures else None,
     }
 
 
-def _outcomes(figures: Tally, demand: list[tuple[str, int, int, int]]) -> dict[str, Any]:
+def _outcomes(
+    candidate: Candidate, figures: Tally, demand: list[tuple[str, int, int, int]]
+) -> dict[str, Any]:
     counts = {result: figures["under_triages"].get(result, 0) for result in Result}
     caught = counts[Result.CAUGHT]
     return {
         "known": sum(counts.values()) - counts[Result.NEW],
         "caught": caught,
         "new": counts[Result.NEW],
+        "over": figures.get("new_over_triages", 0),
+        "days": figures.get("days"),
+        "in_the_drafts": [
+            (naming.part(number, candidate.book, candidate.old), *pair)
+            for number, pair in sorted(figures.get("by_protocol", {}).items())
+            if number in candidate.contents or pair[0]
+        ],
         "others": [
             (result.label, count)
             for result, count in counts.items()

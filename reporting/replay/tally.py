@@ -3,6 +3,7 @@
 from typing import Any
 
 from .judging import Verdict
+from .outcomes import Known, Result
 
 Tally = dict[str, Any]
 
@@ -32,6 +33,14 @@ def add(tally: Tally, verdict: Verdict) -> None:
             tally["demand"].setdefault(key, [0, 0])[side] += 1
 
 
-def add_under_triage(tally: Tally, result: str) -> None:
+def add_known(tally: Tally, known: Known) -> None:
+    """`by_protocol` is [caught, known]. A replay begun by an earlier release lacks these counts."""
+    tally["new_over_triages"] = tally.get("new_over_triages", 0) + known.becomes_over_triage
+    if not (result := known.result):
+        return
     counts = tally.setdefault("under_triages", {})
     counts[result] = counts.get(result, 0) + 1
+    for number in known.protocols if result != Result.NEW else ():
+        pair = tally.setdefault("by_protocol", {}).setdefault(number, [0, 0])
+        pair[0] += result == Result.CAUGHT
+        pair[1] += 1

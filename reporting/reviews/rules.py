@@ -14,7 +14,7 @@ from dispatch.victims import Victims
 from reporting.outcomes import arrests, standing
 
 from . import recalls
-from .models import Policy, Reason
+from .models import ALWAYS, Policy, Reason
 
 
 class Finding(NamedTuple):
@@ -43,6 +43,9 @@ def findings(case: Case, policy: Policy) -> dict[int, list[Finding]]:
     staff = people(case)
     for finding in found if staff else ():
         person = finding.decision.decided_by_id if finding.decision else staff[0]
+        if finding.reason in ALWAYS and person not in staff:
+            # They decided on a call that was attached, and did nothing here.
+            person = staff[0]
         if person in staff:
             by_person.setdefault(person, []).append(finding)
     return by_person
@@ -78,7 +81,7 @@ def _in_outcomes(case: Case) -> Iterator[Finding]:
     """An attached case is reviewed for these through the case that goes on."""
     rank = case.book.rank
     for patient in Victims(case).listed if case.outcome != Case.Outcome.DUPLICATE else ():
-        theirs = [d for d in decided_here(case) if d.patient_id == patient.pk]
+        theirs = standing.decisions_of(case, patient)
         for outcome in standing.standing(standing.outcomes_of(case, patient)):
             judged = standing.judged(case, patient, outcome.needed_level)
             for decision in filter(None, (judged, *theirs[-1:])):

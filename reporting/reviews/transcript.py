@@ -47,7 +47,7 @@ class Transcript:
         return self._since_opening(self.decision.decided_at)
 
     def _since_opening(self, moment: datetime) -> float:
-        return (moment - self.case.opened_at).total_seconds()
+        return int((moment - self.case.opened_at).total_seconds())
 
     @property
     def exchanges(self) -> list[Exchange]:

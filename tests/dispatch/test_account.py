@@ -101,3 +101,18 @@ def test_a_long_case_is_shortened_and_says_so(case, taker, told):
     assert "The case had 13 patients: 12 × " in text
     assert text.endswith("The timeline that follows gives the detail.")
     assert len(text) < account.PAGE + 100
+
+
+def test_a_second_call_its_words_and_the_questions_that_were_left(night, taker, told):
+    case = cases.open_case(taker, {"complaint": "Fever"})
+    triage.record_answers(taker, case, {"protocols": ["072"]})
+    cases.add_note(taker, case, "Spots on the legs")
+    triage.decide(taker, case, "7")
+    night.shift(300)
+    merges.attach(taker, cases.open_case(taker, {"complaint": "No longer wakes"}), case, 1)
+    for expected in (
+        "At 23:50 this was noted: “Spots on the legs”.",
+        "The reason for the call at 23:55 was noted as: “No longer wakes”",
+        "signs that would have been more urgent had no answer recorded",
+    ):
+        assert expected in told(case)

@@ -7,12 +7,13 @@ import pytest
 from django.http import QueryDict
 from scipy.stats import binomtest
 
-from dispatch.actions import cases, engagements, people, triage
+from dispatch.actions import cases, engagements, merges, people, triage
 from reporting.figures import upkeep
 from reporting.figures.forms import Selection
 from reporting.figures.triage import rates
 from reporting.figures.triage.report import Report
-from tests.outcomes.journeys import outcome
+from reporting.reviews.models import QueueEntry
+from tests.outcomes.journeys import carried, outcome
 from tests.reviews.calls import ROWS, decided, wait
 
 # By the row or red flag that is ticked: its protocol, and the level that the rulebook gives it.
@@ -121,3 +122,31 @@ def test_an_answer_that_was_taken_back_recognised_nothing(centre, taker):
         triage.record_answers(taker, case, {"facts": {"circulation": circulation}})
     outcome(case, "1", arrest="on_scene")
     assert report(centre).arrests.recognised == (0, 1)
+
+
+@pytest.mark.parametrize("joins", [1, merges.NEW_PATIENT])
+def test_a_merge_neither_hides_an_under_triage_nor_moves_the_blame(centre, time, staff, joins):
+    taker, first = staff("call_taker"), decided(staff("call_taker"), "7")
+    wait(time, minutes=40)
+    second = decided(staff("doctor"), "3")
+    merges.attach(staff("dispatcher"), first, second, joins)
+    upkeep.catch_up()
+    outcome(first, "3")
+    assert {
+        pk: each.under for pk, each in rates.by(report(centre).patients, "call_taker").items()
+    } == {taker.pk: (1, 1)}
+    assert QueueEntry.objects.get(reasons__contains=["outcome"]).call_taker == taker
+
+
+def test_an_arrest_in_a_second_call_is_timed_from_that_call(centre, time, taker):
+    case = decided(taker, "7")
+    carried(case, to=None, until="available")
+    wait(time, hours=3)
+    people.add_call(taker, case, {})
+    wait(time, seconds=40)
+    triage.start_card(taker, case, "cpr")
+    wait(time, seconds=400)
+    carried(case, to=None, by="A2", until="on_scene")
+    outcome(case, "1", arrest="on_scene")
+    times = report(centre).arrests.times
+    assert [spread.median for _count, spread in times.values()] == [40, 40, 440]

@@ -3,8 +3,9 @@ from datetime import timedelta
 import pytest
 
 from audit.models import Access
-from dispatch.actions import cases, engagements, people, triage
+from dispatch.actions import cases, engagements, merges, people, regulation, triage
 from reporting.outcomes import arrivals
+from reporting.outcomes.actions import acknowledge
 from reporting.paperwork.actions import forms
 
 from .journeys import bilan, carried, hospital, member
@@ -59,6 +60,8 @@ def test_a_pre_alert_is_acknowledged_once_and_again_if_the_level_rises(api_as, c
 
     triage.decide(taker, case, "2")
     assert ward.get("/api/v1/arrivals/").json()["results"][0]["acknowledged_at"] is None
+    client.force_login(member(case, "hospital"))
+    assert "Level raised: it was 7" in client.get("/hospital/coming/").text
     assert ward.post(path, {"seen_level": "7"}).json()["code"] == "level_raised"
     ward.post(path, {"seen_level": "2"})
     assert ward.get("/api/v1/arrivals/").json()["results"][0]["acknowledged_at"]
@@ -83,11 +86,32 @@ def test_a_patient_stays_in_view_for_three_days(ward, clock, case, taker, staff)
         assert (ward.get(f"/hospital/{case.reference}/1/").status_code == 200) == is_shown
 
 
-def test_a_patient_who_stays_at_home_never_arrives(case):
+def test_a_crew_may_forget_a_status_but_a_patient_who_stays_at_home_never_arrives(case, taker):
     unit = carried(case, until="on_scene")
     assert expected(case) == [1]
     engagements.set_status(member(case, "crew"), unit, "available")
+    assert [each.is_unconfirmed for each in arrivals.handed_over([hospital(case)])] == [True]
+    cases.close_case(taker, case, "treated_on_scene")
     assert expected(case) + arrivals.handed_over([hospital(case)]) == []
+
+
+def test_a_repeat_call_that_adds_a_patient_leaves_the_first_on_board(clock, case, taker):
+    carried(case)
+    clock.shift(60)
+    repeat = cases.open_case(taker)
+    people.update_patient(taker, repeat, 1, {"given_name": "Luc", "family_name": "Brindel"})
+    merges.attach(taker, repeat, case)
+    assert (case.patients.count(), expected(case)) == (2, [1])
+
+
+def test_a_destination_given_afterwards_does_not_bring_a_patient_back_on_the_way(case, taker):
+    people.add_patient(taker, case, {})
+    unit = carried(case, until="available")
+    doctor = member(case, "doctor")
+    regulation.regulate(doctor, case, "destination", "T07", hospital=hospital(case).pk, patient=2)
+    (arrival,) = arrivals.handed_over([hospital(case)])
+    assert (arrival.patient.number, arrival.handed_over_at) == (2, unit.at_hospital_at)
+    assert expected(case) == []
 
 
 def test_of_several_patients_none_is_named_until_the_record_says_who_is_on_board(ward, case, taker):
@@ -105,3 +129,28 @@ def test_the_unit_that_carries_outranks_one_that_only_had_a_destination(case):
     carried(case, to="Far")
     carried(case, by="S1", until="on_scene")
     assert expected(case) == []
+
+
+def test_a_second_trip_has_its_own_hospital(clock, case):
+    carried(case, until="available")
+    clock.shift(timedelta(hours=5))
+    unit = carried(case, to=None, by="A2")
+    assert expected(case) == []
+    far = hospital(case, "Far")
+    engagements.set_destination(member(case, "dispatcher"), unit, far.pk)
+    assert [each.engagement for each in arrivals.coming([far])] == [unit]
+    assert len(arrivals.handed_over([hospital(case)])) == 1
+
+
+def test_two_units_bound_for_two_hospitals_warn_both_and_name_nobody(case):
+    carried(case)
+    carried(case, to="Far", by="A2")
+    assert expected(case) == [None]
+    assert [each.patient for each in arrivals.coming([hospital(case, "Far")])] == [None]
+
+
+def test_a_second_patient_does_not_call_off_the_first(case, taker):
+    carried(case)
+    acknowledge(member(case, "hospital"), case)
+    people.add_patient(taker, case, {})
+    assert arrivals.no_longer_coming([hospital(case)]) == []

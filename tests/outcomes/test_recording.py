@@ -6,7 +6,7 @@ from audit import seals, verify
 from dispatch.actions import cases, merges, people, referrals
 from reporting.figures import upkeep
 from reporting.outcomes import arrests, standing
-from reporting.outcomes.actions import acknowledge
+from reporting.outcomes.actions import acknowledge, withdraw_outcome
 from reporting.oversight import retention
 from reporting.oversight.case_file import checking, issuing
 from tests import factories
@@ -69,9 +69,10 @@ def test_a_diagnosis_is_kept_as_written_and_its_code_is_found(case):
         ("i219", "I21.9", "Acute myocardial infarction (I21.9)"),
         ("infarctus aigu du myocarde", "I21.9", "infarctus aigu du myocarde (I21.9)"),
         ("STEMI inférieur (I21.1)", "I21.1", "STEMI inférieur (I21.1)"),
+        ("IDM", "I21.9", "IDM (I21.9)"),
         ("Fracture de T12", "", "Fracture de T12"),
         ("T12 fracture", "", "T12 fracture"),
-        ("Malaise (vagal)", "", "Malaise (vagal)"),
+        ("Malaise (au repos)", "", "Malaise (au repos)"),
     ):
         recorded = outcome(case, "2", diagnosis=written)
         assert (recorded.diagnosis, recorded.code, recorded.diagnosis_name) == (written, code, name)
@@ -90,13 +91,35 @@ def test_the_hospitals_latest_word_counts(case):
         assert standing.needed_level(case, case.patients.get()) == counts
 
 
+def test_an_outcome_on_the_wrong_patient_is_withdrawn_by_its_source(api_as, case, url):
+    carried(case)
+    outcome(case, "5", "crew")
+    path = f"{url}patients/1/outcomes/{outcome(case, '1', 'hospital').pk}/withdraw/"
+    assert api_as("crew").post(path, {"reason": "I disagree"}).status_code == 403
+    assert api_as("hospital").post(path, {"reason": " "}).status_code == 400
+    assert api_as("hospital").post(path, {"reason": "Wrong patient"}).status_code == 200
+    assert standing.needed_level(case, case.patients.get()) == "5"
+    assert list(verify.faults()) == []
+
+
 def test_an_outcome_follows_its_patient_through_a_merge(api_as, case, taker):
     repeat = decided(taker, "7")
     outcome(repeat, "5")
     merges.attach(taker, repeat, case, 1)
     assert standing.needed_level(case, case.patients.get()) == "5"
     api_as("supervisor").post(f"/api/v1/cases/{repeat.reference}/patients/1/outcomes/", INFARCT)
-    assert case.outcomes.get().needed_level == "2"
+    assert standing.needed_level(case, case.patients.get()) == "2"
+    merges.undo(taker, repeat, "Another person")
+    needed = [standing.needed_level(each, each.patients.get()) for each in (case, repeat)]
+    assert needed == ["", "2"]
+
+
+def test_a_patient_who_is_parted_from_a_case_takes_their_outcome_along(case, taker):
+    repeat = decided(taker, "5")
+    merges.attach(taker, repeat, case, merges.NEW_PATIENT)
+    outcome(case, "2", number=2)
+    merges.undo(taker, repeat, "Another accident")
+    assert standing.needed_level(repeat, repeat.patients.get()) == "2"
 
 
 @pytest.mark.parametrize(
@@ -126,6 +149,7 @@ def test_a_case_file_holds_its_patients_outcome_and_no_others(taker, staff, fold
     people.add_patient(taker, case, {})
     outcome(case, "2", diagnosis="Infarction")
     outcome(case, "5", number=2, diagnosis="Gonorrhoea")
+    withdraw_outcome(supervisor, outcome(case, "5", diagnosis="Gonorrhoea"), "Wrong patient")
     issued = [issuing.issue(supervisor, case, "The family", number) for number in (None, 1)]
     seals.seal_all(folder)
     whole, one = (issuing.archive(supervisor, each) for each in issued)

@@ -5,10 +5,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from dispatch.actions import people
 from protocols.tables.content import TableError
+from reporting.outcomes import actions
 from reporting.outcomes.spreadsheet import matching, reading
 from tests.reviews.calls import decided
 
-from .journeys import carried, hospital, member
+from .journeys import carried, hospital, member, outcome
 
 HEADER = "Référence;Niveau nécessaire;Diagnostic;Devenir"
 
@@ -64,6 +65,8 @@ def test_what_is_in_doubt_is_named_and_not_guessed(case):
         ("REF;2,5;;", "not one of the levels"),
         ("REF;PIT;;", "not one of the levels"),
         ("REF;;Infarctus;", "is blank"),
+        ("REF;2;;non décédé", "is not understood"),
+        ("REF;2;;Refus hospitalisation", "is not understood"),
         ("REF;2;;guéri ?", "is not understood"),
     ):
         assert cause in matched(case, line)[0].problem
@@ -109,6 +112,9 @@ def test_a_file_that_cannot_be_read_says_why(text, cause):
 def test_a_name_tells_patients_apart_and_catches_a_wrong_reference(case, taker):
     header = "Dossier;Niveau requis;Nom;Patient"
     assert "These differ: family name" in matched(case, "REF;2;Brindel", header=header)[0].problem
+    for heading in ("Nom Prénom", "Identité", "Patient"):
+        (wrong,) = matched(case, "REF;2;MARTIN Paul", header=f"Dossier;Niveau requis;{heading}")
+        assert "family name" in wrong.problem
     people.add_patient(taker, case, {"family_name": "Brindel"})
     assert "several patients" in matched(case, "REF;2", header=header)[0].problem
     found = matched(case, "REF;2;BRINDEL Luc", "REF;5;;1", header=header)
@@ -121,3 +127,13 @@ def test_a_hospital_learns_nothing_of_other_cases(case, taker):
     ours, *others = matched(case, "REF;2", f"{other};2", "AAA-260701-9999;2", role="hospital")
     assert ours.outcome
     assert len({each.problem for each in others}) == 1
+
+
+def test_an_old_file_does_not_undo_a_correction(case):
+    carried(case)
+    line = actions.SheetLine(hospital(case), "a.csv", 2)
+    actions.record_outcome(
+        member(case, "hospital"), case.patients.get(), {"needed_level": "5"}, line=line
+    )
+    outcome(case, "2", "hospital")
+    assert [matched(case, f"REF;{level}")[0].is_known for level in "523"] == [True, True, False]

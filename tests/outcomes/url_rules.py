@@ -1,6 +1,6 @@
 from tests.audiences import READERS
 
-from .journeys import carried
+from .journeys import carried, outcome
 
 HOSPITAL = {"hospital"}
 IMPORTERS = HOSPITAL | {"supervisor", "medical_director"}
@@ -23,6 +23,10 @@ RULES = {
     "outcomes-template": ({}, {"get": IMPORTERS}),
     "api:arrivals": ({}, {"get": HOSPITAL}),
     "api:acknowledge-arrival": ({"reference": on_its_way}, {"post": HOSPITAL}),
+    "api:withdraw-outcome": (
+        PATIENT | {"pk": lambda case: outcome(case, "2", "hospital").pk},
+        {"post": (WITNESSES - {"crew"}, {"reason": "Wrong patient"})},
+    ),
     "api:outcomes": (
         PATIENT,
         {"get": READERS | WITNESSES, "post": (WITNESSES, {"needed_level": "2"})},

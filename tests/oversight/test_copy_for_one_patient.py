@@ -41,6 +41,7 @@ def said(files):
 def couple(taker, staff, unit):
     """Marie is patient 1. Her husband's details were typed on her at first."""
     place = {"complaint": "Husband is blue", "address": "Chez Anatole, rue Haute 1"}
+    place["municipality"] = "Nordville"
     case = cases.open_case(taker, place, {"caller_name": "Toto", "phone": "0470112233"})
     his = {"given_name": "Anatole", "family_name": "Dupont", "birth_date": date(1941, 5, 17)}
     people.update_patient(taker, case, 1, his)
@@ -69,10 +70,11 @@ def test_nothing_in_the_copy_tells_of_the_other_patient(couple, copy_of, client)
     text = said(files)
     for private in (
         *("anatole", "hippolyte", "1941", "prostate", "gasping", "husband", "toto", "0470112233"),
+        "say she is well",
         *("drinks", "pacemaker", "widowed", "cyanosis", "far aaa", "died", "deceased", "noon"),
     ):
         assert private not in text
-    for kept in ("marie dupont", "asthma", "say she is well", "a1 aaa", "rue haute", "withheld"):
+    for kept in ("marie dupont", "asthma", "a1 aaa", "nordville", "withheld"):
         assert kept in text
 
     everything = words(files)

@@ -266,6 +266,7 @@ def test_known_under_triages_that_a_draft_catches_and_what_it_costs(client, staf
     draft = pain_from(editor, 6)
     tally = replayed(editor, draft).tally
     assert tally["under_triages"] == dict.fromkeys(cases.keys() - {"right"}, 1)
+    assert (tally["new_over_triages"], tally["by_protocol"]) == (1, {"033": [1, 4]})
 
     for role, sees_calls in (("medical_director", True), ("protocol_editor", False)):
         client.force_login(staff(role))

@@ -8,7 +8,7 @@ const PASSING = /^(revision|up_to|patient|seen\..*)$/;
 const names = new WeakMap();
 
 const controlsOf = (form) => [...form.querySelectorAll('input:not([type="hidden"]), select, textarea')];
-const isTick = (control) => control.type === "checkbox";
+const isTick = (control) => ["checkbox", "radio"].includes(control.type);
 const keyOf = (control) => (isTick(control) ? `${control.name}=${control.value}` : control.name || control.dataset.names);
 
 function nameOf(form) {

@@ -40,6 +40,8 @@ class Table(NamedTuple):
 
 
 class Report:
+    fewest_to_stand_out = FEWEST_TO_STAND_OUT
+
     def __init__(self, selection: Selection, in_full: str = "") -> None:
         """`in_full` is the key of the table that shows all its lines."""
         self.book, self.asked, self.in_full = selection.book, selection.asked, in_full

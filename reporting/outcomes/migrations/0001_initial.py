@@ -152,6 +152,7 @@ class Migration(migrations.Migration):
                 ),
                 ("origin", models.CharField(blank=True, max_length=100)),
                 ("recorded_at", models.DateTimeField()),
+                ("withdrawn_reason", models.CharField(blank=True, max_length=1000)),
                 (
                     "history_id",
                     models.BigAutoField(editable=False, primary_key=True, serialize=False),
@@ -263,6 +264,7 @@ class Migration(migrations.Migration):
                 ),
                 ("origin", models.CharField(blank=True, max_length=100)),
                 ("recorded_at", models.DateTimeField()),
+                ("withdrawn_reason", models.CharField(blank=True, max_length=1000)),
                 (
                     "case",
                     models.ForeignKey(
@@ -347,8 +349,8 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
+        guards.never_deleted("outcomes_outcome"),
         guards.append_only(
-            "outcomes_outcome",
             "outcomes_acknowledgement",
             "outcomes_historicaloutcome",
             "outcomes_historicalacknowledgement",

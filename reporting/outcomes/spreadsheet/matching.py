@@ -15,7 +15,7 @@ from dispatch.identity import Identity, differences
 from dispatch.models import Case, Hospital, Patient
 from dispatch.victims import Victims
 from protocols.engine.rulebook import Rulebook
-from reporting.outcomes import access, actions, arrivals
+from reporting.outcomes import access, actions, arrivals, standing
 from reporting.outcomes.models import Outcome
 from reporting.outcomes.vocabulary import fits, lists, plain
 from reporting.paperwork.merged import going_on
@@ -34,6 +34,10 @@ class Match:
     problem: str = ""
     # The one that this hospital gave before.
     earlier: Outcome | None = None
+    # The last that it imported, even if that was corrected or withdrawn since.
+    imported: Outcome | None = None
+    # A hospital is not shown again a patient whom it may no longer see.
+    shows_patient: bool = False
 
     @property
     def values(self) -> dict[str, str]:
@@ -41,9 +45,11 @@ class Match:
 
     @property
     def is_known(self) -> bool:
-        """Whether the same is recorded already."""
-        earlier = self.earlier and {name: getattr(self.earlier, name) for name in actions.GIVEN}
-        return bool(self.outcome) and earlier == self.values
+        """Whether the same is recorded already. An old file must not undo a later correction."""
+        return bool(self.outcome) and any(
+            {name: getattr(each, name) for name in actions.GIVEN} == self.values
+            for each in filter(None, (self.earlier, self.imported))
+        )
 
     @property
     def is_more_urgent(self) -> bool:
@@ -65,11 +71,23 @@ def match(user: User, hospital: Hospital, entries: list[Entry]) -> list[Match]:
         except ValidationError as error:
             matches.append(Match(entry, problem=" ".join(error.messages)))
         else:
-            earlier = arrivals.Arrival(patient.case, patient, hospital, None).outcome
-            matches.append(Match(entry, outcome, earlier=earlier))
+            arrival = _arrival(patient, hospital)
+            is_shown = bool(
+                user.permissions & access.AT_THE_CENTRE or (arrival and arrival.is_shown)
+            )
+            earlier = standing.from_hospital(_going_on(patient), hospital)
+            matches.append(
+                Match(entry, outcome, "", earlier, _imported(patient, hospital), is_shown)
+            )
     looks_at(each.outcome.audit_subject for each in matches if each.outcome)
     _refuse_repeats(matches)
     return matches
+
+
+def _imported(patient: Patient, hospital: Hospital) -> Outcome | None:
+    ours = (patient.pk, Outcome.Source.SPREADSHEET, hospital.name)
+    found = [o for o in patient.case.outcomes.all() if (o.patient_id, o.source, o.origin) == ours]
+    return found[-1] if found else None
 
 
 def _refuse_repeats(matches: list[Match]) -> None:
@@ -77,7 +95,7 @@ def _refuse_repeats(matches: list[Match]) -> None:
     by_patient: dict[int, list[Match]] = {}
     for each in matches:
         if each.outcome:
-            by_patient.setdefault(each.outcome.patient_id, []).append(each)
+            by_patient.setdefault(_going_on(each.outcome.patient).pk, []).append(each)
     for first, *others in by_patient.values():
         if all(other.values == first.values for other in others):
             for other in others:
@@ -99,10 +117,8 @@ def _patient(user: User, hospital: Hospital, case: Case | None, entry: Entry) ->
         raise ValidationError(_("This case has no patient %(number)s.") % {"number": number[1]})
     elif number:
         patients = []
-    if case and case.outcome == Case.Outcome.DUPLICATE:
-        patients = [going_on(patient) for patient in patients]
 
-    brought = [patient for patient in patients if _was_brought(patient, hospital)]
+    brought = [patient for patient in patients if _arrival(patient, hospital)]
     if is_outsider and not brought:
         message = _("No such patient was brought to your hospital. Check it, or tell the centre.")
         raise ValidationError(message)
@@ -111,8 +127,14 @@ def _patient(user: User, hospital: Hospital, case: Case | None, entry: Entry) ->
     return _identified(brought if is_outsider else patients, brought, entry)
 
 
-def _was_brought(patient: Patient, hospital: Hospital) -> bool:
-    return any(each.patient == patient for each in arrivals.arrivals_of(patient.case, [hospital]))
+def _going_on(patient: Patient) -> Patient:
+    return going_on(patient) if patient.case.outcome == Case.Outcome.DUPLICATE else patient
+
+
+def _arrival(patient: Patient, hospital: Hospital) -> arrivals.Arrival | None:
+    patient = _going_on(patient)
+    found = arrivals.arrivals_of(patient.case, [hospital])
+    return next((each for each in found if each.patient == patient), None)
 
 
 def _identified(patients: list[Patient], brought: list[Patient], entry: Entry) -> Patient:
@@ -124,10 +146,13 @@ def _identified(patients: list[Patient], brought: list[Patient], entry: Entry) -
         message = _("“%(text)s” is not a date of birth.") % {"text": entry.birth_date}
         raise ValidationError(message) from None
 
+    # A column headed "Patient" may hold names.
+    name = entry.family_name or ("" if re.search("[0-9]", entry.patient) else entry.patient)
+
     def unlike(patient: Patient) -> list[str]:
         # The column may hold the given name too.
-        is_within = f" {plain(patient.family_name)} " in f" {plain(entry.family_name)} "
-        written = Identity("", "" if is_within else entry.family_name, born)
+        is_within = f" {plain(patient.family_name)} " in f" {plain(name)} "
+        written = Identity("", "" if is_within else name, born)
         return differences(written, Identity.of(patient))
 
     possible = [patient for patient in patients if not unlike(patient)]
@@ -178,8 +203,16 @@ def _choice(field: str, written: str, choices: list[tuple[str, Any]]) -> str:
     if not plain(written) or fits(lists()["not_known"], written):
         return ""
     exact = (key for key, label in choices if plain(written) in (plain(key), plain(str(label))))
-    worded = (key for key, pattern in lists()[field].items() if fits(pattern, written))
-    if (key := next(exact, None) or next(worded, None)) is None:
+    is_denied = fits(lists()["negations"], written)
+    worded = [
+        key
+        for key, pattern in lists()[field].items()
+        if fits(pattern, written) and (not is_denied or key in ("", Outcome.Fate.LEFT))
+    ]
+    # A death in intensive care is a death, but "before reaching hospital" may be either arrest.
+    if set(worded) >= set(Outcome.Arrest.values):
+        worded = []
+    if (key := next(exact, None) or next(iter(worded), None)) is None:
         message = _("“%(text)s” is not understood. Write one of: %(choices)s.")
         labels = ", ".join(str(label) for _key, label in choices)
         raise ValidationError(message % {"text": written, "choices": labels})

@@ -34,6 +34,7 @@ class Reading(NamedTuple):
     entries: list[Entry]
     # By field of an entry, the heading of the column that it was read from.
     headings: dict[str, str]
+    passed_over: list[str]
 
 
 def reference_in(cell: str, centre_code: str) -> str:
@@ -45,7 +46,7 @@ def reference_in(cell: str, centre_code: str) -> str:
 
 def read(data: bytes, name: str, centre_code: str) -> Reading:
     """Every visible sheet that holds references is read. Raises TableError."""
-    reading = Reading([], {})
+    reading = Reading([], {}, [])
     for sheet in read_table(data, name).sheets:
         if not sheet.hidden and (column := _references(sheet, centre_code)) is not None:
             _read_sheet(sheet, column, centre_code, reading)
@@ -81,6 +82,9 @@ def _read_sheet(sheet: Sheet, references: int, centre_code: str, reading: Readin
         message = _("Both “%(one)s” and “%(other)s” could be the level needed. Rename one of them.")
         raise TableError(message, one=header.cell(columns["needed_level"]), other=rivals[0])
     reading.headings.update({field: header.cell(column) for field, column in columns.items()})
+    used = {references, *columns.values()}
+    unused = (cell for column, cell in enumerate(header.cells) if cell and column not in used)
+    reading.passed_over.extend(cell for cell in unused if cell not in reading.passed_over)
     for line in sheet.lines:
         is_heading = line.number <= header.number or line.cells == header.cells
         cells = {field: line.cell(column)[:LONGEST_CELL] for field, column in columns.items()}

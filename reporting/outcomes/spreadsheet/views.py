@@ -77,13 +77,16 @@ def page(request: HttpRequest) -> HttpResponse:
 
 
 def _preview(user: User, hospital: Hospital, file: Any) -> dict[str, Any]:
-    entries, headings = reading.read(file.read(MAX_BYTES + 1), file.name, user.centre.code)
+    data = file.read(MAX_BYTES + 1)
+    entries, headings, passed_over = reading.read(data, file.name, user.centre.code)
     carried = signing.dumps([hospital.pk, file.name, entries], salt=_salt(user), compress=True)
     if len(carried) > MAX_CARRIED:
         raise TableError(gettext_noop("The file holds too much text to import at once. Split it."))
     return {
         "matches": match(user, hospital, entries),
         "carried": carried,
+        "passed_over": passed_over,
+        "is_unchecked": not {"family_name", "birth_date", "patient"} & headings.keys(),
         "hospital": hospital,
         "name": file.name,
         "headings": [(COLUMNS[field], heading) for field, heading in headings.items()],

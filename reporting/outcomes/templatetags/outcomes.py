@@ -1,27 +1,32 @@
 from typing import Any
 
 from django import template
+from django.utils.translation import gettext as _
 
 from accounts.models import User
+from dispatch import birth_dates
 from dispatch.models import Case, Engagement, Patient, Referral
 from dispatch.victims import Victims
-from protocols import diagnoses
+from protocols import diagnoses, wording
 from reporting.outcomes import access, standing
 from reporting.outcomes.arrivals import Arrival, arrivals_of
 from reporting.outcomes.models import MAX_DIAGNOSIS, Outcome
 from reporting.outcomes.vocabulary import lists
 
 register = template.Library()
+register.filter(access.may_withdraw)
 
 
 @register.inclusion_tag("outcomes/fields.html")
-def outcome_fields(patient: Patient) -> dict[str, Any]:
+def outcome_fields(patient: Patient, earlier: Outcome | None = None) -> dict[str, Any]:
+    """A correction starts from what was said before."""
     return {
+        "earlier": earlier or Outcome(),
         "levels": patient.case.book.frame.levels,
         "usual": diagnoses.labels(patient.case.centre_id, lists()["usual_diagnoses"]),
         "longest": MAX_DIAGNOSIS,
-        "fates": Outcome.Fate.choices,
-        "arrests": Outcome.Arrest.choices,
+        "fates": [*Outcome.Fate.choices, ("", _("Not known yet"))],
+        "arrests": [("", _("None, or not known")), *Outcome.Arrest.choices],
     }
 
 
@@ -37,9 +42,16 @@ def may_record(user: User, patient: Patient) -> bool:
 
 
 @register.filter
+def sex_and_age(patient: Patient) -> str:
+    born = birth_dates.age_on(patient.birth_date, patient.case.opened_on)
+    age = wording.duration(born) if born else patient.age
+    return ", ".join(filter(None, (patient.get_sex_display(), age)))
+
+
+@register.filter
 def given_by(patient: Patient, origin: str) -> Outcome | None:
     """The latest from a unit or a GP post."""
-    latest: Outcome | None = patient.outcomes.filter(origin=origin).last()
+    latest: Outcome | None = patient.outcomes.filter(origin=origin, withdrawn_reason="").last()
     return latest
 
 

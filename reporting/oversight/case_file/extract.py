@@ -82,6 +82,7 @@ _LEFT_IN_PLACE = ("id", "case_id")
 def register(*codes: str) -> None:
     """Let these events into the copy of the patient whom their first row names by `patient`."""
     _OWN.update(codes)
+    _TRIAGE.update(codes)
 
 
 class Extract:
@@ -105,9 +106,11 @@ class Extract:
 
     def mask(self, text: str) -> str:
         masked = text if text in self._fixed_words else self._mask(text)
-        if masked != text:
-            self._masked.add(masked)
-        return masked
+        if masked == text:
+            return text
+        self._masked.add(masked)
+        # The rest of a text that names another patient is likely to be about them.
+        return MASK if self.is_shared else masked
 
     def names_another(self, text: str) -> bool:
         return self.is_shared and self._mask(text) != text
@@ -261,7 +264,7 @@ class Extract:
             return _(
                 "This copy concerns one patient. To protect other people, parts of the record are"
                 " withheld: what concerns them, and the texts that the whole case shares."
-                " %(mask)s stands for a name or a date that was removed."
+                " %(mask)s stands for a text that named one of them."
             ) % {"mask": MASK}
         return _(
             "This copy concerns one patient. The centre’s internal records are withheld, and so is"
@@ -287,7 +290,7 @@ class Extract:
             text = _("Documents that may name someone else, to check and send by hand: %(names)s.")
             told.append(text % {"names": ", ".join(self._documents)})
         if self._masked:
-            text = _("Names or dates were replaced by %(mask)s. Check the words around each.")
+            text = _("What named someone else was replaced by %(mask)s.")
             told.append(text % {"mask": MASK})
         return told
 

@@ -1,5 +1,6 @@
 """The PDF of a case file: the account, then the record, then an annex with the hashes."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.utils.translation import get_language
@@ -8,12 +9,13 @@ from django.utils.translation import gettext as _
 from audit.models import Event
 from dispatch import account
 from dispatch.models import Decision
-from dispatch.timeline import Entry, runs
+from dispatch.repeats import attached
+from dispatch.timeline import Entry, Line, runs
 from protocols import wording
 from reporting import pdf
 from reporting.oversight import moments
 from reporting.oversight.models import CaseFile
-from reporting.oversight.sections import sections, when
+from reporting.oversight.sections import Section, sections, when
 from reporting.paperwork.models import Document
 
 from .extract import Extract
@@ -50,7 +52,7 @@ def render(
         ],
         "sections": [
             (title, extract.lines(lines) if extract else lines)
-            for title, lines in sections(case, moment)
+            for title, lines in [*sections(case, moment), *_repeat_calls(case_file, extract)]
         ],
         "decisions": _decisions(case_file, moment),
         "timeline": [_step(step, extract) for step in runs.steps(case, events)],
@@ -66,6 +68,15 @@ def render(
         "language": get_language() or case.centre.language,
     }
     return pdf.render("oversight/case_file/case.typ", data, heading, case_file.issued_at)
+
+
+def _repeat_calls(case_file: CaseFile, extract: Extract | None) -> Iterator[Section]:
+    """What was noted of each before it was attached. It stays in that call's own record."""
+    for merge in [] if extract and extract.is_shared else attached(case_file.case):
+        source = merge.source
+        lines = [Line(_("What is happening"), source.complaint or "—")]
+        lines += [Line(when(note.written_at), note.text) for note in source.notes.all()]
+        yield Section(f"{_('Repeat call')} · {source}", lines)
 
 
 def _decisions(case_file: CaseFile, moment: moments.Moment) -> list[list[str]]:

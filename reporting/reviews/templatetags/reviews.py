@@ -1,10 +1,12 @@
 from django import template
 
 from accounts.models import User
+from dispatch.repeats import attached
 from reporting.reviews.access import unread_reviews
 from reporting.reviews.transcript import transcripts
 
 register = template.Library()
+register.filter(attached)
 register.filter(transcripts)
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dispatch.console.views import MAX_RESULTS
+from dispatch.console.finding import MAX_RESULTS
 from protocols.engine import files, sentences
 from protocols.engine.search import search, words
 

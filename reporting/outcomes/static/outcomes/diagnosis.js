@@ -27,9 +27,9 @@ function foundIn(area) {
   return area.querySelector(".found");
 }
 
-document.addEventListener("input", async ({ target }) => {
+document.addEventListener("input", async ({ target, isTrusted }) => {
   const area = target.closest(".diagnosis");
-  if (!area) return;
+  if (!area || !isTrusted) return;
   const typed = target.value;
   const found = typed.trim() ? await search(area, typed) : [];
   if (target.value === typed) foundIn(area).replaceChildren(...found.map(buttonFor));
@@ -37,7 +37,10 @@ document.addEventListener("input", async ({ target }) => {
 
 document.addEventListener("click", ({ target }) => {
   if (!target.matches(".diagnosis button")) return;
-  target.closest(".diagnosis").querySelector("input").value = target.value;
+  const input = target.closest(".diagnosis").querySelector("input");
+  input.value = target.value;
+  // So that a page which keeps drafts keeps this too.
+  input.dispatchEvent(new Event("input", { bubbles: true }));
 });
 
 document.addEventListener("reset", ({ target }) => target.querySelector(".found")?.remove());

@@ -1,4 +1,5 @@
 // The hospital's list of arrivals, and the page of one patient.
+import { keepDrafts } from "../room/drafts.js";
 import { onNews, play } from "../room/sound.js";
 import { live, showConnection } from "../vigie/live.js";
 
@@ -19,7 +20,9 @@ if (coming) {
     document.title = unseen ? `(${unseen}) ${title}` : title;
   });
 } else {
+  const showDrafts = keepDrafts(patient);
   live(patient, 3000, (problem) => {
+    if (!problem) showDrafts();
     const isGone = problem === "missing";
     document.getElementById("gone").hidden = !isGone;
     if (isGone) patient.replaceChildren();
