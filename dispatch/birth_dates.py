@@ -3,8 +3,13 @@
 import re
 from datetime import date, timedelta
 
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
 from protocols.engine import durations
 from protocols.engine.search import words
+
+OLDEST = 125
 
 _MONTHS = (
     "janvier januari january",
@@ -62,6 +67,12 @@ def _month(word: str) -> int:
         if len(word) >= 3 and any(name.startswith(word) for name in names.split())
     )
     return number
+
+
+def check_plausible(born: date | None, day: date, today: date) -> None:
+    """`day` is that of the call. A baby may have been born since."""
+    if born and (born > today or born.year <= day.year - OLDEST):
+        raise ValidationError({"birth_date": _("This date of birth is not plausible.")})
 
 
 def age_on(born: date | None, day: date) -> str | None:

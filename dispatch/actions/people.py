@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -11,7 +10,9 @@ from accounts.models import User
 from audit import trail
 from audit.conflicts import Conflict, check_unchanged
 from dispatch import phones, search
+from dispatch.birth_dates import OLDEST as OLDEST
 from dispatch.birth_dates import age_on as age_on
+from dispatch.birth_dates import check_plausible
 from dispatch.models import Call, Case, Liaison, Patient
 
 from . import caller_positions, consultations, liaison
@@ -20,7 +21,6 @@ from .locking import Values, check_choice, checked_reason, lock_case, numbered, 
 from .triage import case_level, follow_commune, record_answers
 
 MAX_PER_CASE = 500
-OLDEST = 125
 
 
 def fill_call(actor: User, call: Call, values: Values) -> trail.Changes:
@@ -148,9 +148,7 @@ def _save_patient(actor: User, code: str, patient: Patient, changes: trail.Chang
         return patient
 
     day, today = case.opened_on, timezone.localdate(timezone=actor.centre.zone)
-    born = patient.birth_date
-    if born and (born > today or born.year <= day.year - OLDEST):
-        raise ValidationError({"birth_date": _("This date of birth is not plausible.")})
+    check_plausible(patient.birth_date, day, today)
     old, new = (age_on(birth_date, day) for birth_date in changes["birth_date"])
     if new is None and "age" in patient.unknown:
         return patient

@@ -13,9 +13,8 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from audit.conflicts import Conflict
 from dispatch.actions.locking import Values, check_choice
-from dispatch.actions.people import OLDEST
 from dispatch.actions.triage import checked_decision, merged
-from dispatch.birth_dates import age_on
+from dispatch.birth_dates import age_on, check_plausible
 from protocols.editions import edition_in_force
 from protocols.engine.rulebook import AGE
 from protocols.engine.triage import evaluate
@@ -88,8 +87,7 @@ def record_details(actor: User, attempt: Attempt, part: str, values: Values) -> 
 def _follow_birth_date(actor: User, attempt: Attempt, born: date | None) -> None:
     """A date of birth also gives the age, unless the trainee entered an age of their own."""
     day = timezone.localdate(timezone=actor.centre.zone)
-    if born and (born > day or born.year <= day.year - OLDEST):
-        raise ValidationError({"birth_date": _("This date of birth is not plausible.")})
+    check_plausible(born, day, today=day)
     before = attempt.details.get("patient.birth_date")
     old = age_on(date.fromisoformat(before), day) if before else None
     if AGE in attempt.book.facts and attempt.answers.facts.get(AGE) in (None, old):
