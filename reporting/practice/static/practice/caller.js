@@ -13,7 +13,9 @@ let asking = null;
 function askedField() {
   const focused = document.activeElement.closest("[data-field]:not(#step *, .at-once)");
   if (!isInterviewShown()) return clicked ?? focused;
-  return focused ?? $('[data-field="case.complaint"]', box) ?? current();
+  // A question counts as answered from its first digit, while the caller's words are still needed.
+  const typedIn = $("input:focus", box)?.closest("[data-field]");
+  return focused ?? typedIn ?? $('[data-field="case.complaint"]', box) ?? current();
 }
 
 function show(about, reply, isSpoken = false) {
