@@ -4,10 +4,12 @@ from typing import NamedTuple
 from zlib import crc32
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from dispatch.models import Call
 from protocols import wording
-from protocols.engine.conditions import facts_in
+from protocols.engine import durations
+from protocols.engine.rulebook import AGE
 from protocols.engine.schema import Fact
 from protocols.engine.values import Value
 
@@ -30,6 +32,8 @@ def _sign(truth: Truth, key: str) -> str:
     if words := truth.script.words_for(key):
         return wording.text(words)
     value, entry = truth.answer(key), truth.book.askable[key]
+    if value is not None and key in habits().measures:
+        return _value(truth.book.facts[key], value)
     if isinstance(entry, Fact) and value is not True:
         line = {"sign": wording.text(entry.label), "value": wording.value(entry, value)}
         return _("%(sign)s: %(value)s.") % line
@@ -67,22 +71,39 @@ def answer(truth: Truth, key: str) -> Reply:
         return Reply(f"{wording.yes_no(value)}. {words}".strip(), is_spoken)
     if value:
         return Reply(_pick(key, [_("Yes."), _("Yes, that’s right."), _("Yes, exactly.")]))
-    return Reply(_pick(key, [_("No."), _("No, not at all."), _("No, nothing like that.")]))
+    return Reply(_pick(key, [_("No."), _("No, not at all.")]))
 
 
 def _grounds(truth: Truth, row: str) -> str:
-    """The script's words for the facts that make a row hold."""
-    node = truth.book.nodes[row]
-    facts = [truth.book.facts[key] for key in facts_in(node.when, node.also_when)]
-    keys = [key for fact in facts for key in fact.sum_of or [fact.key] if truth.answer(key)]
-    said = [wording.text(truth.script.words_for(key)) for key in keys]
-    return next(filter(None, said), "")
+    """The script's words for the signs that make a row hold. The age is no sign."""
+    signs = [key for key in truth.grounds(truth.book.nodes[row]) if key != AGE]
+    said = [wording.text(truth.script.words_for(key)) for key in signs]
+    return " ".join(dict.fromkeys(filter(None, said)))
 
 
 def _value(fact: Fact, value: Value) -> str:
     if words := habits().says.get(fact.key, {}).get(str(value)):
         return wording.text(words)
-    return f"{wording.value(fact, value)}."
+    spoken = _duration(str(value)) if fact.type == "duration" else wording.value(fact, value)
+    if sentence := habits().measures.get(fact.key):
+        return wording.text(sentence).format(value=spoken, number=wording.typed_value(fact, value))
+    if fact.key == AGE or fact.type in ("text", "code"):
+        return f"{spoken}."
+    return _("I’d say %(value)s.") % {"value": spoken[:1].lower() + spoken[1:]}
+
+
+def _duration(iso: str) -> str:
+    """With every unit in full: nobody says "min"."""
+
+    def said(unit: str, amount: float) -> str:
+        count, number = int(amount), {"number": wording.number(amount)}
+        if unit == "minutes":
+            return ngettext("%(number)s minute", "%(number)s minutes", count) % number
+        if unit == "seconds":
+            return ngettext("%(number)s second", "%(number)s seconds", count) % number
+        return wording.duration(f"P{'T' * (unit == 'hours')}{amount:g}{unit[0].upper()}")
+
+    return " ".join(said(unit, amount) for unit, amount in durations.parts(iso).items())
 
 
 def _pick(key: str, ways: list[str]) -> str:
@@ -105,7 +126,7 @@ def _particulars(truth: Truth, rulebook: str) -> dict[str, str]:
         "name": caller if is_patient else script.patient or usual.patient
     }
     place = _("It’s at %(address)s, in %(municipality)s.") % home.model_dump()
-    relation = f"{Call.Relation(script.relation).label}."
+    relation = wording.text(usual.relations.get(script.relation))
     return {
         "case.address": place,
         "case.municipality": place,

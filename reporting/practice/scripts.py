@@ -18,10 +18,13 @@ class Script(Entry):
     title: Text
     """It shows before the call, so it gives nothing away."""
     opening: Text
-    lesson: Text
+    lesson: Text | None = None
+    """With none, the debrief words one from the rows that set the level."""
     level: Key | None = None
     """The level that the call was written for."""
     protocols: tuple[Key, ...]
+    is_protocol_guessed: bool = False
+    """Its example named no protocol, so none is held against the trainee."""
     facts: dict[Key, str] = {}
     rows: dict[Key, bool] = {}
     unknown: tuple[Key, ...] = ()
@@ -56,6 +59,8 @@ class Habits(Entry):
     usual: dict[Key, str]
     inferences: tuple[Inference, ...]
     says: dict[Key, dict[Key, Text]]
+    measures: dict[Key, Text]
+    relations: dict[Key, Text]
     caller: Words
     patient: Words
     households: dict[Key, tuple[Household, ...]]
@@ -78,5 +83,6 @@ def shipped(rulebook: str) -> list[Script]:
     for story in _read("calls.yaml"):
         if part := story.pop("rulebooks").get(rulebook):
             facts = story.get("facts", {}) | part.get("facts", {})
-            scripts.append(Script.model_validate(story | part | {"facts": facts}))
+            says = story.get("says", {}) | part.get("says", {})
+            scripts.append(Script.model_validate(story | part | {"facts": facts, "says": says}))
     return scripts

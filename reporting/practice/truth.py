@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 
 from protocols.engine import conditions
 from protocols.engine.answers import Answers, merge
-from protocols.engine.conditions import COMPARISONS, Compare, Joined, OneOf, Test
+from protocols.engine.conditions import COMPARISONS, Compare, Holds, Joined, OneOf, Test, Unless
 from protocols.engine.errors import AnswerError
 from protocols.engine.interview import next_step
-from protocols.engine.rulebook import Rulebook
+from protocols.engine.rulebook import AGE, Node, Rulebook
 from protocols.engine.triage import Proposal, evaluate
 from protocols.engine.values import Value, magnitude, read_value
 
@@ -71,6 +71,9 @@ class Truth:
         is_a_group = node.row.question and node.row.rows and parts
         if is_a_group and self.known.keys().isdisjoint(parts):
             return False
+        # Such a row holds by itself once the age is entered. Its question is about other signs.
+        if node.row.question and self._grounds(node.when) is None and self.grounds(node) == [AGE]:
+            return False
         answers, proposal = self.answers, self.proposal
         if node.protocol not in self.book.applied(answers.protocols):
             answers = replace(answers, protocols=(*answers.protocols, node.protocol))
@@ -79,6 +82,28 @@ class Truth:
         return bool(
             proposal.status(key) or (node.when and proposal.gaps(answers).truth(node, node.when))
         )
+
+    def grounds(self, node: Node) -> list[str]:
+        """The facts and rows that meet a row's conditions. Those of its question come first."""
+        found = [key for test in (node.when, node.also_when) for key in self._grounds(test) or ()]
+        return list(dict.fromkeys(found))
+
+    def _grounds(self, test: Test | None) -> list[str] | None:
+        """None if the condition is not met."""
+        match test:
+            case OneOf(key) | Compare(key) if parts := self.book.facts[key].sum_of:
+                return [part for part in parts if self.known.get(part)] or None
+            case OneOf(key) | Compare(key):
+                return [key] if self._holds(test, self.answers.facts) else None
+            case Holds(row):
+                return [row] if self.proposal.status(row) else None
+            case Unless(part):
+                return [] if self._grounds(part) is None else None
+            case Joined(by, tests):
+                met = [keys for part in tests if (keys := self._grounds(part)) is not None]
+                if len(met) >= (len(tests) if by == "all" else 1):
+                    return [key for keys in met for key in keys]
+        return None
 
     def given(self, keys: list[str]) -> dict[str, object]:
         """The true answers to these questions, as the console sends them."""

@@ -86,7 +86,10 @@ def test_a_key_sign_is_told_only_when_it_is_asked(be):
         ("call.caller_name", "Martine Delcourt"),
         ("patient.family_name", "Gérard Delcourt"),
         ("facts.age", "58 years"),
-        ("facts.temperature", "37 °C"),
+        ("facts.temperature", "The thermometer says 37."),
+        ("facts.symptom_duration", "It began 40 minutes ago."),
+        ("facts.time_on_ground", "Nobody has been lying"),
+        ("call.relation", "one of the family"),
         ("facts.weight", "I don’t know"),
         # Under protocols that are not the call's own.
         ("rows.011.present.typical", "Yes. He says"),
@@ -131,3 +134,27 @@ def test_a_sign_that_no_question_leads_to_is_volunteered(be):
 )
 def test_a_call_that_no_longer_fits_names_the_cause(be, changes, key):
     assert misfit(be, shipped("be")[0].model_copy(update=changes)).endswith(f": {key}.")
+
+
+@pytest.mark.slow
+def test_the_age_is_not_given_as_the_answer_to_a_question_about_signs():
+    script = next(script for script in shipped("fr") if script.key == "warm-baby")
+    truth = Truth(files.shipped("fr"), script)
+    assert caller.answer(truth, "V09.infant").words == "Yes. I have just taken it: 38.4."
+    assert caller.answer(truth, "V09.soon").words.startswith("No")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rulebook", ["be", "fr"])
+@pytest.mark.parametrize(
+    "call", ["small-bump", "family-flu", "lumbago", "dizzy-mother", "bedroom-floor"]
+)
+def test_whoever_misses_the_key_signs_gets_a_lesser_level(rulebook, call):
+    book = files.shipped(rulebook)
+    script = next(script for script in shipped(rulebook) if script.key == call)
+    blind = {
+        kind: {key: value for key, value in given.items() if not script.words_for(key)}
+        for kind, given in (("facts", script.facts), ("rows", script.rows))
+    }
+    level = Truth(book, script.model_copy(update=blind | {"level": None})).expected.level
+    assert book.rank(level) > book.rank(script.level)
