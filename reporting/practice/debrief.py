@@ -11,11 +11,15 @@ from protocols.engine.conditions import facts_in
 from protocols.engine.interview import next_step
 from protocols.engine.rulebook import Node
 from protocols.engine.schema import Card, Fact
-from protocols.engine.triage import evaluate
+from protocols.engine.search import search
+from protocols.engine.triage import Proposal, evaluate
 from protocols.engine.values import magnitude
 
-from . import caller
+from . import caller, duties
 from .models import Attempt, Verdict
+
+# A protocol that is among so many suggestions for the first words is a reasonable choice.
+REASONABLE = 2
 
 
 class Miss(NamedTuple):
@@ -34,10 +38,20 @@ class Miss(NamedTuple):
 class Debrief:
     def __init__(self, attempt: Attempt) -> None:
         self.attempt, self.book, self.truth = attempt, attempt.book, attempt.truth
-        self.answers, self.expected = attempt.answers, attempt.truth.expected
+        self.answers = attempt.answers
+        self.expected = self._under_own_protocol() or self.truth.expected
         self.proposal = evaluate(self.book, self.answers)
         self.decisions = list(attempt.decisions.all())
         self.decision = self.decisions[-1] if self.decisions else None
+
+    def _under_own_protocol(self) -> Proposal | None:
+        """If the call's protocol is only a guess, the true answers are read under the trainee's."""
+        if not (self.truth.script.is_protocol_guessed and self.answers.protocols):
+            return None
+        rows = {key: bool(self.truth.answer(key)) for key in self.answers.rows}
+        true = replace(self.truth.answers, protocols=self.answers.protocols)
+        proposal = evaluate(self.book, replace(true, rows={**rows, **true.rows}))
+        return proposal if proposal.level else None
 
     @property
     def verdict(self) -> Verdict:
@@ -49,7 +63,126 @@ class Debrief:
         if decided > expected:
             return Verdict.UNDER
         is_over = decided < min(expected, rank(self.truth.script.level))
-        return Verdict.OVER if is_over else Verdict.RIGHT
+        if is_over:
+            return Verdict.OVER
+        return Verdict.LACKING if self.lacks else Verdict.RIGHT
+
+    @cached_property
+    def lacks(self) -> list[str]:
+        """What a right level does not make up for, the gravest first."""
+        found = []
+        if self.lacks_address:
+            message = _(
+                "The address was not taken. On a real call, help could not have found the patient."
+            )
+            found.append(message)
+        message = _("First aid was due and was not started: %(card)s.")
+        unstarted = [card for card, seconds in self.first_aid if seconds is None]
+        found += [message % {"card": wording.text(card.title)} for card in unstarted]
+        if self.was_guessed:
+            found.append(_("The level was a guess: the answers that support it were not obtained."))
+        if self.skipped_opening:
+            labels = [wording.text(self.book.facts[key].label) for key in self.skipped_opening]
+            message = _("These opening questions were not asked: %(questions)s.")
+            found.append(message % {"questions": ", ".join(labels)})
+        elif self.left_danger_open and not self.was_guessed:
+            found.append(_("The call ended before the more urgent signs were ruled out."))
+        if self.has_wrong_protocol:
+            message = _(
+                "%(chosen)s does not fit this call. The questions of %(expected)s were not asked."
+            )
+            names = {
+                "chosen": wording.protocol(self.book, self.answers.protocols[0]),
+                "expected": wording.protocol(self.book, self.truth.script.protocols[0]),
+            }
+            found.append(message % names)
+        return found
+
+    @property
+    def _is_top_level(self) -> bool:
+        """There, help comes before questions."""
+        return bool(self.decision and self.book.rank(self.decision.level) == 0)
+
+    @property
+    def _entered_keys(self) -> list[str]:
+        return [*self.answers.facts, *self.answers.rows, *self.answers.unknown]
+
+    @cached_property
+    def was_guessed(self) -> bool:
+        """Whether the level expected was chosen although the answers fall short of it."""
+        rank, expected = self.book.rank, self.expected.level
+        if self.decision is None or self.decision.level not in (expected, self.truth.script.level):
+            return False
+        asked = [key for key in self._entered_keys if key != self.book.frame.complaint]
+        if self._is_top_level:
+            return not (asked or self.attempt.card_starts)
+        # A level that rests on a wrong yes is right only by luck.
+        true_rows = {k: v for k, v in self.answers.rows.items() if not (v and self._is_mistaken(k))}
+        mended = {
+            key: self.truth.answer(key) for key in self.answers.facts if self._is_mistaken(key)
+        }
+        facts = {k: v for k, v in {**self.answers.facts, **mended}.items() if v is not None}
+        honest = evaluate(self.book, replace(self.answers, facts=facts, rows=true_rows))
+        return max(rank(self.proposal.level), rank(honest.level)) > rank(expected)
+
+    @cached_property
+    def skipped_opening(self) -> list[str]:
+        if self.decision is None or self._is_top_level:
+            return []
+        asked = self.truth.perfect_answers.facts.keys() - self._entered_keys
+        return [key for key in self.book.opening if key in asked]
+
+    @property
+    def left_danger_open(self) -> bool:
+        """An urgent level may be decided at once. A lesser one waits for what could raise it."""
+        if self.decision is None or self.book.rank(self.decision.level) <= self.book.unclear_rank:
+            return False
+        step = next_step(self.book, self.answers)
+        return step is not None and step.stage in ("complaint", "raising")
+
+    @cached_property
+    def has_wrong_protocol(self) -> bool:
+        """It does not matter at the top level, nor if a true sign was found that sets the level."""
+        script, chosen = self.truth.script, self.answers.protocols
+        if not chosen or script.is_protocol_guessed or self._is_top_level:
+            return False
+        signs = [
+            node
+            for node in self.proposal.reasons
+            if node.row.level == self.expected.level and not node.row.otherwise
+        ]
+        return not (any(map(self._fits, chosen)) or any(self.truth.answer(n.key) for n in signs))
+
+    def _fits(self, number: str) -> bool:
+        book, script = self.book, self.truth.script
+        if number in self.truth.perfect_answers.protocols:
+            return True
+        # Such as a pregnancy, or diabetes: the protocol is for those who have it.
+        if premises := [fact.key for fact in book.frame.facts if number in fact.implied_by]:
+            return all(map(self.truth.answer, premises))
+        near = [other for own in script.protocols for other in book.protocols[own].related]
+        for words in script.opening.values():
+            near += [protocol.number for protocol in search(book, words)[:REASONABLE]]
+        return number in near
+
+    @property
+    def lesson(self) -> str:
+        """The script's own, or else the rows that set the level and the questions behind them."""
+        if self.truth.script.lesson:
+            return wording.text(self.truth.script.lesson)
+        names = {"level": wording.level(self.book, self.expected.level)}
+        signs = [node for node in self.reasons if not node.row.otherwise]
+        if not signs:
+            return _("No sign called for more than %(level)s.") % names
+        names["signs"] = " · ".join(wording.text(node.row.label) for node in signs)
+        lesson = _("%(signs)s: this calls for %(level)s.") % names
+        if question := next((node.row.question for node in signs if node.row.question), None):
+            lesson += " " + _("Ask: “%(question)s”") % {"question": wording.text(question)}
+        return lesson
+
+    @property
+    def other_duties(self) -> list[str]:
+        return duties.other_duties(self.truth)
 
     @property
     def seconds_to_decide(self) -> float | None:
@@ -65,12 +198,11 @@ class Debrief:
     @property
     def first_aid(self) -> list[tuple[Card, float | None]]:
         """Each card that was due, and how far into the call it was started."""
-        due = filter(None, (self.book.actions[key].card for key in self.expected.actions))
         found = []
-        for key in dict.fromkeys(map(self.expected.card_for, due)):
-            family = [card.key for card in self.book.card_family(key)]
+        for card in duties.cards_due(self.truth):
+            family = [member.key for member in self.book.card_family(card.key)]
             times = (s["seconds"] for s in self.attempt.card_starts if s["card"] in family)
-            found.append((self.book.cards[key], next(times, None)))
+            found.append((card, next(times, None)))
         return found
 
     @property
@@ -89,12 +221,13 @@ class Debrief:
     def was_cut_short(self) -> bool:
         """Whether it ended on another level while the console still had questions."""
         is_elsewhere = self.proposal.level != self.expected.level
-        return is_elsewhere and next_step(self.book, self.answers) is not None
+        is_unsafe = is_elsewhere or self.left_danger_open
+        return is_unsafe and next_step(self.book, self.answers) is not None
 
     @cached_property
     def misses(self) -> list[Miss]:
         """The one that bears on the most urgent row comes first."""
-        entered = [*self.answers.facts, *self.answers.rows, *self.answers.unknown]
+        entered = self._entered_keys
         found = [self._miss(key) for key in entered if self._is_mistaken(key)]
         shortfall = self.book.rank(self.proposal.level) - self.book.rank(self.expected.level)
         # After a wrong yes the console rightly skips the lesser questions.
@@ -102,6 +235,9 @@ class Debrief:
             perfect = self.truth.perfect_answers
             unasked = [key for key in (*perfect.facts, *perfect.rows) if key not in entered]
             found += [self._miss(key) for key in unasked if self._was_needed(key)]
+        listed = {miss.key for miss in found}
+        skipped = [key for key in self.skipped_opening if key not in listed]
+        found += [self._miss(key)._replace(leads_to=None) for key in skipped]
         beyond = len(self.book.levels)
         return sorted(found, key=lambda m: row.rank if (row := m.leads_to or m.led_to) else beyond)
 

@@ -62,6 +62,7 @@ def _drafted_book(fingerprint: str) -> Rulebook:
 
 class Verdict(models.TextChoices):
     RIGHT = "right", _("Right level")
+    LACKING = "lacking", _("Right level, but…")
     UNDER = "under", _("Under-triage")
     OVER = "over", _("Over-triage")
     UNDECIDED = "undecided", _("Ended with no decision")

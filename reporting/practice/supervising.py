@@ -104,26 +104,30 @@ def make(request: HttpRequest) -> HttpResponse:
     book, draft = rulebook_choice(request)
     found = examples.listed(book, draft) if book else []
     chosen, opening = request.POST.get("example"), request.POST.get("opening", "")
+    lesson = request.POST.get("lesson", "")
     if book and request.method == "POST":
         with telling_why(request):
             if (line := next((one for one in found if one.key == chosen), None)) is None:
                 raise Conflict("no_example", _("This example has changed. Choose it again."))
-            call = making.make_call(user, line.protocol, line.example, opening, draft)
+            call = making.make_call(user, line.protocol, line.example, opening, draft, lesson)
             messages.success(request, _("The call is on the list. You can assign it now."))
             query = {"call": call.script["key"], "draft": draft.pk if draft else ""}
             return redirect(reverse("practice-assign", query=query))
     query_text = request.GET.get("q", "")
     matching = examples.matching(book, found, query_text) if book else []
+    shown = matching[: examples.MOST_SHOWN]
     made = MadeCall.objects.filter(centre=user.centre_id, is_retired=False)
     context = {
         "book": book,
         "draft": draft,
         "drafts": access.playable_drafts(user),
         "q": query_text,
-        "examples": matching[: examples.MOST_SHOWN],
+        "examples": [examples.preview(book, line) for line in shown] if book else [],
         "left_out": max(len(matching) - examples.MOST_SHOWN, 0),
         "chosen": chosen,
         "opening": opening,
+        "lesson": lesson,
+        "max_lesson": making.MAX_LESSON,
         "max_opening": making.MAX_OPENING,
         "made": made.select_related("amendment", "made_by").order_by("-pk"),
     }

@@ -48,6 +48,21 @@ def test_a_visitor_takes_a_call_from_the_sign_in_page(sign_in, demo):
     assert demo.get("cases/")["results"] == cases
 
 
+def test_the_answer_stays_while_a_number_is_typed(sign_in):
+    page = sign_in("call_taker")
+    start(page, "indigestion")
+    page.keyboard.press("Alt+q")
+    Caller(page, INDIGESTION, "012").answer_until("facts.age")
+    reply = page.locator("#caller .reply")
+    expect(reply).to_have_text("58 years.")
+    page.keyboard.type("5")
+    expect(page.locator("#step .current")).to_have_count(0)
+    page.wait_for_function(IS_SAVED)
+    expect(reply).to_have_text("58 years.")
+    page.keyboard.type("8\n")
+    expect(reply).not_to_have_text("58 years.")
+
+
 def test_the_visitor_keeps_the_language_of_their_browser(browser, demo):
     with browser.new_context(base_url=demo.url, locale="nl-BE") as context:
         page = context.new_page()
@@ -67,7 +82,8 @@ def test_first_aid_goes_on_after_the_decision(sign_in, role):
     page.locator("[data-guide]:visible").press("Enter")
     page.wait_for_function(IS_SAVED)
     end(page)
-    expect(page.locator(".result-of-call")).to_contain_text("Right level")
+    expect(page.locator(".result-of-call")).to_contain_text("Right level, but…")
+    expect(page.locator(".lacks li")).to_contain_text(["The address was not taken"])
     expect(page.locator(".result-of-call")).to_contain_text("First aid started after")
 
 

@@ -15,7 +15,8 @@ def interview(attempt, protocols=None, **mistakes):
         attempts.record_answers(user, attempt, given)
 
 
-def finish(attempt, level, reason="Because"):
+def finish(attempt, level, reason="Because", address="Rue Haute 1"):
+    attempts.record_details(attempt.trainee, attempt, "case", {"address": address})
     attempts.decide(attempt.trainee, attempt, level, reason)
     attempts.end(attempt.trainee, attempt)
     return attempt

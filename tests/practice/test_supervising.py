@@ -3,12 +3,13 @@
 import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
+from django.utils.translation import override
 
 from audit.conflicts import Conflict
 from protocols.actions import drafting, review
 from protocols.editions import rulebook_in_force
 from protocols.engine.drafts import part
-from reporting.practice import caller, catalogue, demo, progress
+from reporting.practice import caller, catalogue, demo, examples, progress
 from reporting.practice.actions import assignments, attempts, making
 from reporting.practice.debrief import Debrief
 from reporting.practice.models import Assignment, Attempt, MadeCall
@@ -43,7 +44,7 @@ def test_an_assignment_comes_first_until_a_decision_meets_it(page, taker, superv
     assert progress.assigned_to(taker) == []
 
     context = page("supervisor").get(reverse("practice-progress")).context
-    assert dict(context["people"])[taker].counts == [0, 0, 1, 1]
+    assert dict(context["people"])[taker].counts == [0, 0, 0, 1, 1]
     ((script, tally),) = context["calls"]
     assert (script.key, len(tally.attempts), tally.waiting) == ("wasp", 2, 1)
 
@@ -110,20 +111,24 @@ def test_the_caller_answers_a_drafts_new_row_and_a_removed_one_is_named(editor, 
         attempts.start(editor, "small-bump")
 
 
+@pytest.mark.slow
 def test_a_drafts_example_becomes_a_call_in_one_step(page, editor, supervisor, centre):
     draft = draft_of(editor, "012", examples=[EXAMPLE])
     amendment, client = draft.amendment, page("supervisor")
     url = f"{reverse('practice-make')}?draft={amendment.pk}"
-    line = client.get(url).context["examples"][0]
+    line = client.get(url).context["examples"][0].line
     assert (line.example.title, line.is_new) == ("Ulcer", True)
-    form = {"example": line.key, "opening": "My <b>belly</b> hurts"}
+    form = {"example": line.key, "opening": "My <b>belly</b> hurts", "lesson": "Ask about ulcers."}
     assert "My &lt;b&gt;belly" in client.post(url, form, follow=True).text
 
     key = MadeCall.objects.get().script["key"]
     assert key not in catalogue.calls_on(centre, None)
     attempt = attempts.start(supervisor, key, amendment)
+    attempts.record_answers(supervisor, attempt, {"protocols": ["012"]})
+    attempts.record_answers(supervisor, attempt, attempt.truth.given(attempt.truth.volunteered))
     interview(attempt)
-    assert Debrief(finish(attempt, "4")).verdict == "right"
+    debrief = Debrief(finish(attempt, "4"))
+    assert (debrief.lacks, debrief.verdict, debrief.lesson) == ([], "right", "Ask about ulcers.")
 
     changed = draft.content | {"examples": [EXAMPLE | {"title": "Old ulcer"}]}
     drafting.save_draft(editor, draft, changed, draft.revision)
@@ -132,7 +137,10 @@ def test_a_drafts_example_becomes_a_call_in_one_step(page, editor, supervisor, c
 
 def test_a_red_flags_example_gets_a_protocol_and_can_be_retired(supervisor, taker, centre, staff):
     example = rulebook_in_force(centre.pk).protocols["NET"].examples[0]
-    call = making.make_call(supervisor, "NET", example, "")
+    with pytest.raises(ValidationError, match="first words"):
+        making.make_call(supervisor, "NET", example, "")
+    call = making.make_call(supervisor, "NET", example, "My mother is not well")
+    assert call.script["protocols"] == ["004"]
     key = call.script["key"]
     assert attempts.start(taker, key).truth.expected.level == "4"
     assert example.title not in str(call.script["title"])
@@ -150,5 +158,34 @@ def test_the_demo_gets_some_history_once(staff, code):
     for _ in range(2):
         demo.seed(taker.centre)
     verdicts = list(Attempt.objects.values_list("verdict", flat=True))
-    assert (len(verdicts), set(verdicts)) == (8, {"right", "under", "over"})
+    assert (len(verdicts), set(verdicts) - {"lacking"}) == (8, {"right", "under", "over"})
     assert len(progress.assigned_to(taker)) == 2
+
+
+def test_a_guessed_protocol_is_not_expected_and_the_lesson_comes_from_the_rows(
+    page, supervisor, taker, centre
+):
+    book = rulebook_in_force(centre.pk)
+    call = making.make_call(supervisor, "NET", book.protocols["NET"].examples[0], "She is odd")
+    attempt = attempts.start(taker, call.script["key"])
+    interview(attempt, ["059"])
+    assert finish(attempt, "4").verdict == "right"
+    assert "Protocol expected" not in page("call_taker").get(attempt.get_absolute_url()).text
+    with override("nl"):
+        assert book.nodes["NET.stroke"].row.label["nl"] in Debrief(attempt).lesson
+
+
+def test_an_example_is_shown_with_its_age_signs_and_level(be):
+    with override("fr"):
+        shown = examples.preview(be, examples.listed(be, None)[0])
+    assert (shown.heading, shown.level) == (be.nodes["NET.stroke"].row.label["fr"], "4")
+    assert shown.signs[0].endswith("45 ans")
+    assert be.facts["fast_face"].label["fr"] in shown.signs
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("query", ["thoracique", "011"])
+def test_examples_are_found_by_the_protocols_that_lead_to_them(be, query):
+    with override("fr"):
+        found = examples.matching(be, examples.listed(be, None), query)
+    assert ("NET.chest_typical",) in [line.example.holding for line in found]

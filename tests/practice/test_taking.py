@@ -110,7 +110,7 @@ def test_the_clock_stops_while_the_console_is_closed(clock, taker, page):
 
 def test_a_wrong_no_is_shown_with_the_row_that_it_hid(attempt, page):
     interview(attempt, **{"NET.chest_typical": False})
-    debrief = Debrief(finish(attempt, "5"))
+    debrief = Debrief(finish(attempt, "5", address=""))
     (miss,) = debrief.misses
     assert (debrief.verdict, miss.entered, miss.leads_to.row.level) == ("under", "No", "2")
     html = page("call_taker").get(attempt.get_absolute_url()).text
@@ -139,7 +139,7 @@ def test_a_faultless_call_misses_nothing_but_first_aid_still_counts(taker):
     attempt = attempts.start(taker, "snoring")
     interview(attempt)
     debrief = Debrief(finish(attempt, "1"))
-    assert (debrief.verdict, debrief.misses, debrief.was_cut_short) == ("right", [], False)
+    assert (debrief.verdict, debrief.misses, debrief.was_cut_short) == ("lacking", [], False)
     assert [(card.metronome, seconds) for card, seconds in debrief.first_aid] == [(110, None)]
 
 
@@ -149,3 +149,66 @@ def test_ones_own_judgement_is_a_mistake_only_beyond_the_level_expected(staff, c
     attempt = attempts.start(staff("call_taker", "fr"), call)
     interview(attempt, **{"000.suspected": True})
     assert [miss.key for miss in Debrief(finish(attempt, "P0")).misses] == missed
+
+
+def lacks(attempt, level, **details):
+    found = Debrief(finish(attempt, level, **details)).lacks
+    assert attempt.verdict == ("lacking" if found else "right")
+    return " ".join(found)
+
+
+def test_an_arrest_needs_the_address_and_cpr_but_no_questions(taker, page):
+    bare, quick = (attempts.start(taker, "snoring") for _ in range(2))
+    interview(bare)
+    assert "address was not taken" in lacks(bare, "1", address="")
+    html = page("call_taker").get(bare.get_absolute_url()).text
+    assert "Right level, but…" in html
+    assert "First aid was due and was not started" in html
+    attempts.start_card(taker, quick, "cpr")
+    assert lacks(quick, "1") == ""
+
+
+@pytest.mark.parametrize(("call", "due"), [("restaurant", ["adrenaline"]), ("wasp", [])])
+def test_an_urged_card_is_due_only_if_the_patient_needs_it(taker, call, due):
+    assert [card.key for card, _ in Debrief(attempts.start(taker, call)).first_aid] == due
+
+
+@pytest.mark.parametrize(
+    ("call", "level", "given", "lack"),
+    [
+        ("inhaler", "1", {}, "was a guess"),
+        ("tired", "4", {}, "was a guess"),
+        ("tired", "4", {"rows": {"NET.stroke": True}}, "was a guess"),
+        ("remote-control", "5", {"rows": {"NET.battery": True}}, "opening questions"),
+    ],
+)
+def test_a_right_level_needs_the_answers_behind_it(taker, call, level, given, lack):
+    attempt = attempts.start(taker, call)
+    attempts.record_answers(taker, attempt, given)
+    assert lack in lacks(attempt, level)
+
+
+def test_a_minor_level_waits_until_the_dangers_are_ruled_out(taker):
+    attempt = attempts.start(taker, "ankle")
+    given = attempt.truth.given([*attempt.book.opening, "033.limited"])
+    attempts.record_answers(taker, attempt, given | {"protocols": ["033"]})
+    assert "more urgent signs" in lacks(attempt, "7")
+
+
+def test_another_protocol_that_finds_the_sign_is_right(attempt):
+    interview(attempt, ["011"])
+    assert lacks(attempt, "2") == ""
+
+
+@pytest.mark.slow
+def test_a_cut_finger_is_not_a_pregnancy(staff):
+    attempt = attempts.start(staff("call_taker", "fr"), "kitchen-knife")
+    interview(attempt, ["V17"])
+    assert "V17" in lacks(attempt, "P3")
+
+
+def test_the_debrief_gives_the_actions_that_were_due(taker, page):
+    attempt = finish(attempts.start(taker, "family-flu"), "4")
+    html = page("call_taker").get(attempt.get_absolute_url()).text
+    assert attempt.book.actions["fire_service"].label["en"] in html
+    assert "Get everyone out into the open air" in html

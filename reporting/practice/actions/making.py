@@ -14,72 +14,62 @@ from audit.conflicts import Conflict
 from protocols import wording
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import Example
-from protocols.engine.search import search
-from protocols.engine.triage import evaluate
 from protocols.models import Amendment
-from reporting.practice import catalogue
+from reporting.practice import catalogue, examples
 from reporting.practice.models import Assignment, MadeCall
 from reporting.practice.scripts import Script
-from reporting.practice.truth import Truth, misfit, stated
+from reporting.practice.truth import misfit, truth_of
 
 MAX_OPENING = 240
+MAX_LESSON = 400
 TITLE_WIDTH = 70
 
 
 def make_call(
-    actor: User, number: str, example: Example, opening: str, amendment: Amendment | None = None
+    actor: User,
+    number: str,
+    example: Example,
+    opening: str,
+    amendment: Amendment | None = None,
+    lesson: str = "",
 ) -> MadeCall:
-    """`number` is the example's protocol. The example's own title is kept for the debrief."""
+    """`number` is the example's protocol. With no lesson, the debrief words one from the rows."""
     actor.require(Permission.OVERSEE_RECORDS, amendment.centre_id if amendment else None)
     book = catalogue.book_of(actor.centre, amendment)
     language = (get_language() or actor.centre.language)[:2]
-    opening = " ".join(opening.split())
-    if len(opening) > MAX_OPENING:
-        raise ValidationError(_("Use at most %(limit)s characters.") % {"limit": MAX_OPENING})
-    if "\x00" in opening:
-        raise ValidationError(_("This holds a character that cannot be stored."))
-    protocols = _protocols(book, number, example, opening)
-    opening = opening or example.facts.get(book.frame.complaint or "") or _by_title(book, protocols)
-    script = Script(
-        key=f"made-{secrets.token_hex(6)}",
-        title={language: Truncator(opening).chars(TITLE_WIDTH)},
-        opening={language: opening},
-        lesson={language: example.title},
-        protocols=protocols,
-        facts=example.facts,
-        rows=example.rows,
-        unknown=example.unknown,
-    )
+    opening, lesson = _checked(opening, MAX_OPENING), _checked(lesson, MAX_LESSON)
+    script = examples.script_of(book, number, example)
     if problem := misfit(book, script):
         raise Conflict("call_misfits", problem)
-    # An example's own level leaves out the safety net, and it may have none.
-    script = script.model_copy(update={"level": evaluate(book, stated(book, script)).level})
-    level = Truth(book, script).expected.level
+    level = truth_of(book, script).expected.level
     if level is None:
         raise Conflict("no_level", _("This rulebook gives this call no level to compare with."))
-    stored = script.model_dump(mode="json") | {"level": level}
+    opening = opening or example.facts.get(book.frame.complaint or "") or _by_title(book, script)
+    stored = script.model_dump(mode="json") | {
+        "key": f"made-{secrets.token_hex(6)}",
+        "title": {language: Truncator(opening).chars(TITLE_WIDTH)},
+        "opening": {language: opening},
+        "lesson": {language: lesson} if lesson else None,
+        "level": level,
+    }
     return MadeCall.objects.create(
         centre=actor.centre, script=stored, amendment=amendment, made_by=actor
     )
 
 
-def _protocols(book: Rulebook, number: str, example: Example, opening: str) -> tuple[str, ...]:
-    """A red flag's example may name none. It then gets the one that a call-taker would choose."""
-    named = [n for n in dict.fromkeys((number, *example.protocols)) if not book.always_applies(n)]
-    if named:
-        return tuple(named)
-    flags = [book.nodes[k] for k in (*example.holding, *example.not_holding) if k in book.nodes]
-    found = [protocol.number for protocol in search(book, opening)[:1]] if opening else []
-    found += [n for flag in flags for n in flag.row.asked_under if n in book.protocols]
-    found += [protocol.number for protocol in search(book, example.title)[:1]]
-    if not found:
-        message = _("This example names no protocol. Write an opening line that suggests one.")
-        raise ValidationError(message)
-    return (found[0],)
+def _checked(typed: str, limit: int) -> str:
+    words = " ".join(typed.split())
+    if len(words) > limit:
+        raise ValidationError(_("Use at most %(limit)s characters.") % {"limit": limit})
+    if "\x00" in words:
+        raise ValidationError(_("This holds a character that cannot be stored."))
+    return words
 
 
-def _by_title(book: Rulebook, protocols: tuple[str, ...]) -> str:
-    title = wording.text(book.protocols[protocols[0]].title)
+def _by_title(book: Rulebook, script: Script) -> str:
+    if script.is_protocol_guessed:
+        raise ValidationError(_("This example names no protocol. Write the caller’s first words."))
+    title = wording.text(book.protocols[script.protocols[0]].title)
     return _("Hello, I’m calling about this: %(complaint)s.") % {"complaint": title}
 
 

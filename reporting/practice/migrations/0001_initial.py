@@ -39,6 +39,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         choices=[
                             ("right", "Right level"),
+                            ("lacking", "Right level, but…"),
                             ("under", "Under-triage"),
                             ("over", "Over-triage"),
                             ("undecided", "Ended with no decision"),
