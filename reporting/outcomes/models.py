@@ -28,7 +28,7 @@ class Outcome(PartOfCase):
         DIED = "died", _("Died")
 
     class Arrest(models.TextChoices):
-        ON_SCENE = "on_scene", _("Already in arrest when help arrived")
+        ON_SCENE = "found_on_scene", _("Already in arrest when help arrived")
         LATER = "later", _("Arrest after help had arrived")
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="outcomes")

@@ -9,11 +9,13 @@ from django.utils.translation import override
 
 from accounts.models import Centre, User
 from accounts.roles import Role
+from protocols.editions import rulebook_in_force
 
 from . import access, caller
 from .actions import assignments, attempts
 from .models import Attempt
 from .scripts import shipped
+from .truth import misfit
 
 # For each attempt: how many levels the decision is off by, and how many seconds it took.
 SHOWINGS = ((-1, 96), (1, 141), (0, 58), (0, 112), (0, 74), (1, 83), (0, 67))
@@ -30,13 +32,16 @@ def seed(centre: Centre) -> None:
         for role in (Role.CALL_TAKER, Role.DISPATCHER, Role.SUPERVISOR)
     )
     # The first call is left for the sign-in page.
-    calls = [script.key for script in shipped(centre.rulebook)[1:]]
+    scripts, book = shipped(centre.rulebook)[1:], rulebook_in_force(centre.pk)
+    # A folder from an earlier release has that release's rulebook.
+    calls = [script.key for script in scripts if not misfit(book, script)]
     assigned, taken = calls[:ASSIGNED], calls[ASSIGNED:]
     showings = cycle(SHOWINGS)
     for trainee, count in ((taker, 5), (dispatcher, 3)):
         for position, call in enumerate(taken[:count]):
             _take(trainee, call, *next(showings), days_ago=count - position)
-    assignments.assign(supervisor, [taker, dispatcher], assigned)
+    if assigned:
+        assignments.assign(supervisor, [taker, dispatcher], assigned)
 
 
 def _take(trainee: User, call: str, off_by: int, seconds: int, days_ago: int) -> None:

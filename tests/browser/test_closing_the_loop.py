@@ -88,7 +88,10 @@ def test_an_infarction_at_level_7_leads_to_an_amendment_that_catches_it(new_call
         expect(director.locator(".cost", has_text="SMUR")).to_contain_text("+")
         assert serious_findings(director) == []
     finally:
-        # The demo is shared with other tests.
+        # The demo is shared with other tests, which count under-triages and unread reviews.
+        demo.request(f"{case}reviews/", {"level": "7"}, "be.supervisor")
+        for review in demo.get(f"{case}reviews/")["results"]:
+            demo.request(f"reviews/{review['id']}/replies/", {})
         editor.goto(amendment)
         editor.on("dialog", lambda dialog: dialog.accept())
         click(editor, "Discard the amendment")

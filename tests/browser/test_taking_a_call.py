@@ -176,7 +176,8 @@ def test_every_page_is_marked_as_a_demo_and_has_no_serious_axe_finding(sign_in, 
 
 def test_the_api_docs_need_no_internet(sign_in):
     page = sign_in("call_taker")
-    page.goto("/api/v1/docs/")
+    # Of so long a list, the page draws only the part that is in view.
+    page.goto("/api/v1/docs/#/cases/cases_decisions_list")
     expect(page.locator('[data-path="/api/v1/cases/{reference}/decisions/"]').first).to_be_visible()
     expect(page.get_by_text("Demo: not for real calls")).to_be_visible()
 

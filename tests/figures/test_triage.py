@@ -83,7 +83,7 @@ def test_each_patient_counts_and_an_export_says_so(client, centre, taker, staff)
 
 
 def test_arrests_found_on_scene(centre, time, taker, unit):
-    def arrest(recognised, guided, arrived, when="on_scene"):
+    def arrest(recognised, guided, arrived, when="found_on_scene"):
         case = cases.open_case(taker)
         engagement = engagements.engage(taker, case, unit("A1"))
         steps = {
@@ -120,7 +120,7 @@ def test_an_answer_that_was_taken_back_recognised_nothing(centre, taker):
     case = cases.open_case(taker)
     for circulation in ("arrest", "normal"):
         triage.record_answers(taker, case, {"facts": {"circulation": circulation}})
-    outcome(case, "1", arrest="on_scene")
+    outcome(case, "1", arrest="found_on_scene")
     assert report(centre).arrests.recognised == (0, 1)
 
 
@@ -147,6 +147,6 @@ def test_an_arrest_in_a_second_call_is_timed_from_that_call(centre, time, taker)
     triage.start_card(taker, case, "cpr")
     wait(time, seconds=400)
     carried(case, to=None, by="A2", until="on_scene")
-    outcome(case, "1", arrest="on_scene")
+    outcome(case, "1", arrest="found_on_scene")
     times = report(centre).arrests.times
     assert [spread.median for _count, spread in times.values()] == [40, 40, 440]

@@ -125,12 +125,12 @@ def test_a_patient_who_is_parted_from_a_case_takes_their_outcome_along(case, tak
 @pytest.mark.parametrize(
     ("said", "written", "when"),
     [
-        ({"diagnosis": "I46.0"}, None, "on_scene"),
-        ({"diagnosis": "ACR récupéré"}, None, "on_scene"),
+        ({"diagnosis": "I46.0"}, None, "found_on_scene"),
+        ({"diagnosis": "ACR récupéré"}, None, "found_on_scene"),
         ({"diagnosis": "Syncope, pas d’arrêt cardiaque"}, None, ""),
         ({"diagnosis": "I46.9", "arrest": "later"}, None, "later"),
         ({"diagnosis": "I46.9"}, {}, "later"),
-        ({}, {"circulation": "arrest"}, "on_scene"),
+        ({}, {"circulation": "arrest"}, "found_on_scene"),
         ({}, {"actions": ["cpr"]}, "later"),
         ({"fate": "died"}, None, ""),
     ],

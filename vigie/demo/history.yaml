@@ -7,13 +7,13 @@ be:
     - weight: 4
       complaint: Ne répond plus et ne respire pas
       facts: {circulation: arrest}
-      usually: {diagnosis: I46.9, needed_level: "1", fate: died, arrest: on_scene}
+      usually: {diagnosis: I46.9, needed_level: "1", fate: died, arrest: found_on_scene}
       worse: {share: 0.25, needed_level: "1"}
     - weight: 5
       complaint: Serrement dans la poitrine
       row: 011.present.typical
       usually: {diagnosis: I20.0}
-      worse: {share: 0.08, needed_level: "1", diagnosis: I21.9, arrest: on_scene}
+      worse: {share: 0.08, needed_level: "1", diagnosis: I21.9, arrest: found_on_scene}
     - weight: 4
       complaint: Point dans la poitrine en respirant
       row: 011.present.positional.otherwise
@@ -51,7 +51,7 @@ be:
       row: 019.recovered.public
       lowered: 0.1
       usually: {diagnosis: R55, fate: home}
-      worse: {share: 0.06, needed_level: "1", diagnosis: I46.9, arrest: on_scene}
+      worse: {share: 0.06, needed_level: "1", diagnosis: I46.9, arrest: found_on_scene}
     - weight: 3
       complaint: Diabétique confus et en sueur
       row: 009.altered.unmeasured
@@ -88,7 +88,7 @@ fr:
     - weight: 3
       complaint: Ne répond plus et ne respire pas
       facts: {circulation: arrest}
-      usually: {diagnosis: I46.9, needed_level: P0, fate: died, arrest: on_scene}
+      usually: {diagnosis: I46.9, needed_level: P0, fate: died, arrest: found_on_scene}
       worse: {share: 0.25, needed_level: P0}
     - weight: 2
       complaint: Chute d’un toit
@@ -123,7 +123,7 @@ fr:
       row: V05.faint
       sends: vsav
       usually: {diagnosis: R55, fate: home}
-      worse: {share: 0.15, needed_level: P0, diagnosis: I46.9, arrest: on_scene}
+      worse: {share: 0.15, needed_level: P0, diagnosis: I46.9, arrest: found_on_scene}
     - weight: 6
       complaint: Mal au creux de l’estomac, nausées
       row: V06.moderate

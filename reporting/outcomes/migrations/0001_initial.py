@@ -130,7 +130,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         blank=True,
                         choices=[
-                            ("on_scene", "Already in arrest when help arrived"),
+                            ("found_on_scene", "Already in arrest when help arrived"),
                             ("later", "Arrest after help had arrived"),
                         ],
                         max_length=20,
@@ -242,7 +242,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         blank=True,
                         choices=[
-                            ("on_scene", "Already in arrest when help arrived"),
+                            ("found_on_scene", "Already in arrest when help arrived"),
                             ("later", "Arrest after help had arrived"),
                         ],
                         max_length=20,
