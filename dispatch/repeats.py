@@ -16,7 +16,7 @@ from .identity import ALIKE, real_name, resemble
 from .identity import Identity as Identity
 from .identity import differ as differ
 from .identity import same_person as same_person
-from .models import Call, Case, Merge, Patient
+from .models import Call, Case, Decision, Merge, Patient
 from .streets import numbered_names
 from .streets import street_of as street_of
 
@@ -68,6 +68,14 @@ def attached(case: Case) -> QuerySet[Merge]:
     """The repeat calls of a case, with what was noted on each before it was attached."""
     merges = case.merges.filter(undone_at=None).select_related("source")
     return merges.prefetch_related("source__notes")
+
+
+def carried_by(case: Case, decision: Decision) -> Merge | None:
+    """Whoever attaches a call repeats its decision in their own name, and gives its reference."""
+    theirs = (m for m in case.merges.all() if m.merged_by_id == decision.decided_by_id)
+    return next(
+        (m for m in theirs if not m.undone_at and m.source.reference in decision.reason), None
+    )
 
 
 def find(case: Case) -> list[Repeat]:

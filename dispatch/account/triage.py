@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 
 from dispatch import communes
 from dispatch.models import Decision, Patient
+from dispatch.repeats import carried_by
 from dispatch.story import Story, stories
 from protocols import wording
 from protocols.engine.answers import Answers
@@ -188,6 +189,14 @@ def _unasked(book: Rulebook, decision: Decision) -> Iterator[str]:
 def _decision(reading: Reading, decision: Decision, with_grounds: bool) -> Iterator[str]:
     book = reading.case.book
     rank = book.rank(decision.level)
+    merge = carried_by(reading.case, decision)
+    if merge and (made := merge.source.decisions.filter(level=decision.level).last()):
+        yield _("On the other call, at %(time)s, %(name)s decided on %(level)s.") % {
+            "time": reading.time(made.decided_at),
+            "name": made.decided_by.full_name,
+            "level": _level(book, decision.level),
+        }
+        return
     if not decision.previous_level:
         text = _("At %(time)s, %(delay)s after the call, %(name)s decided on %(level)s.")
     elif rank < book.rank(decision.previous_level):

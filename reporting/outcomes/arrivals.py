@@ -11,7 +11,9 @@ from django.utils import timezone
 from dispatch import nearest
 from dispatch.models import Case, Engagement, Hospital, Patient, Regulation
 from places.atlas import Atlas
+from reporting.paperwork import rules
 from reporting.paperwork.models import Form
+from reporting.paperwork.sheet import Sheet
 
 from . import arrests, standing
 from .journeys import has_left, journeys_of
@@ -84,15 +86,27 @@ class Arrival:
 
     @property
     def acknowledgement(self) -> Acknowledgement | None:
-        """None again once the level has risen above the one that the hospital saw."""
-        rank = self.case.book.rank
-        return next((a for a in self._acknowledgements if rank(a.level) <= rank(self.level)), None)
+        """None again once the level rises, or a bilan brings warning signs."""
+        rank, alarmed_at = self.case.book.rank, self.alarmed_at
+        standing_ones = (
+            each
+            for each in self._acknowledgements
+            if rank(each.level) <= rank(self.level)
+            and not (alarmed_at and each.given_at < alarmed_at)
+        )
+        return next(standing_ones, None)
 
     @property
     def seen_before(self) -> Acknowledgement | None:
-        """The one that a rise in the level has undone."""
+        """The one that the patient's getting worse has undone."""
         given = self._acknowledgements
         return given[-1] if given and not self.acknowledgement else None
+
+    @cached_property
+    def alarmed_at(self) -> datetime | None:
+        """When the latest bilan with warning signs reached the server."""
+        alarming = [form for form in self.bilans if rules.judge(Sheet(form)).alarms]
+        return max(filter(None, (f.received_at or f.signed_at for f in alarming)), default=None)
 
     @cached_property
     def bilans(self) -> list[Form]:
@@ -117,10 +131,10 @@ def arrivals_of(case: Case, hospitals: list[Hospital]) -> list[Arrival]:
 
 
 def coming(hospitals: list[Hospital]) -> list[Arrival]:
-    """The most urgent first."""
+    """The most urgent first. A bilan with warning signs counts as the top level."""
     found = _among(hospitals, Q(state=Case.State.OPEN))
     on_the_way = [arrival for arrival in found if not arrival.handed_over_at]
-    return sorted(on_the_way, key=lambda arrival: arrival.case.book.rank(arrival.level))
+    return sorted(on_the_way, key=lambda a: 0 if a.alarmed_at else a.case.book.rank(a.level))
 
 
 def handed_over(hospitals: list[Hospital]) -> list[Arrival]:

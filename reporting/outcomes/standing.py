@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from dispatch.models import Case, Decision, Hospital, Patient
+from dispatch.repeats import carried_by
 
 from .models import Outcome
 
@@ -60,18 +61,9 @@ def decisions_of(case: Case, patient: Patient) -> list[Decision]:
         for holder, pk in _selves(case, patient)
         for decision in holder.decisions.all()
         if decision.patient_id == pk and decision.level in case.book.levels
-        if not (decision.decided_by.is_partner or _was_carried(holder, decision))
+        if not (decision.decided_by.is_partner or carried_by(holder, decision))
     ]
     return sorted(found, key=lambda decision: (decision.decided_at, decision.pk))
-
-
-def _was_carried(case: Case, decision: Decision) -> bool:
-    """Whoever attaches a call repeats its decision, in their own name, with this reason."""
-    return any(
-        merge.source.reference in decision.reason
-        for merge in case.merges.all()
-        if merge.merged_by_id == decision.decided_by_id and not merge.undone_at
-    )
 
 
 def standing(outcomes: list[Outcome]) -> list[Outcome]:

@@ -6,11 +6,12 @@ from django.utils.translation import gettext, gettext_lazy
 
 from audit.models import Event
 from dispatch.account import Reading
-from dispatch.models import Case
+from dispatch.models import Case, Hospital
 from dispatch.timeline import Line
 from protocols import wording
 
 from . import standing
+from .arrivals import arrivals_of
 from .models import Outcome
 
 MOST_TOLD = 3
@@ -45,6 +46,8 @@ def details(case: Case, event: Event) -> list[Line]:
 def sentences(reading: Reading) -> Iterator[str]:
     """Of each patient, the outcome that counts."""
     case = reading.case
+    if reading.is_discreet:
+        yield from _handover(reading)
     known = [
         (patient, outcomes[0])
         for patient in reading.patients
@@ -68,3 +71,14 @@ def sentences(reading: Reading) -> Iterator[str]:
         if outcome.fate:
             said.append(gettext("What became of the patient: %(fate)s."))
         yield reading.about(patient, " ".join(said) % values)
+
+
+def _handover(reading: Reading) -> Iterator[str]:
+    """A copy for one patient of several is told no unit's journey, unless that is surely theirs."""
+    hospitals = list(Hospital.objects.filter(centre_id=reading.case.centre_id))
+    for arrival in arrivals_of(reading.case, hospitals):
+        is_theirs = arrival.patient == reading.patient and not reading.patients[0].engagement_id
+        if is_theirs and arrival.handed_over_at and not arrival.is_unconfirmed:
+            yield gettext("The patient was taken to hospital (%(name)s).") % {
+                "name": arrival.hospital
+            }

@@ -23,7 +23,8 @@ from protocols.models import Amendment
 from .scripts import Script
 from .truth import Truth, misfit, stated, truth_of
 
-MOST_SHOWN = 30
+# Each is played through to find its level, which takes a moment.
+MOST_SHOWN = 12
 
 
 class Listed(NamedTuple):

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Centre, User
 from audit.history import Tracked
 from dispatch.models import Case, Decision, PartOfCase
+from protocols.candidates import candidate_of
 from protocols.engine.rulebook import Rulebook
 from protocols.models import Draft
 
@@ -175,6 +176,11 @@ class DraftedExample(PartOfCase):
 
     def __str__(self) -> str:
         return f"{self.case}: {self.draft.number}"
+
+    @property
+    def is_waiting_for_an_editor(self) -> bool:
+        amendment = self.draft.amendment
+        return amendment.is_undecided and bool(candidate_of(amendment).errors)
 
 
 class QueueEntry(WithReasons):

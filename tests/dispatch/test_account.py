@@ -116,3 +116,13 @@ def test_a_second_call_its_words_and_the_questions_that_were_left(night, taker, 
         "signs that would have been more urgent had no answer recorded",
     ):
         assert expected in told(case)
+
+
+def test_a_decision_that_a_merge_carried_over_is_its_authors(night, case, taker, staff, told):
+    triage.decide(taker, case, "7")
+    repeat = cases.open_case(taker)
+    triage.decide(staff("doctor"), repeat, "3")
+    night.shift(600)
+    merges.attach(staff("supervisor"), repeat, case, 1)
+    assert "On the other call, at 23:50, Test doctor decided on level 3" in told(case)
+    assert "Test supervisor" not in told(case)

@@ -161,6 +161,7 @@ def busy_case(taker, centre, name, text="x"):
     return case
 
 
+@pytest.mark.slow
 def test_the_boards_queries_do_not_grow_with_its_cases(client, taker, centre):
     client.force_login(taker)
 

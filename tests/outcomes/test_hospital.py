@@ -154,3 +154,14 @@ def test_a_second_patient_does_not_call_off_the_first(case, taker):
     acknowledge(member(case, "hospital"), case)
     people.add_patient(taker, case, {})
     assert arrivals.no_longer_coming([hospital(case)]) == []
+
+
+def test_a_bilan_with_warning_signs_has_to_be_acknowledged(clock, case):
+    carried(case)
+    for values, stands in (({}, True), ({"consciousness": "unconscious"}, False)):
+        acknowledge(member(case, "hospital"), case)
+        clock.shift(60)
+        if case.forms.exists():
+            forms.correct(member(case, "crew"), case.patients.get(), "bilan", "Worse")
+        bilan(case, **values)
+        assert bool(arrivals.coming([hospital(case)])[0].acknowledgement) == stands

@@ -3,6 +3,7 @@ from io import BytesIO
 import pytest
 
 from audit import seals, verify
+from dispatch import account
 from dispatch.actions import cases, merges, people, referrals
 from reporting.figures import upkeep
 from reporting.outcomes import arrests, standing
@@ -172,3 +173,12 @@ def test_a_purge_removes_it(taker, staff, folder, keep):  # noqa: F811
     assert retention.purge_due(folder) == 1
     assert not [t for t in tables_holding(".") if t.startswith(("outcomes_", "figures_"))]
     assert faults() == {}
+
+
+def test_a_copy_for_one_patient_of_two_says_where_that_one_was_taken(case, taker):
+    people.add_patient(taker, case, {})
+    unit = carried(case, until="available")
+    bilan(case, unit=unit.unit_id)
+    case.refresh_from_db()
+    told = [account.tell(account.Reading(case, taker, p, True)) for p in case.patients.all()]
+    assert ["Near AAA" in str(each) for each in told] == [True, False]

@@ -38,6 +38,8 @@ class Match:
     imported: Outcome | None = None
     # A hospital is not shown again a patient whom it may no longer see.
     shows_patient: bool = False
+    # The record says that the patient is still on the way, so the reference may be wrong.
+    is_early: bool = False
 
     @property
     def values(self) -> dict[str, str]:
@@ -76,9 +78,9 @@ def match(user: User, hospital: Hospital, entries: list[Entry]) -> list[Match]:
                 user.permissions & access.AT_THE_CENTRE or (arrival and arrival.is_shown)
             )
             earlier = standing.from_hospital(_going_on(patient), hospital)
-            matches.append(
-                Match(entry, outcome, "", earlier, _imported(patient, hospital), is_shown)
-            )
+            is_early = bool(arrival and not arrival.handed_over_at)
+            imported = _imported(patient, hospital)
+            matches.append(Match(entry, outcome, "", earlier, imported, is_shown, is_early))
     looks_at(each.outcome.audit_subject for each in matches if each.outcome)
     _refuse_repeats(matches)
     return matches
