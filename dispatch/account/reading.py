@@ -13,7 +13,7 @@ from django.utils.translation import pgettext
 
 from accounts.models import User
 from audit import trail
-from dispatch.models import Call, Case, Patient
+from dispatch.models import Call, Case, Engagement, Patient
 from protocols import wording
 
 LONGEST_QUOTE = 160
@@ -57,6 +57,11 @@ class Reading:
                 if self.patient.number not in merge.patients.values():
                     calls = calls.exclude(number__in=merge.calls.values())
         return list(calls)
+
+    @cached_property
+    def engagements(self) -> list[Engagement]:
+        found = self.case.engagements.select_related("unit", "hospital")
+        return list(found.order_by("engaged_at", "pk"))
 
     @property
     def start(self) -> datetime:
@@ -128,6 +133,6 @@ def _written(day: datetime, pattern: str) -> str:
 
 
 def because(reason: str) -> list[str]:
-    return [_("The reason given was: “%(reason)s”.") % {"reason": reason.rstrip(".")}] * bool(
-        reason
-    )
+    if not reason:
+        return []
+    return [_("The reason given was: “%(reason)s”.") % {"reason": reason.rstrip(".")}]

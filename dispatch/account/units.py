@@ -20,17 +20,12 @@ _LATE = (
 )
 
 
-def _engagements(reading: Reading) -> list[Engagement]:
-    found = reading.case.engagements.select_related("unit", "hospital")
-    return list(found.order_by("engaged_at", "pk"))
-
-
 def summary(reading: Reading) -> Iterator[str]:
     """What most complaints ask: how long help took."""
     case, start = reading.case, reading.start
     values = {"day": reading.day(start), "time": reading.time(start)}
     yield _("The centre was called on %(day)s at %(time)s.") % values
-    sent = _engagements(reading)
+    sent = reading.engagements
     merge = case.merged_into.filter(undone_at=None).first()
     if sent:
         text = _("The first unit was sent %(delay)s after the call, at %(time)s.")
@@ -52,7 +47,7 @@ def summary(reading: Reading) -> Iterator[str]:
 
 
 def sentences(reading: Reading) -> Iterator[str]:
-    case, sent = reading.case, _engagements(reading)
+    case, sent = reading.case, reading.engagements
     if sent and reading.is_discreet:
         yield _("Help was sent for the case as a whole, not only for this patient.")
     for engagement in reading.some(sent, MOST_UNITS):

@@ -18,9 +18,13 @@ from .locking import Values, checked_reason
 Entry = TypeVar("Entry", bound=PartOfCentre)
 
 
-def crew_members(centre_id: int) -> QuerySet[User]:
-    staff = User.objects.filter(centre_id=centre_id, is_active=True, roles__contains=[Role.CREW])
+def staff_with(role: Role, centre_id: int) -> QuerySet[User]:
+    staff = User.objects.filter(centre_id=centre_id, is_active=True, roles__contains=[role])
     return staff.order_by("full_name")
+
+
+def crew_members(centre_id: int) -> QuerySet[User]:
+    return staff_with(Role.CREW, centre_id)
 
 
 @transaction.atomic

@@ -12,7 +12,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from accounts.admin import CentreScopedAdmin
-from accounts.models import Centre, User
+from accounts.models import Centre
 from accounts.requests import actor
 from accounts.roles import Role
 from audit.conflicts import Conflict
@@ -46,6 +46,10 @@ class EntryForm(forms.ModelForm[Any]):
         labels = _labels(self.centre.pk, part)
         choices = labels | {key: key for key in held if key and key not in labels}
         self.fields[field].choices = list(choices.items())  # type: ignore[attr-defined]
+
+    def offer_staff(self, field: str, role: Role) -> None:
+        choices = [(user.pk, str(user)) for user in fleet.staff_with(role, self.centre.pk)]
+        self.fields[field].choices = choices  # type: ignore[attr-defined]
 
     def clean(self) -> None:
         super().clean()
@@ -134,10 +138,7 @@ class HospitalForm(EntryForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer("capabilities", "capabilities", self.instance.capabilities)
-        fields: Any = self.fields
-        users = User.objects.filter(centre=self.centre, is_active=True).order_by("full_name")
-        receiving = users.filter(roles__contains=[Role.HOSPITAL])
-        fields["staff"].choices = [(user.pk, str(user)) for user in receiving]
+        self.offer_staff("staff", Role.HOSPITAL)
 
 
 @admin.register(Hospital)
@@ -168,7 +169,7 @@ class UnitForm(EntryForm):
         fields: Any = self.fields
         fields["name"].label = _("Call sign")
         fields["station"].queryset = Station.objects.filter(centre=self.centre)
-        fields["crew"].choices = [(u.pk, str(u)) for u in fleet.crew_members(self.centre.pk)]
+        self.offer_staff("crew", Role.CREW)
 
     def clean_in_service(self) -> bool:
         in_service: bool = self.cleaned_data["in_service"]

@@ -7,7 +7,6 @@ from django import forms
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
-from accounts.models import User
 from accounts.roles import Role
 from dispatch.models import Post
 
@@ -51,9 +50,7 @@ class PostForm(EntryForm):
         self.offer("kind", "resources", [self.instance.kind])
         fields: Any = self.fields
         fields["kind"].choices = [("", ""), *fields["kind"].choices]
-        staff = User.objects.filter(centre=self.centre, is_active=True).order_by("full_name")
-        on_duty = staff.filter(roles__contains=[Role.DUTY_DOCTOR])
-        fields["doctors"].choices = [(user.pk, str(user)) for user in on_duty]
+        self.offer_staff("doctors", Role.DUTY_DOCTOR)
 
     def clean_is_active(self) -> bool:
         active: bool = self.cleaned_data["is_active"]

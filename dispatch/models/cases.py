@@ -405,10 +405,7 @@ class Decision(PartOfCase):
 
     @property
     def made_on(self) -> Answers:
-        """The stored answers. Those of earlier releases have no `unknown`."""
-        stored = self.answers
-        unknown = tuple(stored.get("unknown", ()))
-        return Answers(tuple(stored["protocols"]), stored["facts"], stored["rows"], unknown)
+        return Answers.from_stored(self.answers)
 
     @property
     def doubts(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from .codes import Index, indexes
 from .errors import AnswerError
@@ -19,6 +20,12 @@ class Answers:
     rows: Mapping[str, bool] = field(default_factory=dict)
     unknown: tuple[str, ...] = ()
     """The facts and rows that were asked, and that the caller could not answer. Sorted."""
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Answers":
+        """From the JSON of `asdict`. That of earlier releases has no `unknown`."""
+        unknown = tuple(stored.get("unknown", ()))
+        return cls(tuple(stored["protocols"]), stored["facts"], stored["rows"], unknown)
 
     def by_name(self) -> dict[str, object]:
         """Each answer under the name that events, conflicts and the console know it by."""

@@ -66,7 +66,8 @@ def _first_arrival(case: Case) -> datetime | None:
 def _to_cpr(case: Case) -> float | None:
     # It may have begun in a repeat call, before that was attached.
     cases: list[Case] = [case, *(m.source for m in case.merges.all() if not m.undone_at)]
-    starts = [s for c in cases for s in c.card_starts.all() if s.card in cpr_cards(case)]
+    cards = cpr_cards(case)
+    starts = [s for c in cases for s in c.card_starts.all() if s.card in cards]
     steps = [Step(start.started_at, start.started_by_id) for start in starts]
     return since_the_call(case, min(steps, default=None))
 

@@ -13,6 +13,7 @@ from dispatch.models import Case, Engagement, Hospital, Patient, Regulation
 from places.atlas import Atlas
 from reporting.paperwork import rules
 from reporting.paperwork.models import Form
+from reporting.paperwork.rules.verdict import Verdict
 from reporting.paperwork.sheet import Sheet
 
 from . import arrests, standing
@@ -105,12 +106,13 @@ class Arrival:
     @cached_property
     def alarmed_at(self) -> datetime | None:
         """When the latest bilan with warning signs reached the server."""
-        alarming = [form for form in self.bilans if rules.judge(Sheet(form)).alarms]
+        alarming = [sheet.form for sheet, verdict in self.bilans if verdict.alarms]
         return max(filter(None, (f.received_at or f.signed_at for f in alarming)), default=None)
 
     @cached_property
-    def bilans(self) -> list[Form]:
-        return arrests.signed_bilans(self.case, self.patient) if self.patient else []
+    def bilans(self) -> list[tuple[Sheet, Verdict]]:
+        signed = arrests.signed_bilans(self.case, self.patient) if self.patient else []
+        return [(sheet, rules.judge(sheet)) for sheet in map(Sheet, signed)]
 
     @property
     def outcome(self) -> Outcome | None:

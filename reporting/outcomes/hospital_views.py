@@ -11,9 +11,8 @@ from django.views.decorators.http import require_safe
 from accounts.requests import actor
 from dispatch.access import looks_at, own_hospitals
 from dispatch.room.live import fragment
-from reporting.paperwork import rules
-from reporting.paperwork.models import Form
 from reporting.paperwork.papers.parts import cell, remarks
+from reporting.paperwork.rules.verdict import Verdict
 from reporting.paperwork.sheet import Sheet, known
 
 from . import access, arrivals
@@ -69,17 +68,15 @@ def _arrival(request: HttpRequest, reference: str, number: int) -> Arrival:
 def _card(arrival: Arrival) -> dict[str, Any]:
     return {
         "arrival": arrival,
-        "bilans": [_bilan(form) for form in arrival.bilans],
+        "bilans": [_bilan(sheet, verdict) for sheet, verdict in arrival.bilans],
         "is_due": bool(arrival.expected_at and arrival.expected_at < timezone.now()),
     }
 
 
-def _bilan(form: Form) -> dict[str, Any]:
-    sheet = Sheet(form)
-    verdict = rules.judge(sheet)
+def _bilan(sheet: Sheet, verdict: Verdict) -> dict[str, Any]:
     return {
-        "form": form,
-        "title": sheet.local.title(form.kind),
+        "form": sheet.form,
+        "title": sheet.local.title(sheet.form.kind),
         "alarms": verdict.alarms,
         "severity": sheet.state("severity") if "severity" in sheet.content else "",
         "vitals": _last_vitals(sheet),

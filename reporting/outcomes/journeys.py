@@ -28,10 +28,10 @@ def has_left(unit: Engagement) -> bool:
 
 def journeys_of(case: Case, hospitals: list[Hospital]) -> list[Journey]:
     """`hospitals` are those that the name given at closing may stand for."""
-    patients = Victims(case).listed
-    placed = {p: list(_Patient(case, p, hospitals).journeys()) for p in patients}
+    patients = [_Patient(case, patient, hospitals) for patient in Victims(case).listed]
+    placed = {patient: list(patient.journeys()) for patient in patients}
     found = [journey for journeys in placed.values() for journey in journeys]
-    if all(journeys or _Patient(case, p, hospitals).stays for p, journeys in placed.items()):
+    if all(journeys or patient.stays for patient, journeys in placed.items()):
         return found
     accounted_for = {unit for journey in found for unit in journey.units}
     return found + [

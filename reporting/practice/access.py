@@ -21,11 +21,6 @@ def check_trainee(user: User) -> User:
     return user
 
 
-def check_supervisor(user: User) -> User:
-    user.require(Permission.OVERSEE_RECORDS)
-    return user
-
-
 def trainees(centre_id: int) -> QuerySet[User]:
     roles = [role for role, held in PERMISSIONS.items() if _PRACTISING.intersection(held)]
     staff = User.objects.filter(centre=centre_id, is_active=True, roles__overlap=roles)

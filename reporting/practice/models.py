@@ -2,7 +2,6 @@
 
 from datetime import timedelta
 from functools import cached_property, lru_cache
-from typing import Any
 
 from django.db import models
 from django.urls import reverse
@@ -22,11 +21,6 @@ from .truth import Truth, truth_of
 
 # A console that has not been heard from for this long is closed, and its clock has stopped.
 PAUSE = timedelta(seconds=30)
-
-
-def _answers(stored: dict[str, Any]) -> Answers:
-    protocols, unknown = (tuple(stored.get(name, ())) for name in ("protocols", "unknown"))
-    return Answers(protocols, stored.get("facts", {}), stored.get("rows", {}), unknown)
 
 
 class MadeCall(models.Model):
@@ -130,7 +124,7 @@ class Attempt(models.Model):
 
     @property
     def answers(self) -> Answers:
-        return _answers(self.stored_answers)
+        return Answers.from_stored(self.stored_answers) if self.stored_answers else Answers()
 
     @property
     def elapsed(self) -> float:
@@ -164,7 +158,7 @@ class Decision(models.Model):
 
     @property
     def made_on(self) -> Answers:
-        return _answers(self.answers)
+        return Answers.from_stored(self.answers) if self.answers else Answers()
 
 
 class Assignment(models.Model):

@@ -7,24 +7,19 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from accounts.models import User
-from accounts.requests import actor
 from audit.conflicts import Conflict
 from protocols import wording
+from protocols.editor.pages import telling_refusals
+from reporting.reviews.views import read_or_write, reviewer
 
 from . import access, catalogue, examples, progress
 from .actions import assignments, making
 from .models import Assignment, MadeCall, Verdict
 from .truth import misfit
-from .views import attempts_page, row_id, rulebook_choice, telling_why
-
-read_or_write = require_http_methods(["GET", "HEAD", "POST"])
-
-
-def _supervisor(request: HttpRequest) -> User:
-    return access.check_supervisor(actor(request))
+from .views import attempts_page, row_id, rulebook_choice
 
 
 def _waiting(user: User) -> QuerySet[Assignment]:
@@ -33,7 +28,7 @@ def _waiting(user: User) -> QuerySet[Assignment]:
 
 @require_safe
 def overview(request: HttpRequest) -> HttpResponse:
-    user = _supervisor(request)
+    user = reviewer(request)
     attempts, waiting = access.visible_attempts(user), _waiting(user)
     people, calls = (progress.tallies(attempts, waiting, by) for by in ("trainee_id", "call"))
     staff = [p for p in access.trainees(user.centre_id) if p.pk in people or p.may["work_cases"]]
@@ -48,7 +43,7 @@ def overview(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def of_person(request: HttpRequest, pk: int) -> HttpResponse:
-    user = _supervisor(request)
+    user = reviewer(request)
     person = get_object_or_404(User, centre=user.centre_id, pk=pk)
     attempts = access.visible_attempts(user).filter(trainee=person)
     return attempts_page(request, person.full_name, attempts, _waiting(user).filter(trainee=person))
@@ -56,7 +51,7 @@ def of_person(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def of_call(request: HttpRequest, call: str) -> HttpResponse:
-    user = _supervisor(request)
+    user = reviewer(request)
     if (script := catalogue.every_call(user.centre).get(call)) is None:
         raise Http404
     attempts, waiting = access.visible_attempts(user), _waiting(user)
@@ -66,13 +61,13 @@ def of_call(request: HttpRequest, call: str) -> HttpResponse:
 
 @read_or_write
 def assign(request: HttpRequest) -> HttpResponse:
-    user = _supervisor(request)
+    user = reviewer(request)
     book, draft = rulebook_choice(request)
     staff = access.trainees(user.centre_id)
     calls = request.POST.getlist("call") or request.GET.getlist("call")
     people = list(staff.filter(pk__in=map(row_id, request.POST.getlist("person"))))
     if book and request.method == "POST":
-        with telling_why(request):
+        with telling_refusals(request):
             count = len(assignments.assign(user, people, calls, draft))
             message = ngettext("%(count)s call assigned.", "%(count)s calls assigned.", count)
             messages.success(request, message % {"count": count})
@@ -92,7 +87,7 @@ def assign(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
-    user = _supervisor(request)
+    user = reviewer(request)
     assignment = get_object_or_404(Assignment, trainee__centre=user.centre_id, pk=pk)
     assignments.withdraw(user, assignment)
     return redirect("practice-person", assignment.trainee_id)
@@ -100,13 +95,13 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
 
 @read_or_write
 def make(request: HttpRequest) -> HttpResponse:
-    user = _supervisor(request)
+    user = reviewer(request)
     book, draft = rulebook_choice(request)
     found = examples.listed(book, draft) if book else []
     chosen, opening = request.POST.get("example"), request.POST.get("opening", "")
     lesson = request.POST.get("lesson", "")
     if book and request.method == "POST":
-        with telling_why(request):
+        with telling_refusals(request):
             if (line := next((one for one in found if one.key == chosen), None)) is None:
                 raise Conflict("no_example", _("This example has changed. Choose it again."))
             call = making.make_call(user, line.protocol, line.example, opening, draft, lesson)
@@ -136,6 +131,6 @@ def make(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def retire(request: HttpRequest, pk: int) -> HttpResponse:
-    user = _supervisor(request)
+    user = reviewer(request)
     making.retire(user, get_object_or_404(MadeCall, centre=user.centre_id, pk=pk))
     return redirect("practice-make")

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 from django.utils.translation import gettext as _
 
+from audit.conflicts import Conflict
 from protocols.engine import conditions
 from protocols.engine.answers import Answers, merge
 from protocols.engine.conditions import COMPARISONS, Compare, Holds, Joined, OneOf, Test, Unless
@@ -138,6 +139,11 @@ class Truth:
     @cached_property
     def expected(self) -> Proposal:
         return evaluate(self.book, self.perfect_answers)
+
+    def checked_level(self) -> str:
+        if self.expected.level is None:
+            raise Conflict("no_level", _("This rulebook gives this call no level to compare with."))
+        return self.expected.level
 
     def _interview(self, volunteered: list[str]) -> Answers:
         book = self.book

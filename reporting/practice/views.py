@@ -1,39 +1,21 @@
 """A trainee's pages: the calls to take, past attempts and the debrief."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-from django.contrib import messages
-from django.core.exceptions import ValidationError
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.requests import actor
-from audit.conflicts import Conflict
 from protocols.candidates import candidate_of
+from protocols.editor.pages import telling_refusals
 from protocols.engine.rulebook import Rulebook
 from protocols.models import Amendment
+from reporting.reviews.views import page_of
 
 from . import access, caller, catalogue, progress
 from .actions import attempts
 from .debrief import Debrief
 from .models import Assignment, Attempt
-
-PAGE = 50
-
-
-@contextmanager
-def telling_why(request: HttpRequest) -> Iterator[None]:
-    """What stops the block shows at the top of the next page."""
-    try:
-        yield
-    except Conflict as conflict:
-        messages.error(request, str(conflict))
-    except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
 
 
 def row_id(text: str) -> int:
@@ -54,7 +36,7 @@ def chosen_draft(request: HttpRequest) -> Amendment | None:
 def rulebook_choice(request: HttpRequest) -> tuple[Rulebook | None, Amendment | None]:
     """No rulebook if it cannot be played, and the page then says why."""
     draft, book = chosen_draft(request), None
-    with telling_why(request):
+    with telling_refusals(request):
         access.check_draft(actor(request), draft)
         book = catalogue.book_of(actor(request).centre, draft)
     return book, draft
@@ -80,7 +62,7 @@ def calls(request: HttpRequest) -> HttpResponse:
 @require_POST
 def start(request: HttpRequest) -> HttpResponse:
     user = access.check_trainee(actor(request))
-    with telling_why(request):
+    with telling_refusals(request):
         return redirect(attempts.start(user, request.POST.get("call", ""), chosen_draft(request)))
     return redirect("practice")
 
@@ -93,7 +75,7 @@ def attempts_page(
     waiting = waiting.filter(call__in=scripts).select_related("trainee", "amendment")
     context = {
         "title": title,
-        "page": Paginator(finished, PAGE).get_page(request.GET.get("page")),
+        "page": page_of(request, finished),
         "waiting": [(assignment, scripts[assignment.call]) for assignment in waiting],
     }
     return render(request, "practice/attempts.html", context)

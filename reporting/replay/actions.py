@@ -58,7 +58,7 @@ def start_replay(actor: User, amendment: Amendment, days: int | None = None) -> 
         last=Max("pk", default=0),
         first_at=Min("decided_at", default=now),
     )
-    days = (now - span.pop("first_at")).days + 1
+    days_covered = (now - span.pop("first_at")).days + 1
     return Replay.objects.create(
         amendment=amendment,
         fingerprint=candidate.fingerprint,
@@ -67,7 +67,7 @@ def start_replay(actor: User, amendment: Amendment, days: int | None = None) -> 
         started_at=now,
         advanced_at=now,
         since=since,
-        tally=tally.empty() | {"days": days},
+        tally=tally.empty() | {"days": days_covered},
         **span,
     )
 

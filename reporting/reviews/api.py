@@ -17,6 +17,7 @@ from accounts.models import User
 from accounts.requests import actor
 from accounts.roles import Permission
 from dispatch.api.base import CaseList, optional_id, optional_text, username, writes
+from dispatch.api.views import NewestFirst
 
 from . import actions, policies, queue, rules
 from .access import visible_reviews
@@ -104,10 +105,6 @@ class DraftedExampleSerializer(serializers.ModelSerializer[DraftedExample]):
 
 class NewestCaseFirst(Pages):
     ordering = "-case_id"
-
-
-class NewestFirst(Pages):
-    ordering = "-id"
 
 
 def _with_parts(reviews: QuerySet[Review]) -> QuerySet[Review]:

@@ -14,9 +14,9 @@ from accounts.roles import Role
 from accounts.sign_in import sessions
 from accounts.views.signing_in import SignIn
 from protocols.editions import rulebook_in_force
+from protocols.editor.pages import telling_refusals
 from reporting.practice.actions import attempts
 from reporting.practice.scripts import shipped
-from reporting.practice.views import telling_why
 from vigie import urls
 from vigie.urls import handler400, handler403, handler404, handler500  # noqa: F401
 
@@ -48,7 +48,7 @@ def practise(request: HttpRequest) -> HttpResponse:
     user = next(speaking, takers[0])
     sessions.begin(request, user, "demo", second_factor="waived")
     response = redirect("practice")
-    with telling_why(request):
+    with telling_refusals(request):
         response = redirect(attempts.start(user, shipped(user.centre.rulebook)[0].key))
     # Without it, the pages would turn to the centre's language.
     response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, samesite="Lax")

@@ -39,8 +39,7 @@ def start(actor: User, call: str, amendment: Amendment | None = None) -> Attempt
         attempt.draft_copy = DraftCopy.objects.get_or_create(copy, pk=candidate.fingerprint)[0]
     else:
         attempt.edition_id = edition_in_force(actor.centre_id)
-    if attempt.truth.expected.level is None:
-        raise Conflict("no_level", _("This rulebook gives this call no level to compare with."))
+    attempt.truth.checked_level()
     attempt.save()
     return attempt
 

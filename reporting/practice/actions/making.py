@@ -41,9 +41,7 @@ def make_call(
     script = examples.script_of(book, number, example)
     if problem := misfit(book, script):
         raise Conflict("call_misfits", problem)
-    level = truth_of(book, script).expected.level
-    if level is None:
-        raise Conflict("no_level", _("This rulebook gives this call no level to compare with."))
+    level = truth_of(book, script).checked_level()
     opening = opening or example.facts.get(book.frame.complaint or "") or _by_title(book, script)
     stored = script.model_dump(mode="json") | {
         "key": f"made-{secrets.token_hex(6)}",
