@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.demo import eventually
 
+from .caller import COMPLAINT, Caller
 from .test_losing_nothing import POLLS, WRITES, cut
 
 
@@ -214,3 +215,17 @@ def test_a_protocol_typed_while_the_console_loads_is_chosen(sign_in):
         page.wait_for_timeout(50)
     waiting[0].continue_()
     expect(page.locator('[data-chosen="033"]')).to_be_visible()
+
+
+def test_a_suggestion_shows_its_digit_only_while_that_digit_would_choose_it(console):
+    console.press("Alt+Q")
+    Caller(console.page).answer_until(COMPLAINT)
+    console.step.locator("textarea").fill("chest pain")
+    first = console.step.locator(".match").first
+    expect(first).to_be_visible()
+    expect(first.locator("kbd")).to_be_hidden()
+
+    console.press("Enter")
+    expect(first.locator("kbd")).to_be_visible()
+    console.press("1")
+    expect(first).to_have_count(0)
