@@ -116,3 +116,62 @@ class AccessTerms(models.Model):
 
     def __str__(self) -> str:
         return self.text
+
+
+class Failover(models.Model):
+    """One time that the database came back from a standby or a backup, perhaps with a loss."""
+
+    # PostgreSQL's own count of such changes.
+    timeline = models.PositiveIntegerField()
+    noticed_at = models.DateTimeField()
+    # By sequence, where it stood before it was moved on.
+    skipped_from = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"timeline {self.timeline}"
+
+
+class Keeper(models.Model):
+    """One seal folder on one machine, as its worker last described it."""
+
+    class Problem(models.TextChoices):
+        NO_KEY = "no_key", _("It lacks the key. Copy the seal folder from a machine that seals.")
+        FILING = "filing", _("It is copying the seals that it missed.")
+        WAITING = (
+            "waiting",
+            _("It waits for another machine, which may hold seals that the database lost."),
+        )
+        DIFFERS = (
+            "differs",
+            _(
+                "Its last seals are not those of the database. Keep its seal folder aside, and"
+                " copy that of a machine that seals."
+            ),
+        )
+
+    name = models.TextField(unique=True)
+    seen_at = models.DateTimeField()
+    timeline = models.PositiveIntegerField()
+    # Whether the database was waiting for a standby before it acknowledged a write.
+    synchronous = models.BooleanField()
+    key = models.CharField(max_length=64, blank=True)
+    last_filed = models.BigIntegerField()
+    # Why it does not seal.
+    problem = models.CharField(max_length=20, choices=Problem.choices, blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Loss(models.Model):
+    """A run of seals that a seal file holds and the database has lost."""
+
+    first = models.BigIntegerField()
+    last = models.BigIntegerField()
+    noticed_at = models.DateTimeField()
+    # The chains that lost entries.
+    subjects = ArrayField(models.TextField())
+    accepted = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"seals {self.first} to {self.last}"

@@ -31,6 +31,7 @@ class SealFolder:
         self.private_key = path / "private-key.pem"
         self.public_keys = path / "public-keys.pem"
         self.seals = path / "seals.jsonl"
+        self._mark = path / "last-filed"
 
     def trusted(self) -> list[str]:
         """Every key that has been in use, oldest first."""
@@ -72,14 +73,25 @@ class SealFolder:
     def size(self) -> int:
         return self.seals.stat().st_size if self.seals.exists() else 0
 
-    def append(self, seal: Filed) -> None:
-        line = hashing.canonical({"seal": seal.statement, "leaves": seal.leaves})
+    @property
+    def reached(self) -> int:
+        """The last seal that was filed, which tells a file that was cut from one that is behind."""
+        try:
+            return int(self._mark.read_text())
+        except (FileNotFoundError, ValueError):
+            return 0
+
+    def append(self, *seals: Filed) -> None:
         with self.seals.open("a+b") as file:
             # A line that was cut short by a crash is left as it is, and ended.
-            torn = file.tell() and os.pread(file.fileno(), 1, file.tell() - 1) != b"\n"
-            file.write((b"\n" if torn else b"") + line + b"\n")
+            if file.tell() and os.pread(file.fileno(), 1, file.tell() - 1) != b"\n":
+                file.write(b"\n")
+            for seal in seals:
+                file.write(hashing.canonical({"seal": seal.statement, "leaves": seal.leaves}))
+                file.write(b"\n")
             file.flush()
             os.fsync(file.fileno())
+        _replace(self._mark, str(seals[-1].number).encode(), 0o644)
 
     def filed(self) -> Iterator[tuple[int, Filed]]:
         """The seals in rising order, each with the place in the file at which it starts."""
@@ -94,8 +106,11 @@ class SealFolder:
                 place += len(line)
 
     def last(self) -> Filed | None:
+        return next(self.backwards(), None)
+
+    def backwards(self) -> Iterator[Filed]:
         if not self.size:
-            return None
+            return
         with (
             self.seals.open("rb") as file,
             mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
@@ -104,9 +119,8 @@ class SealFolder:
             while end > 0:
                 start = content.rfind(b"\n", 0, end) + 1
                 if seal := _read(content[start:end]):
-                    return seal
+                    yield seal
                 end = start - 1
-        return None
 
 
 def configured() -> SealFolder | None:

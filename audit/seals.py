@@ -5,20 +5,31 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from . import hashing, merkle, signing, trail
-from .models import Leaf, Seal
+from . import hashing, keepers, merkle, signing, trail
+from .models import Keeper, Leaf, Seal
 from .seal_folder import Filed, SealFolder
 from .signing import Statement
 
 LEAF_FIELDS = ("subject", "sequence", "at", "hash")
 MAX_LEAVES = 2000
+# The other machines wait for the lock meanwhile.
+FILED_AT_ONCE = 300
 # No transaction lasts this long, so what is dated this far before a seal was not written then.
 GRACE = timedelta(minutes=15)
 LOCK = "seals"
+
+
+class Stopped(ImproperlyConfigured):
+    """This folder may not seal now. The message says why."""
+
+    def __init__(self, problem: str) -> None:
+        super().__init__(f"nothing was sealed from this folder. {Keeper.Problem(problem).label}")
+        self.problem = problem
 
 
 def seal(folder: SealFolder, accepted: dict[str, Any] | None = None) -> int:
@@ -27,15 +38,30 @@ def seal(folder: SealFolder, accepted: dict[str, Any] | None = None) -> int:
     `accepted` is an operator's word on lost seals. It also lets in what is dated too early.
     """
     with transaction.atomic():
-        file_newest(folder)
-        count = sign_waiting(folder, accepted)
+        problem = _make_ready(folder)
+        count = 0 if problem else sign_waiting(folder, accepted)
+        keepers.report(folder, problem)
+    if problem:
+        raise Stopped(problem)
     # The file comes second: a seal that only the file holds must mean that the database lost it.
     if count or accepted:
         file_newest(folder)
     return count
 
 
+def _make_ready(folder: SealFolder) -> str:
+    """Take the lock and bring the file up to date. Return why no seal may be made, if so."""
+    trail.lock(LOCK)
+    stored = newest()
+    if problem := keepers.problem_with(folder, stored):
+        return problem
+    if not _file_some(folder):
+        return Keeper.Problem.FILING
+    return Keeper.Problem.WAITING if keepers.must_wait(folder, stored) else ""
+
+
 def seal_all(folder: SealFolder, accepted: dict[str, Any] | None = None) -> int:
+    file_newest(folder)
     total = 0
     while (count := seal(folder, accepted)) == MAX_LEAVES:
         total += count
@@ -48,14 +74,24 @@ def rotate(folder: SealFolder) -> str:
     return folder.new_key()
 
 
-@transaction.atomic
 def file_newest(folder: SealFolder) -> None:
-    """Only the newest can be missing after a crash. Any other gap stays, as evidence."""
-    trail.lock(LOCK)
-    stored, filed = newest(), folder.last()
-    behind = stored and stored.number > (filed.number if filed else 0)
-    if stored and behind and signing.is_signed(stored.statement, "seal", folder.trusted()):
-        folder.append(Filed(stored.statement, leaves_of(stored.leaves.all())))
+    """Bring the file up to date with the seals that this machine and others have made."""
+    done = False
+    while not done:
+        with transaction.atomic():
+            trail.lock(LOCK)
+            done = bool(keepers.problem_with(folder, newest())) or _file_some(folder)
+
+
+def _file_some(folder: SealFolder) -> bool:
+    """False if more remain. What was cut from the file is not put back: the gap is evidence."""
+    filed, trusted = folder.last(), folder.trusted()
+    first = max(filed.number + 1 if filed else 1, folder.reached)
+    stored = list(Seal.objects.filter(number__gte=first).order_by("number")[:FILED_AT_ONCE])
+    sound = [s for s in stored if signing.is_signed(s.statement, "seal", trusted)]
+    if sound:
+        folder.append(*(Filed(s.statement, leaves_of(s.leaves.all())) for s in sound))
+    return len(stored) < FILED_AT_ONCE or not sound
 
 
 def sign_waiting(folder: SealFolder, accepted: dict[str, Any] | None) -> int:

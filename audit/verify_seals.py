@@ -31,7 +31,8 @@ class Copies(NamedTuple):
 class SealCheck:
     def __init__(self, folder: SealFolder | None) -> None:
         """Made before the snapshot is taken: a seal filed after this may be too new for it."""
-        self.folder, self.size = folder, folder.size if folder else 0
+        self.folder = folder
+        self.reached, self.size = (folder.reached, folder.size) if folder else (0, 0)
 
     def faults(self) -> Iterator[Fault]:
         trusted = self.folder.trusted() if self.folder else None
@@ -94,9 +95,10 @@ class SealCheck:
             yield Copies(number, found.get("database"), found.get("leaves", []), found.get("file"))
         if seen["file"] > newest:
             gaps["database"].append([newest + 1, seen["file"]])
-        # The newest seal alone may still be on its way to the file.
-        if self.folder and seen["file"] < newest - 1:
-            gaps["file"].append([seen["file"] + 1, newest - 1])
+        # Later seals may still be on their way to the file, from this machine or another.
+        due = min(self.reached or newest, newest) - 1
+        if self.folder and seen["file"] < due:
+            gaps["file"].append([seen["file"] + 1, due])
 
 
 def _check(copies: Copies, trusted: list[str] | None) -> tuple[Statement | None, list[Fault]]:
@@ -151,7 +153,10 @@ def acceptances(trusted: list[str] | None) -> list[Statement]:
 
 def _accepted(trusted: list[str] | None) -> Gaps:
     notes = [statement["accepted"] for statement in acceptances(trusted)]
-    return {p: [gap for note in notes for gap in note.get(p, [])] for p in ("database", "file")}
+    database = [gap for note in notes for gap in note.get("database", [])]
+    file = [gap for note in notes for gap in note.get("file", [])]
+    # What the database lost may have been lost before this machine could copy it.
+    return {"database": database, "file": file + database}
 
 
 def _within(gap: list[int], accepted: list[list[int]]) -> bool:

@@ -56,6 +56,22 @@ groups:
         labels: {severity: page}
         annotations:
           summary: "The audit trail does not verify. Run vigie verify_audit."
+      - alert: VigieLostEntries
+        expr: vigie_seals_lost > 0
+        labels: {severity: page}
+        annotations:
+          summary: "The database has lost sealed entries. Ring the supervisor: calls may be missing."
+      - alert: VigieMachineNotSealing
+        expr: vigie_sealing == 0
+        for: 5m
+        labels: {severity: ticket}
+        annotations:
+          summary: "{{ $labels.folder }} does not seal. Audit › Integrity says why."
+      - alert: VigieFailedOver
+        expr: delta(vigie_failovers[1h]) > 0
+        labels: {severity: ticket}
+        annotations:
+          summary: "The database changed machine. Find out why, and bring the other one back."
       - alert: VigieNotVerified
         expr: vigie_last_verification_age_seconds > 30 * 3600
         for: 10m

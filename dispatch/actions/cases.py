@@ -54,12 +54,25 @@ def create_case(
 
 
 def _new_reference(prefix: str) -> str:
-    """Centre, day and four digits. A sequence gives them, so no case waits on another."""
+    """Centre, day and four digits. A sequence gives them, so no case waits on another.
+
+    Once the digits come round to those of a case that exists, or that a failover may have lost,
+    the whole number is used.
+    """
     with connection.cursor() as cursor:
-        cursor.execute("SELECT nextval('dispatch_reference')")
-        (serial,) = cursor.fetchone()
+        cursor.execute(
+            """
+            SELECT nextval('dispatch_reference'),
+                min((skipped_from -> 'dispatch_reference')::bigint)
+            FROM audit_failover WHERE noticed_at > now() - interval '25 hours'
+            """
+        )
+        serial, first_lost = cursor.fetchone()
     short = f"{prefix}-{serial % 10_000:04}"
-    return f"{prefix}-{serial}" if Case.objects.filter(reference=short).exists() else short
+    # A standby may stand up to 32 numbers beyond the last one that it saw used.
+    may_be_lost = first_lost is not None and serial >= first_lost + 10_000 - 33
+    taken = may_be_lost or Case.objects.filter(reference=short).exists()
+    return f"{prefix}-{serial}" if taken else short
 
 
 @transaction.atomic

@@ -10,8 +10,10 @@ class OversightConfig(AppConfig):
         from accounts import slots
         from audit import verify
         from dispatch import timeline
+        from dispatch.room import additions
 
         from . import purge_sql, stored_files
+        from .notices import notices
 
         titles = {
             "hold.placed": _("Legal hold placed"),
@@ -20,6 +22,7 @@ class OversightConfig(AppConfig):
         }
         timeline.register(titles, lambda case, event: [])
         verify.register(stored_files.faults)
+        additions.register(notices=notices)
         slots.fill("case.timeline", "oversight/case_links.html")
         slots.fill("case.event", "oversight/event_link.html")
         slots.fill("case.buttons", "oversight/copy_button.html")

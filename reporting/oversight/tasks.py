@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from audit import seal_folder
+from audit import keepers, seal_folder
 
 from . import nightly, retention
 
@@ -13,5 +13,5 @@ def verify() -> None:
 @shared_task
 def purge() -> None:
     """With no key, nothing is purged: the marker could not be signed."""
-    if folder := seal_folder.configured():
+    if (folder := seal_folder.configured()) and keepers.is_sealing(folder):
         retention.purge_due(folder)

@@ -31,9 +31,18 @@ def _aside_key(row: Model) -> str:
     return f"set-aside:{row._meta.label}:{row.pk}"
 
 
-def _due_steps() -> Iterator[Step]:
+def follow_up_refusals() -> None:
+    """The part of the sweep that cannot wait for a worker to come back."""
+    run_steps(_refusal_steps(), BUDGET_SECONDS)
+
+
+def _refusal_steps() -> Iterator[Step]:
     for refusal in Refusal.objects.filter(doctor_told_at=None):
         yield refusal, refusals.follow_up
+
+
+def _due_steps() -> Iterator[Step]:
+    yield from _refusal_steps()
     due = Document.objects.filter(due_at__lte=timezone.now()).order_by("due_at")
     for document in due.defer("source")[:BATCH]:
         yield document, documents.render

@@ -34,7 +34,8 @@ def copy_of(folder, supervisor):
 def said(files):
     """Without case or accents, and without the rulebook, which names every illness."""
     text = words({name: file for name, file in files.items() if name != "protocols.json"})
-    return " ".join(plain_words(text))
+    # A digest holds any four digits now and then.
+    return " ".join(word for word in plain_words(text) if len(word) < 32)
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
 from audit import seals
+from audit.models import Keeper
 from audit.seal_folder import SealFolder
 from vigie import privileges
 
@@ -44,6 +45,9 @@ def restore(path: Path, folder: SealFolder) -> Restored:
         skip = "SELECT setval('dispatch_reference', nextval('dispatch_reference') + %s)"
         cursor.execute(skip, [SKIPPED_REFERENCES])
         cursor.execute("ANALYZE")
+    # The machines that sealed then may be gone. Those that remain will report again.
+    Keeper.objects.all().delete()
+    seals.file_newest(folder)
     filed, stored = folder.last(), seals.newest()
     lost = (filed.number if filed else 0) - (stored.number if stored else 0)
     secret = manifest.members.get(archive.SECRET)

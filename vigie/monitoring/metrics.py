@@ -15,8 +15,8 @@ from prometheus_client.core import GaugeMetricFamily as Gauge
 from prometheus_client.registry import Collector
 
 from accounts.models import Centre
-from audit import seals
-from audit.models import Leaf
+from audit import keepers, losses, seals
+from audit.models import Failover, Keeper, Leaf
 from dispatch.models import Callback, Case, Consultation
 from protocols.editions import latest_edition
 from protocols.models import Amendment
@@ -35,7 +35,7 @@ class Gauges(Collector):
         try:
             with transaction.atomic(), connection.cursor() as cursor:
                 cursor.execute("SET LOCAL statement_timeout = '2s'")
-                stored = [*_queues(), *_centres(), *_trail()]
+                stored = [*_queues(), *_centres(), *_trail(), *_machines()]
         except DatabaseError as error:
             logger.error("The metrics could not be read: %s", error.__cause__ or error)
             stored = []
@@ -100,6 +100,16 @@ def _centres() -> Iterator[Gauge]:
     lags = {code: lag for code, (_count, lag) in due.items()}
     yield _by("centre", "vigie_callbacks_overdue", "Callbacks past their time, not made.", counts)
     yield _by("centre", "vigie_callback_delay_seconds", "How late the oldest of them is.", lags)
+
+
+def _machines() -> Iterator[Gauge]:
+    meaning = "Seals that the database has lost, until the loss is accepted."
+    yield Gauge("vigie_seals_lost", meaning, losses.seals_lost())
+    heard_since = timezone.now() - keepers.SILENT_AFTER
+    sealing = {k.name: k.seen_at > heard_since and not k.problem for k in Keeper.objects.all()}
+    yield _by("folder", "vigie_sealing", "1 if this machine's seal folder is in use.", sealing)
+    meaning = "How often the database has changed machine or been restored."
+    yield Gauge("vigie_failovers", meaning, Failover.objects.count())
 
 
 def _trail() -> Iterator[Gauge]:

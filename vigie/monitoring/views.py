@@ -6,6 +6,7 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_safe
 from prometheus_client import generate_latest
 
+from audit import losses
 from protocols.models import Edition
 from vigie import pulse
 
@@ -20,6 +21,8 @@ def health(request: HttpRequest) -> HttpResponse:
     """Calls need the database and a rulebook. They go on without broker, worker or scheduler."""
     try:
         parts = {"database": "ok", "rulebook": "ok" if Edition.objects.exists() else "missing"}
+        if losses.outstanding().exists():
+            parts["sealed_entries"] = "lost"
     except DatabaseError:
         parts = {"database": "down", "rulebook": "unknown"}
     ready = parts["rulebook"] == "ok"

@@ -24,6 +24,8 @@ from audit.verify_seals import acceptances
 from reporting.oversight import nightly
 from reporting.oversight.models import Verification
 
+from . import machines
+
 SEALED_WITHIN = timedelta(minutes=1)
 VERIFIED_WITHIN = timedelta(hours=26)
 RUNS_SHOWN = 14
@@ -53,6 +55,7 @@ def page(request: HttpRequest) -> HttpResponse:
         "age": int(age.total_seconds()),
         "behind": age > SEALED_WITHIN,
         "acceptances": [_dated(statement) for statement in acceptances(None)],
+        **machines.context(user),
     }
     return render(request, "oversight/status.html", context)
 

@@ -1,0 +1,66 @@
+"""After a failover, give out no number that the lost database may have given already.
+
+A promoted standby, like a restored backup, goes on from the last sequence values that it received.
+Pages, papers and partners may hold later ones. No connection outlives a failover, so each new
+connection looks for one before it is used.
+"""
+
+from typing import Any, NamedTuple
+
+from django.db import connection as default_connection
+from django.db.backends.base.base import BaseDatabaseWrapper
+from psycopg import Connection
+
+SKIPPED = 5000
+# A standby has no timeline of its own to tell.
+_TIMELINE = "('x' || left(pg_walfile_name(pg_current_wal_lsn()), 8))::bit(32)::int"
+_CAN_LOOK = "SELECT to_regclass('audit_failover') IS NOT NULL AND NOT pg_is_in_recovery()"
+_STEPS = f"""
+    SELECT abs({_TIMELINE} - coalesce(
+        (SELECT timeline FROM audit_failover ORDER BY id DESC LIMIT 1), 1
+    ))
+"""
+# One `nextval` at a time, because the role that Vigie runs as may not set a sequence.
+_SKIP = f"""
+    WITH skipped AS (
+        SELECT relname, (SELECT min(nextval(oid)) FROM generate_series(1, %s)) AS first
+        FROM pg_class WHERE relkind = 'S' AND relnamespace = current_schema()::regnamespace
+    )
+    INSERT INTO audit_failover (timeline, noticed_at, skipped_from)
+    SELECT {_TIMELINE}, now(), jsonb_object_agg(relname, first) FROM skipped
+"""
+
+
+class Server(NamedTuple):
+    timeline: int
+    synchronous: bool
+
+
+def server() -> Server:
+    with default_connection.cursor() as cursor:
+        cursor.execute(f"SELECT {_TIMELINE}, current_setting('synchronous_standby_names') <> ''")
+        return Server(*cursor.fetchone())
+
+
+def look_for_failover(connection: BaseDatabaseWrapper, **kwargs: Any) -> None:
+    try:
+        with connection.wrap_database_errors:
+            _skip_if_needed(connection.connection)
+    except Exception:
+        # Left open, it would serve the next request without having looked.
+        connection.close()
+        raise
+
+
+def _skip_if_needed(link: Connection[Any]) -> None:
+    def ask(query: str) -> int:
+        return int(link.execute(query).fetchall()[0][0])
+
+    if not (ask(_CAN_LOOK) and ask(_STEPS)):
+        return
+    with link.transaction():
+        link.execute("SET LOCAL lock_timeout = 0")
+        link.execute("SELECT pg_advisory_xact_lock(hashtextextended('failover', 0))")
+        # Several steps mean that an earlier skip may itself have been lost.
+        if steps := ask(_STEPS):
+            link.execute(_SKIP, [steps * SKIPPED])
