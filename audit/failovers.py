@@ -23,8 +23,8 @@ _STEPS = f"""
 # One `nextval` at a time, because the role that Vigie runs as may not set a sequence.
 _SKIP = f"""
     WITH skipped AS (
-        SELECT relname, (SELECT min(nextval(oid)) FROM generate_series(1, %s)) AS first
-        FROM pg_class WHERE relkind = 'S' AND relnamespace = current_schema()::regnamespace
+        SELECT relname, min(nextval(oid)) AS first FROM pg_class, generate_series(1, %s)
+        WHERE relkind = 'S' AND relnamespace = current_schema()::regnamespace GROUP BY relname
     )
     INSERT INTO audit_failover (timeline, noticed_at, skipped_from)
     SELECT {_TIMELINE}, now(), jsonb_object_agg(relname, first) FROM skipped
