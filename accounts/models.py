@@ -48,6 +48,8 @@ class Centre(Tracked):
             )
         ],
         help_text=_("Leave it empty for the usual number in the centre’s country."),
+        default="",
+        db_default="",
     )
     partner = models.CharField(
         _("service to keep informed"),
@@ -131,6 +133,8 @@ class User(Tracked, AbstractBaseUser):
         choices=Profession.choices,
         blank=True,
         help_text=_("Only someone recorded as a nurse or a doctor can sign a form as one."),
+        default="",
+        db_default="",
     )
     is_active = models.BooleanField(_("active"), default=True)
     oidc_subject = models.CharField(

@@ -71,10 +71,17 @@ class Case(Tracked, Place):
     access_notes = models.CharField(_("access notes"), max_length=1000, blank=True)
     # Blank where the position was given as bare coordinates.
     position_source = models.CharField(
-        _("source of the position"), max_length=20, choices=PositionSource.choices, blank=True
+        _("source of the position"),
+        max_length=20,
+        choices=PositionSource.choices,
+        blank=True,
+        default="",
+        db_default="",
     )
     # The suggestion that was taken. The address may go on from it, with a floor or a door.
-    chosen_address = models.CharField(_("address chosen from the map"), max_length=300, blank=True)
+    chosen_address = models.CharField(
+        _("address chosen from the map"), max_length=300, blank=True, default="", db_default=""
+    )
 
     # The most urgent of the levels decided for its patients.
     level = models.CharField(_("level"), max_length=80, null=True, blank=True)  # noqa: DJ001
@@ -82,7 +89,9 @@ class Case(Tracked, Place):
     outcome = models.CharField(_("outcome"), max_length=30, choices=Outcome.choices, blank=True)
     outcome_note = models.CharField(_("details"), max_length=MAX_REASON, blank=True)
     # Where the patient was taken, as it was given at closing. It may not be one of the centre's.
-    hospital = models.CharField(_("hospital"), max_length=200, blank=True)
+    hospital = models.CharField(
+        _("hospital"), max_length=200, blank=True, default="", db_default=""
+    )
     closed_at = models.DateTimeField(null=True)
     closed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
@@ -236,9 +245,16 @@ class Call(PartOfCase):
         max_length=2,
         blank=True,
         validators=[RegexValidator(r"\A[a-z]{2}\Z")],
+        default="",
+        db_default="",
     )
     difficulty = models.CharField(
-        _("difficulty in communicating"), max_length=20, choices=Difficulty.choices, blank=True
+        _("difficulty in communicating"),
+        max_length=20,
+        choices=Difficulty.choices,
+        blank=True,
+        default="",
+        db_default="",
     )
     # It came with a merge that was undone.
     detached = models.BooleanField(default=False)
@@ -282,7 +298,7 @@ class Patient(PartOfCase):
     facts = models.JSONField(default=dict)
     rows = models.JSONField(default=dict)
     # The keys of the facts and rows to which the caller answered "cannot say".
-    unknown = ArrayField(models.CharField(max_length=80), default=list)
+    unknown = ArrayField(models.CharField(max_length=80), default=list, db_default=[])
     # The level of the latest decision.
     level = models.CharField(max_length=80, null=True, blank=True)  # noqa: DJ001
     # Someone has called again since that decision.
@@ -291,11 +307,13 @@ class Patient(PartOfCase):
     outgrown_at = models.DateTimeField(null=True)
     # No longer a patient of this case: withdrawn, or brought by a merge that was undone.
     detached = models.BooleanField(default=False)
-    withdrawn_reason = models.CharField(_("reason"), max_length=MAX_REASON, blank=True)
+    withdrawn_reason = models.CharField(
+        _("reason"), max_length=MAX_REASON, blank=True, default="", db_default=""
+    )
 
     # The patient's line in the table of victims. The category is a key of the rulebook's.
-    tag = models.CharField(_("tag number"), max_length=30, blank=True)
-    category = models.CharField(_("category"), max_length=80, blank=True)
+    tag = models.CharField(_("tag number"), max_length=30, blank=True, default="", db_default="")
+    category = models.CharField(_("category"), max_length=80, blank=True, default="", db_default="")
     engagement = models.ForeignKey(
         "Engagement", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
     )
@@ -365,9 +383,9 @@ class Patient(PartOfCase):
 class Note(PartOfCase):
     case = models.ForeignKey(Case, models.PROTECT, related_name="notes")
     text = models.CharField(_("note"), max_length=5000)
-    danger = models.BooleanField(_("danger to crews"), default=False)
+    danger = models.BooleanField(_("danger to crews"), default=False, db_default=False)
     # The keys of the dangers that it declares over: see `dangers`.
-    lifts = ArrayField(models.CharField(max_length=120), default=list, blank=True)
+    lifts = ArrayField(models.CharField(max_length=120), default=list, db_default=[], blank=True)
     written_at = models.DateTimeField()
     written_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 

@@ -60,7 +60,7 @@ class Engagement(PartOfCase):
     # Why it was stood down or diverted.
     reason = models.CharField(max_length=MAX_REASON, blank=True)
     # Its own journey to the case and those of the units offered beside it: `nearest.offered_with`.
-    journeys = models.JSONField(default=list)
+    journeys = models.JSONField(default=list, db_default=[])
 
     class Meta:
         ordering = ["id"]

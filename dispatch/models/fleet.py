@@ -62,6 +62,8 @@ class Commune(PartOfCentre):
         max_length=10,
         blank=True,
         help_text=_("Such as its INSEE or NIS code. It tells apart communes that share a name."),
+        default="",
+        db_default="",
     )
     station = models.ForeignKey(
         Station, models.PROTECT, null=True, blank=True, verbose_name=_("station")

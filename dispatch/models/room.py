@@ -75,7 +75,7 @@ class Handover(Assigned):
     # It comes from the telephone system, and nobody has answered yet.
     ringing = models.BooleanField(default=False)
     # It came with all the work of someone who was leaving, and may be taken along with the rest.
-    end_of_shift = models.BooleanField(default=False)
+    end_of_shift = models.BooleanField(default=False, db_default=False)
     note = models.CharField(max_length=MAX_REASON, blank=True)
     state = models.CharField(max_length=20, choices=State.choices, default=State.WAITING)
     handed_at = models.DateTimeField()
@@ -131,7 +131,7 @@ class Alert(PartOfCase):
     case = models.ForeignKey(Case, models.PROTECT, related_name="alerts", db_index=False)
     kind = models.CharField(max_length=30, choices=Kind.choices)
     cause = models.CharField(max_length=80)
-    detail = models.CharField(max_length=300, blank=True)
+    detail = models.CharField(max_length=300, blank=True, default="", db_default="")
     raised_at = models.DateTimeField()
     acknowledged_at = models.DateTimeField(null=True)
     acknowledged_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

@@ -90,7 +90,7 @@ class CaseFileContent(models.Model):
     )
     content = models.BinaryField()
     # What a copy for one patient lacks, in the sentences that its issuer is shown.
-    left_out = models.JSONField(default=list)
+    left_out = models.JSONField(default=list, db_default=[])
 
     def __str__(self) -> str:
         return str(self.case_file)

@@ -47,7 +47,7 @@ class Document(PartOfCase):
     version = models.PositiveSmallIntegerField(default=1)
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="replaced_by")
     # Blank for a scan, and for a paper from before there was a choice: those are in French.
-    language = models.CharField(max_length=2, blank=True)
+    language = models.CharField(max_length=2, blank=True, default="", db_default="")
     # What a scan shows.
     label = models.CharField(max_length=100, blank=True)
     # The `heading` and the `data` of its template, as they stood when it was ordered.

@@ -40,9 +40,9 @@ class Form(PartOfCase):
     # When the signature reached the server, if it had to wait for the network.
     received_at = models.DateTimeField(null=True)
     # What others had entered by then, where the signer had read something else.
-    overruled = models.JSONField(default=dict)
+    overruled = models.JSONField(default=dict, db_default={})
     # The ids of the documents that belong to a procedure which no longer applies.
-    withdrawn = ArrayField(models.BigIntegerField(), default=list)
+    withdrawn = ArrayField(models.BigIntegerField(), default=list, db_default=[])
 
     class Meta:
         ordering = ["id"]

@@ -20,16 +20,18 @@ class Policy(Tracked):
     )
     limits = models.TextField(_("clinical limits"), max_length=20_000)
     # The hash of a `Logo`.
-    logo = models.CharField(max_length=64, blank=True)
+    logo = models.CharField(max_length=64, blank=True, default="", db_default="")
     glucose_unit = models.CharField(
         _("unit of blood sugar"),
         max_length=10,
         blank=True,
         choices=[(unit, unit) for unit in GLUCOSE_UNITS],
         help_text=_("Leave it empty for the usual unit in the centre’s country."),
+        default="",
+        db_default="",
     )
     # By language, then by key: what replaces a shipped word or label.
-    wording = models.JSONField(default=dict, blank=True)
+    wording = models.JSONField(default=dict, db_default={}, blank=True)
 
     class Meta:
         verbose_name = verbose_name_plural = _("paperwork settings")
