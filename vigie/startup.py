@@ -1,4 +1,4 @@
-"""Refuse to start a service whose settings are missing or unsafe."""
+"""Refuse to start a service whose settings are missing or unsafe, or whose database is behind."""
 
 import logging
 import os
@@ -8,12 +8,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NoReturn
 
+import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
+from django.db import DatabaseError, connection
 from redis import Redis
 
 # Gunicorn gives up on this status, where it would start a worker again after any other.
 CANNOT_START = 4
+# On this one systemd goes on trying, so the service comes up once the database is migrated.
+NOT_MIGRATED = 3
 _GENERATE = "Make one with: openssl rand -hex 32"
 _HOST = re.compile(r"\.?[A-Za-z0-9_-][A-Za-z0-9._-]*|\[[0-9A-Fa-f:.]+\]")
 
@@ -24,6 +28,28 @@ def begin(service: str) -> None:
     if found:
         _stop("\n  ".join([f"the {service} cannot start.", *found]))
     logging.captureWarnings(True)
+    # `make dev` must go on serving while a migration is being written.
+    if not settings.DEBUG:
+        _check_database(service)
+
+
+def _check_database(service: str) -> None:
+    """If it does not answer, the service starts and waits for it, and /health/ checks later."""
+    django.setup()
+    from .upgrading import readiness
+
+    try:
+        if missing := readiness.missing_migrations():
+            lacks = f"it lacks {len(missing)} migration(s), such as {missing[0]}"
+            reason = f"The database is not migrated: {lacks}. Run `vigie migrate`."
+            _stop(f"the {service} cannot start.\n  {reason}", NOT_MIGRATED)
+        if service == "web server":
+            readiness.get_ready()
+    except DatabaseError:
+        pass
+    finally:
+        # The processes that are forked next must not share it.
+        connection.close()
 
 
 def read_settings() -> None:
@@ -33,9 +59,9 @@ def read_settings() -> None:
         _stop(str(error))
 
 
-def _stop(message: str) -> NoReturn:
+def _stop(message: str, status: int = CANNOT_START) -> NoReturn:
     print(f"vigie: {message}", file=sys.stderr, flush=True)
-    raise SystemExit(CANNOT_START)
+    raise SystemExit(status)
 
 
 def problems() -> Iterator[str]:

@@ -54,6 +54,7 @@ NOT_DOMAIN = {
     "exchange.cursor",
     "exchange.heldmessage",
     "exchange.retry",
+    "vigie.staticset",
 }
 TRACKED = list(verify.tracked_models().values())
 HISTORY = [model.history.model for model in TRACKED]

@@ -9,6 +9,7 @@ from prometheus_client import generate_latest
 from audit import losses
 from protocols.models import Edition
 from vigie import pulse
+from vigie.upgrading import readiness, static_sets
 
 from .metrics import Gauges
 
@@ -20,7 +21,10 @@ TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8"
 def health(request: HttpRequest) -> HttpResponse:
     """Calls need the database and a rulebook. They go on without broker, worker or scheduler."""
     try:
-        parts = {"database": "ok", "rulebook": "ok" if Edition.objects.exists() else "missing"}
+        if readiness.get_ready():
+            parts = {"database": "ok", "rulebook": "ok" if Edition.objects.exists() else "missing"}
+        else:
+            parts = {"database": "not migrated", "rulebook": "unknown"}
         if losses.outstanding().exists():
             parts["sealed_entries"] = "lost"
     except DatabaseError:
@@ -28,7 +32,9 @@ def health(request: HttpRequest) -> HttpResponse:
     ready = parts["rulebook"] == "ok"
     parts |= pulse.read()
     status = "down" if not ready else "ok" if set(parts.values()) == {"ok"} else "degraded"
-    return JsonResponse({"status": status, **parts}, status=200 if ready else 503)
+    # By this, an open page learns of an upgrade.
+    headers = {"X-Static-Set": static_sets.version()}
+    return JsonResponse({"status": status, **parts}, status=200 if ready else 503, headers=headers)
 
 
 @login_not_required

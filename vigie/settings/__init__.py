@@ -46,6 +46,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "vigie.upgrading.static_sets.static_sets_middleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "vigie.content_policy.content_policy_middleware",
     "vigie.presence.SessionMiddleware",
@@ -83,6 +84,10 @@ TEMPLATES: list[dict[str, Any]] = [
 ]
 
 STATIC_URL = "/static/"
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "vigie.upgrading.static_sets.Storage"},
+}
 # Only Leaflet's own files are wanted from django-leaflet, whose app would look for GDAL.
 _LEAFLET = find_spec("leaflet")
 STATICFILES_DIRS = [Path(str(_LEAFLET and _LEAFLET.origin)).with_name("static")]

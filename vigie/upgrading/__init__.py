@@ -1,0 +1,1 @@
+"""What lets two releases serve side by side. See docs/upgrading.md."""
