@@ -23,6 +23,15 @@ def readings_of(release):
     return json.loads(lzma.decompress((release / "readings.json.xz").read_bytes()))
 
 
+def previous_release():
+    """The one with the most migrations or, of two that have the same, the later to be recorded."""
+
+    def age(release):
+        return len(interface_of(release)["migrations"]), readings_of(release)["moment"]
+
+    return max(RELEASES, key=age)
+
+
 def load_database(release, url):
     with psycopg.connect(url) as connection:
         connection.execute(lzma.decompress((release / "database.sql.xz").read_bytes()))
