@@ -5,6 +5,7 @@ addresses and phone numbers. The copies go past the audit trail, so they would n
 """
 
 import random
+from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
@@ -45,6 +46,7 @@ def _own_values() -> dict[str, str]:
         "dispatch_call.phone_e164": f"'+32470' || {phone}",
         "dispatch_patient.family_name": family,
         "dispatch_patient.given_name": _name(f"floor({_chance('case_id', 5)} * 400)"),
+        "exchange_sharedcase.hub_id": "hub_id || '.' || n",
         "figures_casefigures.day": "(now() - ago)::date",
     }
 
@@ -101,7 +103,7 @@ def _take_model_calls(demo: Demo) -> list[str]:
     return references
 
 
-def _copy(model: Any, copied: Any, copies: int) -> str:
+def _copy(model: Any, copied: Any, copies: int, a_day: int) -> str:
     table, own, values = model._meta.db_table, _own_values(), {}
     for field in model._meta.concrete_fields:
         value = f'"{field.column}"'
@@ -111,7 +113,7 @@ def _copy(model: Any, copied: Any, copies: int) -> str:
             value += " - ago"
         values[f'"{field.column}"'] = own.get(f"{table}.{field.column}", value)
     case = "id" if table == "dispatch_case" else "case_id"
-    gap = timedelta(days=MODELS / A_DAY).total_seconds()
+    gap = timedelta(days=MODELS / a_day).total_seconds()
     return (
         f"WITH model AS MATERIALIZED (SELECT * FROM {table} WHERE {case} IN (SELECT * FROM models))"
         f" INSERT INTO {table} ({', '.join(values)}) SELECT {', '.join(values.values())}"
@@ -120,12 +122,16 @@ def _copy(model: Any, copied: Any, copies: int) -> str:
     )
 
 
-def fill(demo: Demo, cases: int) -> None:
-    """Django must be set up."""
+def fill(
+    demo: Demo, cases: int, a_day: int = A_DAY, furnish: Callable[[str], None] = lambda case: None
+) -> None:
+    """Django must be set up. `furnish` may add to each of the twenty before it is copied."""
     from dispatch.models import Patient, SearchEntry
     from reporting.oversight.ownership import paths
 
     references = _take_model_calls(demo)
+    for reference in references:
+        furnish(reference)
     copied = [model for model, path in paths().items() if len(path) < 2 and model != SearchEntry]
     url = demo.details["database_url"]
     with psycopg.connect(url, autocommit=True, cursor_factory=psycopg.ClientCursor) as link:
@@ -134,7 +140,7 @@ def fill(demo: Demo, cases: int) -> None:
         chosen = "CREATE TEMPORARY TABLE models AS SELECT id FROM dispatch_case"
         link.execute(chosen + " WHERE reference = ANY(%s)", [references])
         for model in copied:
-            link.execute(_copy(model, copied, cases // MODELS))
+            link.execute(_copy(model, copied, cases // MODELS, a_day))
             if model._meta.pk.column == "id":
                 table = model._meta.db_table
                 sequence = f"pg_get_serial_sequence('{table}', 'id')"

@@ -8,22 +8,25 @@ from typing import Any
 from django.db import connection
 from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 
+from accounts.models import Centre
+
 from .models import Case
 
+# The centres are named even for all of them, since the index of open cases starts with the centre.
 _LAST_EVENTS = """
 SELECT id, (
-    SELECT hash FROM audit_event WHERE subject = %s || reference ORDER BY sequence DESC LIMIT 1
-) FROM dispatch_case WHERE state = %s
+    SELECT hash FROM audit_event WHERE subject = %(prefix)s || reference
+    ORDER BY sequence DESC LIMIT 1
+) FROM dispatch_case WHERE state = %(open)s AND centre_id = ANY(%(centres)s)
 """
 
 
 def last_events(centre_id: int | None = None) -> dict[int, str]:
     """The hash of each open case's last event, by the case's id. Any change gives it another."""
-    query, values = _LAST_EVENTS, [Case(reference="").audit_subject, Case.State.OPEN.value]
-    if centre_id is not None:
-        query += f"AND centre_id = {centre_id:d}"
+    centres = [centre_id] if centre_id else list(Centre.objects.values_list("pk", flat=True))
+    values = {"prefix": Case(reference="").audit_subject, "open": Case.State.OPEN.value}
     with connection.cursor() as cursor:
-        cursor.execute(query, values)
+        cursor.execute(_LAST_EVENTS, {**values, "centres": centres})
         return dict(cursor.fetchall())
 
 

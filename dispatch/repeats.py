@@ -1,10 +1,12 @@
 """Find the recent cases that a call may be about."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import OuterRef, Q, QuerySet
+from django.db.models.functions import JSONArray
 from django.utils import timezone
 from rapidfuzz import fuzz
 
@@ -103,17 +105,29 @@ def _by_phone(case: Case, recent: QuerySet[Case]) -> set[int]:
     typed = case.calls.filter(detached=False).values_list("phone", flat=True)
     ours = {phones.match_key(phone, region) for phone in typed} - {""}
     # As typed, since an earlier release may have stored a wrong reading.
-    calls = Call.objects.filter(case__in=recent, detached=False).exclude(phone="")
-    theirs = calls.values_list("case", "phone") if ours else []
+    calls = Call.objects.filter(detached=False).exclude(phone="")
+    theirs = _of_each(recent, calls.values("phone")) if ours else []
     return {pk for pk, phone in theirs if phones.match_key(phone, region) in ours}
 
 
 def _by_patient(case: Case, recent: QuerySet[Case]) -> set[int]:
     named = Patient.objects.filter(detached=False).exclude(family_name="")
     ours = [Identity.of(patient) for patient in named.filter(case=case)]
+    if not ours:
+        return set()
     fields = ("given_name", "family_name", "birth_date", "sex", "facts__age")
-    theirs = named.filter(case__in=recent).values_list("case", *fields) if ours else []
-    return {pk for pk, *known in theirs if any(resemble(o, Identity(*known)) for o in ours)}
+    theirs = _of_each(recent, named.values(known=JSONArray(*fields)))
+    return {pk for pk, known in theirs if any(resemble(o, _identity(*known)) for o in ours)}
+
+
+def _identity(given: str, family: str, born: str | None, sex: str, age: str | None) -> Identity:
+    return Identity(given, family, date.fromisoformat(born) if born else None, sex, age)
+
+
+def _of_each(cases: QuerySet[Case], column: QuerySet[Any, Any]) -> list[tuple[int, Any]]:
+    """Looked up case by case. For a join, PostgreSQL may read the rows of every closed case."""
+    own = ArraySubquery(column.filter(case=OuterRef("pk")).order_by())
+    return [(pk, value) for pk, values in cases.values_list("pk", own) for value in values]
 
 
 def _by_place(case: Case, recent: QuerySet[Case]) -> dict[int, int]:

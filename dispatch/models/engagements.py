@@ -64,6 +64,8 @@ class Engagement(PartOfCase):
 
     class Meta:
         ordering = ["id"]
+        # A crew's page asks for those of its unit that go on or have just ended.
+        indexes = [models.Index(fields=["unit", "ended_at"], name="engagements_of_a_unit")]
         constraints = [
             models.UniqueConstraint(
                 fields=["unit"], condition=Q(ended_at=None), name="one_engagement_a_unit"

@@ -84,6 +84,7 @@ class Handover(Assigned):
     acknowledged_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     class Meta(Assigned.Meta):
+        indexes = [models.Index(fields=["acknowledged_at"], name="handovers_lately_taken")]
         constraints = [
             *Assigned.Meta.constraints,
             models.UniqueConstraint(

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
+from django.db.models import Q
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.text import slugify
@@ -30,9 +31,9 @@ def units_of(user: User) -> list[dict[str, Any]]:
 
 
 def _missions(unit: Unit) -> list[dict[str, Any]]:
-    last_two = unit.engagements.select_related("case", "hospital").reverse()[:2]
-    since = timezone.now() - LINGERS
-    return [_mission(e) for e in last_two if e.ended_at is None or e.ended_at > since]
+    recent = Q(ended_at=None) | Q(ended_at__gt=timezone.now() - LINGERS)
+    found = list(unit.engagements.filter(recent).select_related("case", "hospital").reverse())
+    return [_mission(engagement) for engagement in found[:2]]
 
 
 def _mission(engagement: Engagement) -> dict[str, Any]:

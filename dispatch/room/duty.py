@@ -2,7 +2,6 @@
 
 from datetime import timedelta
 
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -35,11 +34,10 @@ def page(request: HttpRequest) -> HttpResponse:
 def state(request: HttpRequest) -> HttpResponse:
     user, now = actor(request), timezone.now()
     posts = list(own_posts(user))
-    recent = Q(ended_at=None) | Q(ended_at__gt=now - LINGERS)
-    found = visible_referrals(user).filter(recent, post__in=posts).order_by("-ended_at")
+    found = visible_referrals(user).filter(post__in=posts)
     related = found.select_related("post", "patient", "case", "sent_by", "accepted_by", "ended_by")
-    pending = sorted((r for r in related if not r.ended_at), key=lambda r: (r.due_at, r.pk))
-    ended = [r for r in related if r.ended_at]
+    pending = sorted(related.filter(ended_at=None), key=lambda r: (r.due_at, r.pk))
+    ended = list(related.filter(ended_at__gt=now - LINGERS).order_by("-ended_at"))
     withdrawn = [r for r in ended if r.state == Referral.State.WITHDRAWN]
     context = {
         "posts": posts,

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
 from operator import attrgetter
+from typing import Any
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models.lookups import IsNull
 from django.utils import timezone
 
 from dispatch import nearest
@@ -164,17 +166,22 @@ def no_longer_coming(hospitals: list[Hospital]) -> list[Acknowledgement]:
     return list(gone.values())
 
 
+def _has(rows: QuerySet[Any]) -> Q:
+    """Looked up case by case. For an EXISTS, PostgreSQL may read the rows of every closed case."""
+    own = rows.filter(case=OuterRef("pk")).order_by().values("pk")
+    return Q(IsNull(Subquery(own[:1]), False))
+
+
 def _among(hospitals: list[Hospital], cases: Q) -> list[Arrival]:
     """The arrivals that the hospitals may see now."""
     if not hospitals:
         return []
     ids = [hospital.pk for hospital in hospitals]
-    own = Q(case=OuterRef("pk"))
     bilans = Form.objects.filter(Q(values__hospital__in=ids) | Q(values__new_hospital__in=ids))
     mentions = Q(hospital__in=[hospital.name for hospital in hospitals])
-    mentions |= Q(Exists(bilans.filter(own)))
+    mentions |= _has(bilans)
     for model in (Engagement, Patient, Regulation):
-        mentions |= Q(Exists(model.objects.filter(own, hospital__in=ids)))
+        mentions |= _has(model.objects.filter(hospital__in=ids))
     ours = Case.objects.filter(cases, mentions, centre_id=hospitals[0].centre_id).order_by("pk")
     found = ours.select_related("centre").prefetch_related(*PARTS)
     return [each for case in found for each in arrivals_of(case, hospitals) if each.is_shown]

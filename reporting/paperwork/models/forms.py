@@ -47,7 +47,10 @@ class Form(PartOfCase):
     class Meta:
         ordering = ["id"]
         indexes = [
-            models.Index(fields=["continues"], condition=~Q(continues=None), name="forms_continued")
+            models.Index(
+                fields=["continues"], condition=~Q(continues=None), name="forms_continued"
+            ),
+            models.Index(fields=["started_at"], condition=Q(kind="admission"), name="admissions"),
         ]
         constraints = [
             models.UniqueConstraint(
