@@ -185,10 +185,12 @@ class Cluster(Demo):
             "database_url": self.settings["DATABASE_URL"],
             "accounts": demo.secrets()["accounts"],
         }
-        made = vigie("seal_audit", **self.settings, VIGIE_SEAL_DIR=str(self.folder / "seals"))
+        first, *others = self.machines.values()
+        made = vigie("seal_audit", **self.settings, VIGIE_SEAL_DIR=str(first.seals))
         assert made.returncode == 0, made.stderr
+        for machine in others:
+            shutil.copytree(first.seals, machine.seals)
         for machine in self.machines.values():
-            shutil.copytree(self.folder / "seals", machine.seals)
             machine.start_vigie(stack, self.settings)
         stack.callback(self._switch_off)
         eventually(self.is_whole, 180)
