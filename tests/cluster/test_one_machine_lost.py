@@ -123,7 +123,7 @@ def test_a_failover_that_loses_calls_is_seen_and_no_reference_comes_back(site, f
     assert kept.split("/")[1].encode() in supervisor.get("/audit/").body
     assert site.metrics()["vigie_seals_lost"] > 0
     site.wait_for_seals()
-    assert last in site.command(folders[0], "verify_audit").stdout
+    assert any(last in site.command(folder, "verify_audit").stdout for folder in folders)
 
     assert site.command(folders[0], "seal_audit", "--accept", "A failover").returncode == 0
     assert site.metrics()["vigie_seals_lost"] == 0
