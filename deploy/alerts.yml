@@ -3,11 +3,17 @@ groups:
   - name: vigie
     rules:
       - alert: VigieUnreachable
-        expr: up{job="vigie"} == 0 or absent(up{job="vigie"})
+        expr: max(up{job="vigie"}) == 0 or absent(up{job="vigie"})
         for: 30s
         labels: {severity: page}
         annotations:
           summary: "Vigie does not answer. The room must go to paper."
+      - alert: VigieMachineDown
+        expr: up{job="vigie"} == 0 and on () max(up{job="vigie"}) == 1
+        for: 2m
+        labels: {severity: page}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer. Calls go on, with no machine to spare."
       - alert: VigieDatabaseDown
         expr: vigie_up{part="database"} == 0
         for: 30s
@@ -25,7 +31,7 @@ groups:
         for: 1m
         labels: {severity: page}
         annotations:
-          summary: "No sign of life from the {{ $labels.part }}. Calls go on; escalations and documents wait."
+          summary: "No sign of life from the {{ $labels.part }}. Calls and alerts go on; documents and seals wait."
       - alert: VigieTimersLate
         expr: vigie_queue_lag_seconds{queue=~"callbacks|offers"} > 30
         for: 1m
