@@ -44,7 +44,9 @@ class CaseCache(Generic[T]):
         self._kept[pk] = Kept(head, since, until, value)
 
 
-def good_until(case: Case, now: datetime, moments: Iterable[datetime | None]) -> datetime:
-    """The next of these moments, or under a minute from now. Cases read together lapse apart."""
-    latest = now + timedelta(seconds=KEPT_SECONDS + case.pk % KEPT_SECONDS)
+def good_until(
+    case: Case, now: datetime, moments: Iterable[datetime | None], minutes: float = 1
+) -> datetime:
+    """The next of these moments, or under `minutes` from now. Cases read together lapse apart."""
+    latest = now + timedelta(seconds=KEPT_SECONDS + case.pk % KEPT_SECONDS) * minutes
     return min(moment for moment in (*moments, latest) if moment and moment > now)

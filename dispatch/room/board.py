@@ -5,7 +5,6 @@ from typing import Any
 
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.safestring import mark_safe
 
 from accounts.models import User
 from dispatch import nearest
@@ -29,18 +28,13 @@ def board(centre_id: int) -> dict[str, Any]:
     tasks = Task.objects.filter(settled_at=None, **closed)
     return {
         "rows": rows,
-        "groups": [_group(key, list(members)) for key, members in groupby(rows, lambda r: r.group)],
+        "groups": [(key, GROUPS[key], list(own)) for key, own in groupby(rows, lambda r: r.group)],
         "callbacks": sorted((c for row in rows for c in row.callbacks), key=lambda c: c.due_at),
         "owed": list(owed.select_related("case__centre")),
         # Those of open cases are on their rows.
         "tasks": list(tasks.select_related("case")),
         **_units(centre_id),
     }
-
-
-def _group(key: int, rows: list[Row]) -> tuple[int, object, int, str]:
-    # Joined here, as a template takes longer to loop over the rows than they take to read.
-    return key, GROUPS[key], len(rows), mark_safe("".join(row.html for row in rows))
 
 
 def queue(user: User) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 import hashlib
 import time
 from collections.abc import Callable
-from math import inf
 from threading import Lock
 from typing import NamedTuple, TypeVar, cast
 
@@ -18,6 +17,17 @@ _readings: dict[object, tuple[float, object]] = {}
 _turns: dict[object, Lock] = {}
 
 
+def digest_of(content: bytes) -> str:
+    return hashlib.blake2b(content, digest_size=8).hexdigest()
+
+
+def versioned(response: HttpResponse, version: str) -> HttpResponse:
+    response["X-Version"] = version
+    # Waiting times are counted on this clock, since a workstation's may be wrong.
+    response["X-Now"] = timezone.now().isoformat(timespec="milliseconds")
+    return response
+
+
 class Fragment(NamedTuple):
     """A part of a page that polls for it."""
 
@@ -27,35 +37,44 @@ class Fragment(NamedTuple):
     @classmethod
     def of(cls, html: str) -> "Fragment":
         content = html.encode()
-        return cls(content, hashlib.blake2b(content, digest_size=12).hexdigest())
+        return cls(content, digest_of(content))
 
     def answer(self, request: HttpRequest) -> HttpResponse:
         """An empty 204 while the page has this version."""
         same = request.GET.get("version") == self.version
         response = HttpResponse(status=204) if same else HttpResponse(self.content)
-        response["X-Version"] = self.version
-        # Waiting times are counted on this clock, since a workstation's may be wrong.
-        response["X-Now"] = timezone.now().isoformat(timespec="milliseconds")
-        return response
+        return versioned(response, self.version)
 
 
 def fragment(request: HttpRequest, html: str) -> HttpResponse:
     return Fragment.of(html).answer(request)
 
 
-def shared(request: HttpRequest, read: Callable[[int], T], centre_id: int) -> T:
+def shared(
+    request: HttpRequest,
+    read: Callable[[int], T],
+    centre_id: int,
+    is_outdated: Callable[[T, float], bool] = lambda reading, age: False,
+    oldest: float = OLDEST_SECONDS,
+) -> T:
     """What `read` gives for a centre. However many pages poll, a process shares each reading.
 
     A page that has just opened or written sends no version, and gets a reading begun since.
+    `is_outdated` is given a reading and its age in seconds, and may end its sharing early.
     """
-    key, polling = (read, centre_id, get_language()), bool(request.GET.get("version"))
-    turn = _turns.setdefault(key, Lock())
-    asked_at, (read_at, found) = time.monotonic(), _readings.get(key, (-inf, None))
-    if polling and turn.locked() and asked_at - read_at < OLDEST_SECONDS:
-        return cast(T, found)
+    key = read, centre_id, get_language()
+    turn, asked_at = _turns.setdefault(key, Lock()), time.monotonic()
+    if request.GET.get("version") and key in _readings:
+        read_at, found = cast(tuple[float, T], _readings[key])
+        age = asked_at - read_at
+        if turn.locked() and age < oldest:
+            return found
+        if age < SHARED_SECONDS and not is_outdated(found, age):
+            return found
+        wanted_after = max(read_at, asked_at - SHARED_SECONDS)
+    else:
+        wanted_after = asked_at
     with turn:
-        read_at, found = _readings.get(key, (-inf, None))
-        if read_at <= asked_at - (SHARED_SECONDS if polling else 0):
-            read_at, found = time.monotonic(), read(centre_id)
-            _readings[key] = read_at, found
-    return cast(T, found)
+        if key not in _readings or _readings[key][0] <= wanted_after:
+            _readings[key] = time.monotonic(), read(centre_id)
+        return cast(T, _readings[key][1])

@@ -11,6 +11,7 @@ from django.contrib.postgres.expressions import ArraySubquery
 from django.db.models import Exists, OuterRef, Prefetch
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.safestring import mark_safe
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
@@ -45,6 +46,8 @@ from .states import NOW, State, headline_of, states_of
 
 GROUPS = (_("To act on now"), _("Being triaged"), _("Under way or waiting"), _("With the duty GP"))
 FEW_STATES = 4
+# A longer board takes longer to show that a person or a unit was renamed, and costs no more.
+ROWS_A_MINUTE = 250
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ class Row:
     case: Case
     now: datetime
     flags: Sequence[Flag] = ()
+    minutes_kept: float = 1
 
     @cached_property
     def states(self) -> list[State]:
@@ -263,7 +267,9 @@ class Row:
 
     @cached_property
     def html(self) -> str:
-        return render_to_string("room/case_row.html", {"row": self})
+        """Without the template's indentation, which would be half of a board."""
+        lines = render_to_string("room/case_row.html", {"row": self}).split("\n")
+        return mark_safe(" ".join(filter(None, map(str.strip, lines))))
 
     @cached_property
     def good_until(self) -> datetime:
@@ -273,7 +279,7 @@ class Row:
             *(callback.due_at for callback in self.callbacks),
             *(consultation.lapses_at for consultation in self.consultations),
         ]
-        return good_until(self.case, self.now, moments)
+        return good_until(self.case, self.now, moments, self.minutes_kept)
 
 
 def with_rows(ids: Collection[int]) -> list[Case]:
@@ -304,7 +310,9 @@ def open_rows(centre_id: int) -> list[Row]:
     cache = _caches[centre_id, get_language()]
     # A row holds its HTML, which in `make dev` must follow the templates.
     rows = {} if settings.DEBUG else cache.current(heads, now)
-    rows |= {case.pk: Row(case, now, []) for case in with_rows(heads.keys() - rows.keys())}
+    minutes = max(1, len(heads) / ROWS_A_MINUTE)
+    unknown = with_rows(heads.keys() - rows.keys())
+    rows |= {case.pk: Row(case, now, [], minutes) for case in unknown}
     for pk, flags in flags_of([row.case for row in rows.values()]).items():
         if flags != rows[pk].flags:
             rows[pk] = replace(rows[pk], flags=flags)

@@ -1,8 +1,5 @@
 """The board, the desk and the crew's page. They read from here and write through the API."""
 
-from collections.abc import Callable
-from typing import Any
-
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
@@ -22,8 +19,12 @@ from places.atlas import Atlas
 
 from . import board, crew, markers
 from .desk import desk as desk_of
+from .drawing import Drawing, draw_board, since_of
 from .live import Fragment, fragment, shared
 from .notices import notices_of, waiting_in
+
+# While the next is being drawn. Under load, polls that waited for it would use up the threads.
+OLDEST_BOARD_SECONDS = 2
 
 
 def _user(request: HttpRequest, permission: Permission) -> User:
@@ -47,21 +48,31 @@ def queue_page(request: HttpRequest) -> HttpResponse:
 @require_safe
 def queue_state(request: HttpRequest) -> HttpResponse:
     user = _user(request, Permission.WORK_CASES)
-    return fragment(request, _draw("room/queue.html", lambda: board.queue(user)))
+    try:
+        return fragment(request, render_to_string("room/queue.html", board.queue(user)))
+    except Conflict:
+        raise Http404 from None
 
 
 @require_safe
 def board_state(request: HttpRequest) -> HttpResponse:
+    """A centre with no rulebook yet has no board, and no queue."""
     user = _user(request, Permission.SEE_ALL_CASES)
-    response = shared(request, _drawn_board, user.centre_id).answer(request)
+    try:
+        response = _drawing(request, user.centre_id).answer(request)
+    except Conflict:
+        raise Http404 from None
     if Permission.WORK_CASES in user.permissions and request.GET.get("version"):
         # The page then asks for its notices only when they have changed.
         response["X-Also"] = f"notices {_notices(request, user).version}"
     return response
 
 
-def _drawn_board(centre_id: int) -> Fragment:
-    return Fragment.of(_draw("room/board.html", lambda: board.board(centre_id)))
+def _drawing(request: HttpRequest, centre_id: int) -> Drawing:
+    """A page that says when its board was read may poll often, and is never sent an older one."""
+    if since_of(request):
+        return shared(request, draw_board, centre_id, Drawing.is_outdated, OLDEST_BOARD_SECONDS)
+    return shared(request, draw_board, centre_id)
 
 
 @require_safe
@@ -74,14 +85,6 @@ def _drawn_markers(centre_id: int) -> Fragment:
     Atlas(centre_id).prepare()
     context = {"markers": markers.of_room(centre_id)}
     return Fragment.of(render_to_string("places/markers.html", context))
-
-
-def _draw(template: str, read: Callable[[], dict[str, Any]]) -> str:
-    """A centre with no rulebook yet has no board."""
-    try:
-        return render_to_string(template, read())
-    except Conflict:
-        raise Http404 from None
 
 
 @require_safe

@@ -1,6 +1,7 @@
 // The board: keep it live, sound the alarm, and show the chosen case on the desk.
 import { every, live, showConnection } from "../vigie/live.js";
 import { desk, focusDesk, refreshDesk } from "./desk.js";
+import { drawBoard } from "./rows.js";
 import { play } from "./sound.js";
 
 const SEEN = "vigie:alarms-seen";
@@ -84,17 +85,19 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-live(board, 1000, (problem) => {
+function showNews(problem, html) {
   showConnection(problem);
   if (problem && !lost) play(330, 220);
   lost = Boolean(problem);
-  if (problem) return;
+  if (problem || html === undefined) return;
   const first = !atStart;
   atStart ??= [...board.querySelectorAll("[data-alarm]")].map((row) => row.dataset.alarm);
   markChosen();
   // The case that the page was opened for is being looked at.
   silence(first ? alarms().filter((row) => row.dataset.case === chosen.case) : []);
-});
+}
+
+live(board, 1000, showNews, drawBoard);
 every(4000, soundAlarm);
 
 const asked = Object.fromEntries(new URLSearchParams(location.search));

@@ -8,6 +8,9 @@ const CLOCK_DRIFT = 5000;
 const STEADY = 500;
 // A poll that names a version may get a reading of this age, made for another page.
 const SHARED = 900;
+// So many changes in a row are fetched early, each after resting so many times as long as it took.
+const BURST = 4;
+const REST = 3;
 const CONTROLS = "a, button, summary";
 const ticker = new Worker(new URL("ticker.js", import.meta.url));
 // How far the server's clock is ahead. A crew's phone remembers it for when it has no network.
@@ -27,40 +30,63 @@ export function every(period, run) {
   });
 }
 
-/** Poll `element.dataset.url`, while it has one. `after` is told of any problem, and of any new HTML. */
-export function live(element, period, after = () => {}) {
+/**
+ * Poll `element.dataset.url`, while it has one. `after` is told of any problem, and of any new HTML.
+ * With `draw`, the server may leave out what the page has, and is asked at every tick while little
+ * changes. `draw` puts the nodes in place, or returns false to be sent everything.
+ */
+export function live(element, period, after = () => {}, draw = null) {
   let shown = { url: null, version: "" };
   let busy = null;
   let again = false;
   let askedAt = -SHARED;
   let vouchedUntil = 0;
+  let earlyAt = Infinity;
+  let paidUntil = -Infinity;
   element.dataset.live = "";
+
+  const isEarlyDue = () => !document.hidden && performance.now() > earlyAt;
 
   async function refresh(urgent = false) {
     const { url } = element.dataset;
     if (!url || element.hidden) return;
     if (busy === url) return void (again ||= urgent);
-    if (!urgent && performance.now() - askedAt < SHARED) return;
+    if (!urgent && !isEarlyDue() && performance.now() - askedAt < SHARED) return;
     busy = url;
     askedAt = performance.now();
-    const version = !urgent && shown.url === url && element.firstChild ? shown.version : "";
-    const result = await read(url, version);
+    const held = shown.url === url && element.firstChild ? shown : { version: "" };
+    const result = await read(url, urgent ? "" : held.version, held.since);
     if (busy === url) busy = null;
     if (element.dataset.url !== url) return;
     // It was emptied while this was on its way.
     again ||= !result.problem && result.html === undefined && !element.firstChild;
-    if (result.html !== undefined) {
-      shown = { url, version: result.version };
-      steadily(() => morph(element, result.html));
-      showClocks();
-    }
+    if (result.html !== undefined) show(url, result);
+    pace(result);
     after(result.problem ?? null, result.html);
     if (!again) return;
     again = false;
     refresh(true);
   }
 
-  every(0, () => performance.now() > Math.max(vouchedUntil, askedAt + period - 100) && refresh());
+  function show(url, { html, version, since }) {
+    let isWhole = true;
+    steadily(() => {
+      if (draw) isWhole = draw(element, nodesOf(html));
+      else morph(element, html);
+    });
+    shown = isWhole ? { url, version, since: draw && since } : { url: null, version: "" };
+    again ||= !isWhole;
+    showClocks();
+  }
+
+  /** Each change uses up a period. So a busy room, or a slow server, is asked once a period. */
+  function pace({ problem, html }) {
+    const at = performance.now();
+    if (html !== undefined) paidUntil = Math.min(Math.max(paidUntil, at - BURST * period), at) + period;
+    earlyAt = problem || !shown.since ? Infinity : Math.max(paidUntil, at + (at - askedAt) * REST);
+  }
+
+  every(0, () => (isEarlyDue() || performance.now() > Math.max(vouchedUntil, askedAt + period - 100)) && refresh());
   // Another part's poll may give this part's version too, which saves asking.
   element.addEventListener("version", ({ detail }) => {
     vouchedUntil = detail === shown.version ? performance.now() + period * 1.5 : 0;
@@ -73,10 +99,17 @@ export function live(element, period, after = () => {}) {
   return () => refresh(true);
 }
 
-async function read(url, version) {
+function nodesOf(html) {
+  const template = document.createElement("template");
+  template.innerHTML = html;
+  return template.content;
+}
+
+async function read(url, version, since) {
   try {
     const asked = new URL(url, location.href);
     asked.searchParams.set("version", version);
+    if (since) asked.searchParams.set("since", since);
     const response = await fetch(asked, { redirect: "manual", signal: AbortSignal.timeout(TIMEOUT) });
     if (response.type === "opaqueredirect" || response.status === 403) return { problem: "signed-out" };
     if (response.status === 404) return { problem: "missing" };
@@ -86,7 +119,8 @@ async function read(url, version) {
     if (Math.abs(offset - kept("clock")) > CLOCK_DRIFT) keep("clock", offset);
     const [other, detail] = response.headers.get("X-Also")?.split(" ") ?? [];
     if (other) document.getElementById(other)?.dispatchEvent(new CustomEvent("version", { detail }));
-    return response.status === 204 ? {} : { html: await response.text(), version: response.headers.get("X-Version") };
+    if (response.status === 204) return {};
+    return { html: await response.text(), version: response.headers.get("X-Version"), since: response.headers.get("X-Since") };
   } catch {
     return { problem: "offline" };
   }
