@@ -20,7 +20,7 @@ from accounts.roles import Permission
 from audit.conflicts import Conflict
 from dispatch.access import visible_case, visible_units
 from dispatch.models import Patient
-from dispatch.room.live import fragment
+from dispatch.room.live import versioned
 
 from . import (
     access,
@@ -43,6 +43,8 @@ from .rules.verdict import Finding, Verdict
 from .sheet import Sheet
 
 SMUR = "smur"
+# Deadlines, the fleet and the centre's limits change with no event on the case.
+STATE_SECONDS = 20
 SIGN_LABELS: dict[str, Any] = {
     Form.Kind.REFUSAL: gettext_lazy("Record the refusal"),
     Form.Kind.ADMISSION: gettext_lazy("Issue the papers"),
@@ -85,11 +87,15 @@ def patient_file(request: HttpRequest, reference: str, number: int) -> HttpRespo
     return JsonResponse(for_pages.file(user, patient))
 
 
-def _form_context(user: User, reference: str, number: int, kind: str) -> dict[str, Any]:
+def _patient(user: User, reference: str, number: int, kind: str) -> Patient:
     case = visible_case(user, reference)
     access.require(access.may_read(user, case, kind))
-    patient = get_object_or_404(case.patients, number=number)
-    file = for_pages.file(user, patient)
+    patient: Patient = get_object_or_404(case.patients, number=number)
+    return patient
+
+
+def _form_context(user: User, patient: Patient, kind: str) -> dict[str, Any]:
+    case, file = patient.case, for_pages.file(user, patient)
     if kind not in file["kinds"]:
         raise Http404
     form = prefill.current(user, patient, kind)
@@ -135,7 +141,7 @@ def _conclusions(sheet: Sheet, verdict: Verdict, writes: bool) -> dict[str, Any]
 @require_safe
 def form_page(request: HttpRequest, reference: str, number: int, kind: str) -> HttpResponse:
     user = actor(request)
-    context = _form_context(user, reference, number, kind)
+    context = _form_context(user, _patient(user, reference, number, kind), kind)
     context["sections"] = controls.sections(context["sheet"]) if context["writes"] else []
     context["rules"] = for_pages.rules(user, context["sheet"])
     context["sign_label"] = SIGN_LABELS.get(kind) or _("Sign the bilan")
@@ -145,8 +151,14 @@ def form_page(request: HttpRequest, reference: str, number: int, kind: str) -> H
 
 @require_safe
 def form_state(request: HttpRequest, reference: str, number: int, kind: str) -> HttpResponse:
-    context = _form_context(actor(request), reference, number, kind)
-    return fragment(request, render_to_string("paperwork/state.html", context))
+    """Judging a form takes some forty queries, which are spared while its case has no new event."""
+    user, now = actor(request), int(timezone.now().timestamp())
+    patient = _patient(user, reference, number, kind)
+    stamp, shown = merged.stamp(merged.going_on(patient).case), request.GET.get("version", "")
+    if shown in (f"{stamp}.{now - age}" for age in range(STATE_SECONDS)):
+        return versioned(HttpResponse(status=204), shown)
+    html = render_to_string("paperwork/state.html", _form_context(user, patient, kind))
+    return versioned(HttpResponse(html), f"{stamp}.{now}")
 
 
 @require_safe
