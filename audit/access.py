@@ -9,7 +9,7 @@ from typing import Any
 from django.db import connection, transaction
 from django.utils import timezone
 
-from . import hashing
+from . import hashing, rows
 from .models import Access, AccessTerms
 
 FIELDS = ("user_id", "username", "at", "kind", "page", "subjects", "terms_digest")
@@ -23,7 +23,6 @@ SELECT subjects FROM audit_access WHERE user_id = %s AND at >= %s AND kind = %s 
 """
 
 
-@transaction.atomic
 def log(user: Any, kind: str, page: str, subjects: Iterable[str], terms: str = "") -> None:
     asked = AccessTerms(text=terms[:MAX_TERMS], salt=secrets.token_hex(16))
     entry = Access(
@@ -36,10 +35,15 @@ def log(user: Any, kind: str, page: str, subjects: Iterable[str], terms: str = "
         terms_digest=hashing.digest(asked, TERMS_FIELDS) if terms else "",
     )
     entry.hash = hashing.digest(entry, FIELDS)
-    entry.save(force_insert=True)
-    if terms:
-        asked.access = entry
-        asked.save(force_insert=True)
+    # Alone, the entry needs no transaction. Within one, its failure must not undo the rest.
+    if not (terms or connection.in_atomic_block):
+        rows.insert(entry)
+        return
+    with transaction.atomic():
+        rows.insert(entry)
+        if terms:
+            asked.access = entry
+            asked.save(force_insert=True)
 
 
 def log_once(user: Any, kind: str, page: str, subjects: set[str]) -> None:

@@ -1,11 +1,13 @@
 """The base class of every domain model: each version of a row is kept, and none is deleted."""
 
+from functools import cache
 from typing import Any, ClassVar, NoReturn, Self
 
 from django.db import models
-from django.dispatch import receiver
+from django.utils import timezone
 from simple_history.models import HistoricalRecords
-from simple_history.signals import post_create_historical_record
+
+from . import rows
 
 UNTRACKED_FIELDS = ("password",)
 
@@ -42,6 +44,9 @@ class Tracked(models.Model):
         # Django saves a password by itself when it upgrades the hash. History holds none.
         if tuple(kwargs.get("update_fields") or ()) != UNTRACKED_FIELDS:
             raise UnrecordedWrite
+        self._save_without_history(*args, **kwargs)
+
+    def _save_without_history(self, *args: Any, **kwargs: Any) -> None:
         self.skip_history_when_saving = True
         try:
             super().save(*args, **kwargs)
@@ -54,8 +59,7 @@ class Tracked(models.Model):
     def where(cls, **columns: object) -> Self | None:
         """The one row with these values, for the busiest paths: the ORM costs twice the query."""
         equal = " AND ".join(f"{column} = %s" for column in columns)
-        query = f"SELECT * FROM {cls._meta.db_table} WHERE {equal}"
-        return next(iter(cls._base_manager.raw(query, list(columns.values()))), None)
+        return next(iter(rows.select(cls, equal, *columns.values())), None)
 
     @property
     def audit_subject(self) -> str:
@@ -64,12 +68,24 @@ class Tracked(models.Model):
 
     def save_version(self, actor: models.Model | None, reason: str) -> Any:
         """Save the row and return its new history row. For audit.trail alone."""
-        self._history_user = actor
-        self._change_reason = reason or None
-        super().save()
-        return vars(self).pop("_saved_version")
+        is_new = self._state.adding or self.pk is None
+        if is_new:
+            self._save_without_history()
+        else:
+            rows.update(self)
+        # simple-history would build a manager class and a query for each version.
+        history = _history_of(type(self))
+        version = history(
+            history_date=timezone.now(),
+            history_type="+" if is_new else "~",
+            history_user_id=actor.pk if actor else None,
+            history_change_reason=reason or None,
+            **{field.attname: getattr(self, field.attname) for field in history.tracked_fields},
+        )
+        rows.insert(version)
+        return version
 
 
-@receiver(post_create_historical_record)
-def _hand_back_version(instance: Tracked, history_instance: Any, **kwargs: Any) -> None:
-    vars(instance)["_saved_version"] = history_instance
+@cache
+def _history_of(model: type[Tracked]) -> Any:
+    return model.history.model

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.db.models.expressions import Combinable
 from django.utils import timezone
@@ -13,6 +13,7 @@ from .history import Tracked
 from .locks import lock as lock
 from .locks import lock_and_read as lock_and_read
 from .models import Event
+from .rows import insert
 
 Changes = dict[str, list[Any]]
 """The old and the new value, by field."""
@@ -44,8 +45,15 @@ def record(actor: Any, code: str, *rows: Tracked, reason: str = "", **data: obje
         previous_hash=head[1],
     )
     event.hash = hashing.event_hash(event)
-    event.save(force_insert=True)
+    insert(event)
     return event
+
+
+def last_sequence(subject: str) -> int:
+    """0 for a chain that has not begun."""
+    with connection.cursor() as cursor:
+        cursor.execute(_HEAD, [subject])
+        return int((cursor.fetchone() or (0,))[0])
 
 
 def events(subject: str | Combinable) -> QuerySet[Event]:

@@ -2,6 +2,7 @@
 
 import re
 
+from audit import rows
 from protocols.engine.filled_facts import filled_from
 from protocols.engine.search import words
 
@@ -55,7 +56,9 @@ def communes_named(centre_id: int, name: str) -> list[Commune]:
     if not name:
         return []
     code, keys = code_in(name), {name_key(name), name_key(_CODE.sub(" ", name))}
-    named = Commune.objects.filter(centre_id=centre_id, is_active=True, name_key__in=keys)
+    named = rows.select(
+        Commune, "centre_id = %s AND is_active AND name_key = ANY(%s)", centre_id, [*keys]
+    )
     found = sorted(named, key=lambda commune: commune.code)
     exact = [c for c in found if code and code in (c.code, code_in(c.name))]
     return exact or [commune for commune in found if not far_apart(commune.code, code)]

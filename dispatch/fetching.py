@@ -1,5 +1,6 @@
 """Read cases for the pages and passes that run every second, where each query costs."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
 from itertools import compress
@@ -9,6 +10,7 @@ from django.db import connection
 from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 
 from accounts.models import Centre
+from audit import rows
 
 from .models import Case
 
@@ -38,7 +40,7 @@ def parts_held(cases: list[Case], *names: str) -> set[str]:
         for relation in map(_relation, names)
     )
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {', '.join(tests)}", {"ids": [case.pk for case in cases]})
+        cursor.execute(f"SELECT {', '.join(tests)}", {"ids": _ids(cases)})
         return set(compress(names, cursor.fetchone()))
 
 
@@ -51,19 +53,46 @@ def with_parts(cases: Iterable[Case], *parts: "str | Prefetch[Any]") -> list[Cas
     if not cases:
         return cases
     lookups = [part if isinstance(part, Prefetch) else Prefetch(part) for part in parts]
-    fetched = vars(cases[0]).get("_prefetched_objects_cache", {})
-    lookups = [lookup for lookup in lookups if lookup.prefetch_to not in fetched]
+    lookups = [lookup for lookup in lookups if lookup.prefetch_to not in _fetched(cases[0])]
     held = parts_held(cases, *(lookup.prefetch_through for lookup in lookups))
     for lookup in lookups:
-        if (name := lookup.prefetch_through) in held:
+        if (name := lookup.prefetch_through) not in held:
+            for case in cases:
+                if lookup.to_attr:
+                    vars(case)[lookup.to_attr] = []
+                else:
+                    _fetched(case)[name] = _nothing(name)
+        elif lookup.queryset is None and not lookup.to_attr:
+            _fetch_plainly(cases, name)
+        else:
             prefetch_related_objects(cases, lookup)
-            continue
-        for own in map(vars, cases):
-            if lookup.to_attr:
-                own[lookup.to_attr] = []
-            else:
-                own.setdefault("_prefetched_objects_cache", {})[name] = _nothing(name)
     return cases
+
+
+def _fetch_plainly(cases: list[Case], name: str) -> None:
+    """What `prefetch_related_objects` does for a bare name, without building its query."""
+    model, key = _relation(name).related_model, _relation(name).field
+    order = ", ".join(model._meta.get_field(field).column for field in model._meta.ordering)
+    condition = f"{key.column} = ANY(%s) ORDER BY {order or 'id'}"
+    parts = defaultdict(list)
+    for part in rows.select(model, condition, _ids(cases)):
+        parts[getattr(part, key.attname)].append(part)
+    for case in cases:
+        for part in parts[case.pk]:
+            key.set_cached_value(part, case)
+        own = getattr(case, name).all()
+        own._result_cache, own._prefetch_done = parts[case.pk], True
+        _fetched(case)[name] = own
+
+
+def _fetched(case: Case) -> dict[str, QuerySet[Any]]:
+    fetched: dict[str, QuerySet[Any]] = vars(case).setdefault("_prefetched_objects_cache", {})
+    return fetched
+
+
+def _ids(cases: list[Case]) -> str:
+    """As an array. The driver takes milliseconds to write one of a board's length."""
+    return "{" + ",".join([str(case.pk) for case in cases]) + "}"
 
 
 def _relation(name: str) -> Any:

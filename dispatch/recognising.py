@@ -6,15 +6,22 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 from rapidfuzz import fuzz
 
+from audit import rows
+
 from . import communes, phones, search
 from .doors import door_of, same_door
 from .identity import ALIKE, Identity, differ, real_name, resemble, same_person
-from .models import Call, Case, Patient, ShownNote, StandingNote
+from .models import Case, Patient, ShownNote, StandingNote
 
 Ground = ShownNote.Ground
 MOST_EARLIER = 5
 # The newest cases with a patient's family name, among which the patient is looked for.
 NAMESAKES = 200
+# The console asks after each answer.
+_FROM_THESE_PHONES = f"""
+id IN (SELECT case_id FROM dispatch_call WHERE phone_e164 = ANY(%s) AND NOT detached)
+AND centre_id = %s AND id < %s AND outcome <> %s ORDER BY id DESC LIMIT {MOST_EARLIER}
+"""
 
 
 class Match(NamedTuple):
@@ -122,9 +129,8 @@ def cases_of_caller(case: Case) -> list[Case]:
     numbers = {call.phone_e164 for call in case.calls.all() if not call.detached} - {""}
     if not numbers:
         return []
-    theirs = Call.objects.filter(phone_e164__in=numbers, detached=False).values("case")
-    earlier = _before(case).filter(pk__in=theirs).exclude(outcome=Case.Outcome.DUPLICATE)
-    return list(earlier[:MOST_EARLIER])
+    values = [*numbers], case.centre_id, case.pk, Case.Outcome.DUPLICATE.value
+    return rows.select(Case, _FROM_THESE_PHONES, *values)
 
 
 def earlier_selves(patient: Patient) -> list[Patient]:

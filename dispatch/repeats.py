@@ -1,15 +1,15 @@
 """Find the recent cases that a call may be about."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import OuterRef, Q, QuerySet
-from django.db.models.functions import JSONArray
+from django.db import connection
+from django.db.models import QuerySet
 from django.utils import timezone
 from rapidfuzz import fuzz
 
+from audit import rows
 from places.geometry import kilometres, position_of
 from protocols.engine.search import words
 
@@ -25,6 +25,33 @@ from .streets import street_of as street_of
 RECENT = timedelta(hours=24)
 MOST = 3
 NEARBY_KM = 0.15
+# Every console asks every few seconds. Calls and patients are looked up case by case: for a join,
+# PostgreSQL may read those of every closed case.
+_RECENT = """
+SELECT id, address, municipality, latitude, longitude, position_source, ARRAY(
+    SELECT phone FROM dispatch_call WHERE case_id = other.id AND NOT detached AND phone <> ''
+) FROM dispatch_case other
+WHERE centre_id = %(centre)s AND (state = 'open' OR opened_at >= %(since)s)
+    AND id <> %(case)s AND outcome <> 'duplicate'
+    -- Once help was sent from here, a later call is for its own taker to attach.
+    AND (id < %(case)s OR NOT EXISTS (SELECT FROM dispatch_engagement WHERE case_id = %(case)s))
+"""
+_NAMED = """
+SELECT other, named.* FROM unnest(%s::bigint[]) other, LATERAL (
+    SELECT given_name, family_name, birth_date, sex, facts ->> 'age' FROM dispatch_patient
+    WHERE case_id = other AND NOT detached AND family_name <> '' ORDER BY number
+) named
+"""
+
+
+class _Recent(NamedTuple):
+    pk: int
+    address: str
+    municipality: str
+    latitude: float | None
+    longitude: float | None
+    position_source: str
+    phones: list[str]
 
 
 class Repeat(NamedTuple):
@@ -82,13 +109,14 @@ def carried_by(case: Case, decision: Decision) -> Merge | None:
 
 def find(case: Case) -> list[Repeat]:
     """Among the cases that are open or under a day old, the likeliest first."""
-    recent = Case.objects.filter(
-        Q(state=Case.State.OPEN) | Q(opened_at__gte=timezone.now() - RECENT),
-        centre_id=case.centre_id,
-    ).exclude(Q(pk=case.pk) | Q(outcome=Case.Outcome.DUPLICATE))
-    if case.engagements.exists():
-        # Help was sent from here, so a later call is for its own taker to attach.
-        recent = recent.filter(pk__lt=case.pk)
+    values: dict[str, Any] = {
+        "case": case.pk,
+        "centre": case.centre_id,
+        "since": timezone.now() - RECENT,
+    }
+    with connection.cursor() as cursor:
+        cursor.execute(_RECENT, values)
+        recent = [_Recent(*columns) for columns in cursor.fetchall()]
     by_phone, by_patient = _by_phone(case, recent), _by_patient(case, recent)
     by_place = _by_place(case, recent)
 
@@ -100,37 +128,26 @@ def find(case: Case) -> list[Repeat]:
     return [Repeat(cases[pk], pk in by_phone, pk in by_place, pk in by_patient) for pk in best]
 
 
-def _by_phone(case: Case, recent: QuerySet[Case]) -> set[int]:
+def _by_phone(case: Case, recent: list[_Recent]) -> set[int]:
     region = case.centre.phone_region
-    typed = case.calls.filter(detached=False).values_list("phone", flat=True)
-    ours = {phones.match_key(phone, region) for phone in typed} - {""}
+    calls = rows.select(Call, "case_id = %s AND NOT detached", case.pk)
+    ours = {phones.match_key(call.phone, region) for call in calls} - {""}
     # As typed, since an earlier release may have stored a wrong reading.
-    calls = Call.objects.filter(detached=False).exclude(phone="")
-    theirs = _of_each(recent, calls.values("phone")) if ours else []
+    theirs = ((other.pk, phone) for other in recent for phone in other.phones) if ours else []
     return {pk for pk, phone in theirs if phones.match_key(phone, region) in ours}
 
 
-def _by_patient(case: Case, recent: QuerySet[Case]) -> set[int]:
-    named = Patient.objects.filter(detached=False).exclude(family_name="")
-    ours = [Identity.of(patient) for patient in named.filter(case=case)]
-    if not ours:
+def _by_patient(case: Case, recent: list[_Recent]) -> set[int]:
+    named = rows.select(Patient, "case_id = %s AND NOT detached AND family_name <> ''", case.pk)
+    if not (ours := [Identity.of(patient) for patient in named]):
         return set()
-    fields = ("given_name", "family_name", "birth_date", "sex", "facts__age")
-    theirs = _of_each(recent, named.values(known=JSONArray(*fields)))
-    return {pk for pk, known in theirs if any(resemble(o, _identity(*known)) for o in ours)}
+    with connection.cursor() as cursor:
+        cursor.execute(_NAMED, [[other.pk for other in recent]])
+        theirs = cursor.fetchall()
+    return {pk for pk, *known in theirs if any(resemble(o, Identity(*known)) for o in ours)}
 
 
-def _identity(given: str, family: str, born: str | None, sex: str, age: str | None) -> Identity:
-    return Identity(given, family, date.fromisoformat(born) if born else None, sex, age)
-
-
-def _of_each(cases: QuerySet[Case], column: QuerySet[Any, Any]) -> list[tuple[int, Any]]:
-    """Looked up case by case. For a join, PostgreSQL may read the rows of every closed case."""
-    own = ArraySubquery(column.filter(case=OuterRef("pk")).order_by())
-    return [(pk, value) for pk, values in cases.values_list("pk", own) for value in values]
-
-
-def _by_place(case: Case, recent: QuerySet[Case]) -> dict[int, int]:
+def _by_place(case: Case, recent: list[_Recent]) -> dict[int, int]:
     """2 for the same spot, 1 for the same street: callers to an accident give various numbers."""
     street, numbers = street_of(case.address)
     is_telling = bool(numbered_names(street)) or len(real_name(street)) >= 3
@@ -140,8 +157,7 @@ def _by_place(case: Case, recent: QuerySet[Case]) -> dict[int, int]:
     if not is_telling and not position:
         return {}
     found = {}
-    fields = ("pk", "address", "municipality", "latitude", "longitude", "position_source")
-    for pk, address, town, latitude, longitude, source in recent.values_list(*fields):
+    for pk, address, town, latitude, longitude, source, _phones in recent:
         km = None if source == vague else kilometres(position, position_of(latitude, longitude))
         their_street, their_numbers = street_of(address)
         if km is not None and km <= NEARBY_KM:

@@ -20,7 +20,7 @@ def of_record(names: Iterable[str], address: str) -> set[str]:
     A name's last words are also joined, so `ndiaye` finds N'Diaye. In an address only those that a
     hyphen or an apostrophe links are joined: `dupont` must not find every rue du Pont.
     """
-    found = numbered_names(street_of(address)[0])
+    found = set(numbered_names(street_of(address)[0]))
     found.update(with_ordinals_alike(" ".join(words(address))).split())
     for text in (*names, *address.split()):
         parts = words(text)

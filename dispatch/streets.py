@@ -75,6 +75,7 @@ def _with_numbered_names_joined(text: str) -> str:
     return roads + re.sub(r"\b[a-z]([0-9]+)\b", "", rest)
 
 
-def numbered_names(street: str) -> set[str]:
+@lru_cache(maxsize=20_000)
+def numbered_names(street: str) -> frozenset[str]:
     """In what `street_of` gives. The 5th and 6th avenues look alike, but are two streets."""
-    return {word for word in street.split() if word[-1].isdigit()}
+    return frozenset(word for word in street.split() if word[-1].isdigit())

@@ -29,6 +29,8 @@ api: list[URLPattern | URLResolver] = [
     ),
 ]
 urlpatterns = [
+    # Routes are tried in order, and an answer should not wait for all the others.
+    path("api/v1/", include((api, "api"))),
     path("", views.home, name="home"),
     path("manifest.webmanifest", installing.manifest, name="manifest"),
     path("service-worker.js", installing.service_worker, name="service-worker"),
@@ -47,7 +49,6 @@ urlpatterns = [
     path("figures/", include("reporting.figures.urls")),
     path("practice/", include("reporting.practice.urls")),
     path("admin/", admin.site.urls),
-    path("api/v1/", include((api, "api"))),
 ]
 
 handler400 = views.bad_request

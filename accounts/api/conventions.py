@@ -1,11 +1,13 @@
 """What every API route shares: how bodies are read, lists are paged and refusals are worded."""
 
 import re
+from functools import cache
 from typing import IO, Any
 
 from django.core.exceptions import PermissionDenied
 from django.core.exceptions import ValidationError as InvalidValues
 from django.http import Http404
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from rest_framework import exceptions, pagination, parsers, serializers, views
 from rest_framework.request import Request
@@ -58,9 +60,13 @@ class RefusesUnknownFields(serializers.Serializer[Any]):
 
 
 def read(shape: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:
-    serializer = shape(data=request.data)
-    serializer.is_valid(raise_exception=True)
-    return dict(serializer.validated_data)
+    return dict(_reader(shape, get_language()).run_validation(request.data))
+
+
+@cache
+def _reader(shape: type[serializers.Serializer[Any]], language: str | None) -> Any:
+    """Its fields take longer to build than to run. They keep their messages in one language."""
+    return shape()
 
 
 class Pages(pagination.CursorPagination):

@@ -16,7 +16,7 @@ from rest_framework.response import Response
 
 from accounts.models import RepeatableRequest
 from accounts.requests import actor
-from audit import trail
+from audit import rows, trail
 from audit.conflicts import Conflict
 
 HEADER = "Idempotency-Key"
@@ -53,13 +53,14 @@ def idempotent(handler: Handler) -> Handler:
             return Response(json.loads(body), status)
 
         response = handler(view, request, *args, **kwargs)
-        RepeatableRequest.objects.create(
+        kept = RepeatableRequest(
             user=user,
             key=key,
             fingerprint=fingerprint,
             status=response.status_code,
             body=JSONRenderer().render(response.data).decode(),
         )
+        rows.insert(kept)
         return response
 
     return once

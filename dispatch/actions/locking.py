@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.roles import Permission
-from audit import trail
+from audit import rows, trail
 from audit.conflicts import Conflict
 from dispatch.models import MAX_REASON, Call, Case, Patient
 
@@ -49,10 +49,10 @@ def _merge_chain(case: Case) -> list[Case]:
 
 def locked(case: Case, state: str | None = Case.State.OPEN) -> Case:
     """The case as it stands now. Nobody else changes it until the transaction ends."""
-    trail.lock(case.audit_subject)
-    if (current := Case.where(id=case.pk)) is None:
+    query = f"{rows.selection(Case)} WHERE id = %s"
+    if (columns := trail.lock_and_read(case.audit_subject, query, [case.pk])) is None:
         raise Case.DoesNotExist
-    return check_state(current, state)
+    return check_state(rows.loaded(Case, columns), state)
 
 
 def check_state(case: Case, state: str | None = Case.State.OPEN) -> Case:

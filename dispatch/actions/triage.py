@@ -32,6 +32,13 @@ from .locking import Values, check_choice, check_present, checked_reason, lock_c
 def record_answers(
     actor: User, case: Case, given: Values, patient: int = 1, seen: Values | None = None
 ) -> Patient:
+    return enter_answers(actor, case, given, patient, seen)
+
+
+def enter_answers(
+    actor: User, case: Case, given: Values, patient: int, seen: Values | None
+) -> Patient:
+    """For a transaction that holds nothing else, which is then spared a savepoint."""
     case = lock_case(actor, case)
     # The commonest write, so the ORM is left to word the refusal.
     found = Patient.where(case_id=case.pk, number=patient)

@@ -204,7 +204,7 @@ class Answers(CaseView):
         """Merge answers into the earlier ones, and get what the protocols propose."""
         given = read(s.AnswersSerializer, request)
         number, seen = given.pop("patient"), given.pop("seen", None)
-        patient = triage.record_answers(actor(request), self.case, given, number, seen)
+        patient = triage.enter_answers(actor(request), self.case, given, number, seen)
         return Response(s.TriageSerializer(patient).data)
 
 

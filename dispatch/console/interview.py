@@ -8,12 +8,13 @@ from django.template.loader import render_to_string
 from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
+from dispatch.steps import next_step
 from protocols import wording
 from protocols.engine.answers import Answers
 from protocols.engine.asking import Question, asked
 from protocols.engine.codes import indexes
 from protocols.engine.gaps import Gap
-from protocols.engine.interview import Step, next_step
+from protocols.engine.interview import Step
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import Danger
 from protocols.engine.triage import Proposal

@@ -10,6 +10,7 @@ from django.conf import settings
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.formats import date_format
+from django.utils.safestring import mark_safe
 from django.utils.translation import get_language, override
 from django.utils.translation import gettext as _
 
@@ -72,14 +73,14 @@ class Triage:
     has_rises: bool = False
 
 
-def layout(book: Rulebook, centre: Centre) -> dict[str, Any]:
+def layout(book: Rulebook, centre: Centre, cards_signed: bool = False) -> dict[str, Any]:
     """The context of `console/layout.html`, apart from the state."""
-    general = book.frame.general
+    worded = get_language(), emergency.number_of(centre)
     return {
         "book": book,
-        "general": sheet(book, general) if general in book.protocols else None,
+        "general": _general_html(book, *worded),
         "net": net_html(book, centre),
-        "guides": [(card, book.card_family(card.key)) for card in book.frame.cards],
+        "guides": _guides_html(book, cards_signed, *worded),
         "lines": [(line, line) for line in book.frame.lines],
         "relations": Call.Relation.choices,
         "levels": _with_digits(book),
@@ -205,6 +206,21 @@ def _sheet_html(book: Rulebook, number: str, language: str | None, number_to_cal
     template = "console/net.html" if number == book.frame.safety_net else "console/sheet.html"
     with override(language):
         return render_to_string(template, {"book": book, "sheet": sheet(book, number)})
+
+
+@lru_cache(maxsize=0 if settings.DEBUG else 32)
+def _general_html(book: Rulebook, language: str | None, number_to_call: str) -> str:
+    if book.frame.general not in book.protocols:
+        return ""
+    context = {"book": book, "sheet": sheet(book, book.frame.general)}
+    return render_to_string("console/general.html", context)
+
+
+@lru_cache(maxsize=0 if settings.DEBUG else 32)
+def _guides_html(book: Rulebook, signed: bool, language: str | None, number_to_call: str) -> str:
+    context = {"book": book, "cards_signed": signed}
+    guides = (context | {"card": c, "family": book.card_family(c.key)} for c in book.frame.cards)
+    return mark_safe("".join(render_to_string("console/guide.html", guide) for guide in guides))
 
 
 def _suggestions(book: Rulebook, answers: Answers, proposal: Proposal) -> list[dict[str, object]]:

@@ -35,6 +35,7 @@ def _case(request: HttpRequest, reference: str) -> Case:
     user = actor(request)
     case = visible_case(user, reference)
     user.require(Permission.WORK_CASES)
+    case.centre = user.centre
     return case
 
 
@@ -52,11 +53,10 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
     call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")
     book = case.book
     context = {
-        **layout(book, case.centre),
+        **layout(book, case.centre, bool(signatures(case.centre_id, book)[FRAME].sign_off)),
         "case": case,
         "call": call,
         "patient": patient,
-        "cards_signed": signatures(case.centre_id, book)[FRAME].sign_off,
         "ringing": next((h for h in console_state.waiting(case) if h.ringing), None),
         # On turning to another patient, digits must not run on into the address.
         "starts_at_step": "patient" in request.GET and (patient.number > 1 or call.number == 1),

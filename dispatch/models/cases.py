@@ -135,7 +135,7 @@ class Case(Tracked, Place):
     @property
     def revision(self) -> int:
         """A number that grows with every change to the case."""
-        return trail.events(self.audit_subject).values_list("sequence", flat=True).last() or 0
+        return trail.last_sequence(self.audit_subject)
 
     @property
     def latest_decisions(self) -> "models.QuerySet[Decision]":

@@ -21,6 +21,7 @@ from .triage.deriving import patient_figures_of
 logger = logging.getLogger(__name__)
 PREFIX = Case(reference="").audit_subject
 BATCH = 50
+CHANGES_A_CASE = 10
 RETRY = timedelta(minutes=10)
 
 
@@ -56,12 +57,15 @@ def _one_batch() -> bool:
     """The newest first, so that a rebuild does not keep today's cases waiting."""
     trail.lock("figures")
     due = Change.objects.exclude(retry_at__gt=timezone.now())
-    changes = list(due.order_by("-pk")[:BATCH])
+    # A call leaves a change at each answer, and its case is derived once for them all.
+    newest = list(due.order_by("-pk")[: BATCH * CHANGES_A_CASE])
+    subjects = list(dict.fromkeys(change.subject for change in newest))[:BATCH]
+    changes = [change for change in newest if change.subject in subjects]
     if not changes:
         return False
     if not _apply(changes):
         # A case that fails holds up no other.
-        for subject in {change.subject for change in changes}:
+        for subject in subjects:
             own = [change for change in changes if change.subject == subject]
             if not _apply(own):
                 failed = Change.objects.filter(pk__in=[change.pk for change in own])

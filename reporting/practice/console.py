@@ -75,10 +75,13 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
     user = attempt.trainee
     keep_time(user, attempt)
     context = {
-        **layout(attempt.book, user.centre),
+        **layout(
+            attempt.book,
+            user.centre,
+            bool(signatures(user.centre_id, attempt.book)[FRAME].sign_off),
+        ),
         "attempt": attempt,
         "opening": caller.opening(attempt.truth),
-        "cards_signed": signatures(user.centre_id, attempt.book)[FRAME].sign_off,
         "state": state_of(attempt),
     }
     return render(request, "practice/console.html", context)

@@ -24,6 +24,7 @@ const setNote = keptText(note, `${config.case}:note`);
 let connection = null;
 let saves = 0;
 let refreshing = null;
+let askedAt = 0;
 let showing = false;
 
 function refresh() {
@@ -32,6 +33,7 @@ function refresh() {
 
 async function fetchState() {
   const before = saves;
+  askedAt = performance.now();
   const query = new URLSearchParams({ patient, call: config.call, revision: screen.state.revision });
   try {
     const response = await fetch(`${config.state}?${query}`, { redirect: "manual", signal: AbortSignal.timeout(4000) });
@@ -158,5 +160,6 @@ if (box.autofocus) focusStep();
 catchUp();
 showTimer();
 refresh();
-setInterval(refresh, POLL);
+// The reply to an answer brings the state too, and so puts the next poll off.
+setInterval(() => performance.now() - Math.max(askedAt, screen.receivedAt) >= POLL && refresh(), 100);
 setInterval(showTimer, 250);
