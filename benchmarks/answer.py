@@ -79,9 +79,11 @@ def main() -> None:
         with psycopg.connect(demo.details["database_url"]) as link:
             link.execute("CREATE TABLE bare_row (id bigserial PRIMARY KEY, text text NOT NULL)")
         console = Workstation.signed_in(demo, "be.call_taker")
+        alike = console.another_link(tuned)
+        plain = Workstation(stock, console.cookies | stock_session(demo))
         yardsticks = {
-            "the bare view": Workstation(stock, console.cookies | stock_session(demo)),
-            "the same, with Vigie's session and user loading": console.another_link(tuned),
+            "like for like, the bare view with the same session loading": alike,
+            "the bare view on stock Django": plain,
         }
         measure(console, yardsticks)
 

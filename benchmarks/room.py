@@ -1,4 +1,4 @@
-"""A room at full stretch: 50 open boards, and a new call every second. Nobody closes a case."""
+"""A room at full stretch: 50 open boards, and new calls at a steady rate. Nobody closes a case."""
 
 import itertools
 import random
@@ -7,6 +7,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
+from math import ceil
 from typing import Any
 from uuid import uuid4
 
@@ -16,6 +17,7 @@ from tests.demo import Demo
 
 from . import calls
 from .django_site import add_staff
+from .screens import Board, Console, poll
 from .workstation import Answer, Workstation
 
 BOARDS = ["dispatcher"] * 42 + ["doctor"] * 5 + ["supervisor"] * 3
@@ -30,6 +32,7 @@ class Room:
             [Workstation.signed_in(demo, *account) for account in add_staff(demo, roles)]
             for roles in (BOARDS, TAKERS)
         )
+        self.screens = [Board(self._note, board.another_link()) for board in self.boards]
         # By kind of request: when it ended, its status and its seconds.
         self.log: dict[str, list[tuple[float, int, float]]] = defaultdict(list)
         # By process: its part, and its resident MB at each sample.
@@ -37,18 +40,19 @@ class Room:
         self.finished_calls: list[str] = []
         self.closing = threading.Event()
 
-    def run(self, seconds: int, after_call: Callable[..., None] = lambda *call: None) -> None:
-        polls = []
-        for place, board in enumerate(self.boards):
-            for station, path, period in (
-                (board.another_link(), "/board/state/", 1),
-                (Workstation(board.url, {}), "/health/", 4),
-            ):
-                polls.append(_started(self._poll, station, path, period, place / len(BOARDS)))
-        polls.append(_started(self._watch_memory))
+    def run(
+        self, seconds: int, after_call: Callable[..., None] = lambda *call: None, rate: float = 1
+    ) -> None:
+        """Start `rate` calls a second."""
+        polls = [_started(self._watch_memory)]
+        for place, screen in enumerate(self.screens):
+            offset, anyone = place / len(BOARDS), Workstation(screen.station.url, {})
+            polls.append(_started(screen.watch, offset, self.closing))
+            polls.append(_started(poll, self._note, anyone, "/health/", 4, offset, self.closing))
         start, taken = time.monotonic(), []
-        for number, taker in zip(range(seconds), itertools.cycle(self.takers), strict=False):
-            time.sleep(max(0, start + number - time.monotonic()))
+        numbers = range(ceil(seconds * rate))
+        for number, taker in zip(numbers, itertools.cycle(self.takers), strict=False):
+            time.sleep(max(0, start + number / rate - time.monotonic()))
             taken.append(_started(self._take_call, taker, number, after_call))
         for thread in taken:
             thread.join()
@@ -70,44 +74,23 @@ class Room:
         self.log[kind].append((time.monotonic(), answer.status, answer.seconds))
         return answer
 
-    def _poll(
-        self,
-        station: Workstation,
-        path: str,
-        period: float,
-        offset: float,
-        until: threading.Event | None = None,
-    ) -> None:
-        """The periods that it is given are those of the pages' scripts."""
-        kind = path.rstrip("/").removesuffix("/state").rpartition("/")[2]
-        version = notices = ""
-        due = time.monotonic() + offset * period
-        while not (until or self.closing).wait(max(0, due - time.monotonic())):
-            answer = self._note(kind, station.get(f"{path}?version={version}"))
-            version = answer.version
-            if answer.notices not in ("", notices):
-                notices = self._note("notices", station.get(f"/notices/?version={notices}")).version
-            due = max(due + period, time.monotonic())
-
     def _take_call(self, taker: Workstation, number: int, after: Callable[..., None]) -> None:
         chance, station, over = random.Random(number), taker.another_link(), threading.Event()
         opening = calls.opening(chance) | {"access_notes": f"Call {number}"}
         reference = self.write("new case", station, "cases/", opening)["reference"]
-        case, console = f"cases/{reference}/", f"/cases/{reference}/console/"
-        self._note("console page", station.get(console))
-        for path, period in ((console + "repeats/", 4), ("/notices/", 1)):
-            _started(self._poll, taker.another_link(), path, period, 0.1, over)
+        case = f"cases/{reference}/"
+        console = Console(self._note, station, f"/{case}console/")
+        self._note("console page", station.get(console.path))
+        _started(console.watch, over)
+        for path, period in ((console.path + "repeats/", 4), ("/notices/", 1)):
+            _started(poll, self._note, taker.another_link(), path, period, 0.1, over)
         try:
-            for place, answer in enumerate(calls.answers(chance)):
+            for answer in calls.answers(chance):
                 time.sleep(SECONDS_AN_ANSWER)
-                level = self.write("answer", station, case + "answers/", answer)["level"]
-                state = self._note("console", station.get(console + "state/"))
-                # Its own timer asks too, two seconds in three, and finds nothing new.
-                if place % 3 and state.status == 200:
-                    query = f"?revision={state.json['revision']}"
-                    self._note("console", station.get(console + "state/" + query))
-            self.write("decision", station, case + "decisions/", {"level": level or "3"})
-            self._note("console", station.get(console + "state/"))
+                reply = self.write("answer", station, case + "answers/", answer, console="1")
+                console.show(reply["console"])
+            self.write("decision", station, case + "decisions/", {"level": reply["level"] or "3"})
+            console.refresh(station)
             after(station, case, number)
             self.finished_calls.append(reference)
         finally:

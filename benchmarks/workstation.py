@@ -20,6 +20,7 @@ class Answer(NamedTuple):
     version: str
     seconds: float
     notices: str = ""
+    since: str = ""
 
     @property
     def json(self) -> Any:
@@ -51,12 +52,15 @@ class Workstation:
     def get(self, path: str) -> Answer:
         return self.send("GET", path, None, {})
 
-    def write(self, path: str, body: object, key: str = "", method: str = "POST") -> Answer:
-        """As the console does it. A relative path is under the API."""
+    def write(
+        self, path: str, body: object, key: str = "", method: str = "POST", console: str = ""
+    ) -> Answer:
+        """A relative path is under the API. A `console` names its call, and gets its screen."""
         headers = {
             "Content-Type": "application/json",
             "X-CSRFToken": self.cookies["csrftoken"],
             "Idempotency-Key": key or str(uuid4()),
+            **({"X-Vigie-Console": console} if console else {}),
         }
         path = path if path.startswith("/") else f"/api/v1/{path}"
         return self.send(method, path, json.dumps(body), headers)
@@ -77,5 +81,7 @@ class Workstation:
         seconds, self.last_used = time.perf_counter() - start, time.monotonic()
         for line in response.headers.get_all("Set-Cookie", []):
             self.cookies |= {name: item.value for name, item in SimpleCookie(line).items()}
-        version, also = (response.getheader(name, "") for name in ("X-Version", "X-Also"))
-        return Answer(response.status, content, version, seconds, also.removeprefix("notices "))
+        names = "X-Version", "X-Also", "X-Since"
+        version, also, since = (response.getheader(name, "") for name in names)
+        notices = also.removeprefix("notices ")
+        return Answer(response.status, content, version, seconds, notices, since)
