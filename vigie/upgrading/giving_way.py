@@ -55,6 +55,7 @@ class GivingWay:
         for operation in self.migration.operations:
             before, state = state, state.clone()
             operation.state_forwards(self.migration.app_label, state)
+            state.apps  # noqa: B018 (it is built on first use)
             steps.append((operation, partial(self._operate, operation, editor, before, state)))
 
         if self.migration.atomic:
