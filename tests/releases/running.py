@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
-from urllib.request import ProxyHandler, build_opener
+from urllib.request import ProxyHandler, Request, build_opener
 
 from vigie.embedded.processes import Service
 
@@ -55,6 +55,7 @@ class Release:
 
 
 def is_healthy(url):
-    with suppress(OSError), build_opener(ProxyHandler({})).open(f"{url}/health/", timeout=5):
+    probe = Request(f"{url}/health/", headers={"Host": "localhost"})
+    with suppress(OSError), build_opener(ProxyHandler({})).open(probe, timeout=5):
         return True
     return False

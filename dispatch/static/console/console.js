@@ -15,6 +15,7 @@ import "./key-list.js";
 import { showPanels, showSheets } from "./panels.js";
 import { $, $$, config, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
 import { box, focusStep, showStep } from "./step.js";
+import "./upgrading.js";
 
 const POLL = 1500;
 // So long, the page waits for a patient or a call to be added.

@@ -7,6 +7,7 @@
 import { messageOf, newId, request } from "../vigie/api.js";
 import { every } from "../vigie/live.js";
 import * as outbox from "../vigie/outbox.js";
+import { holdWhile, outlastsReload } from "../vigie/reloading.js";
 
 const PAUSE = 1500;
 // So long, a poll that set out before a write may still bring the old value.
@@ -166,6 +167,8 @@ function show(field) {
 
 /** Returns the function to call each time that the area has been drawn. */
 export function autosave(area) {
+  outlastsReload((field) => field.dataset.save);
+  holdWhile(() => !isAllSaved());
   area.addEventListener("input", ({ target }) => target.dataset.save && changed(target));
   for (const type of ["change", "focusout"]) {
     area.addEventListener(type, ({ target }) => changes.has(target) && save(target));

@@ -1,5 +1,6 @@
 // The board: keep it live, sound the alarm, and show the chosen case on the desk.
 import { every, live, showConnection } from "../vigie/live.js";
+import { carry, holdWhile } from "../vigie/reloading.js";
 import { desk, focusDesk, refreshDesk } from "./desk.js";
 import { drawBoard } from "./rows.js";
 import { play } from "./sound.js";
@@ -10,7 +11,7 @@ const alarm = document.getElementById("alarm");
 const alarmCase = document.getElementById("alarm-case");
 const title = document.title;
 let chosen = {};
-let atStart = null;
+let atStart = carry("alarms", () => atStart);
 let lost = false;
 
 const rows = () => [...board.querySelectorAll(".case")];
@@ -99,6 +100,7 @@ function showNews(problem, html) {
 
 live(board, 1000, showNews, drawBoard);
 every(4000, soundAlarm);
+holdWhile(() => !alarm.hidden);
 
 const asked = Object.fromEntries(new URLSearchParams(location.search));
 if (asked.case || asked.unit) choose(asked);

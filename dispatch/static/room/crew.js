@@ -6,6 +6,7 @@ import { canKeepPages, keep, keepOnly, kept } from "../vigie/keeping.js";
 import { live, now, showClocks, showConnection, steadily } from "../vigie/live.js";
 import { morph } from "../vigie/morph.js";
 import * as outbox from "../vigie/outbox.js";
+import { outlastsReload } from "../vigie/reloading.js";
 import { isMac } from "../vigie/shortcuts.js";
 import { make } from "../vigie/unsent.js";
 import { showSharing } from "./sharing.js";
@@ -104,6 +105,7 @@ function showWaiting() {
   if (text !== waiting.textContent) waiting.replaceChildren(...lines);
 }
 
+outlastsReload((field) => field.matches("#crew textarea"));
 crew.addEventListener("input", ({ target }) => {
   if (target.matches("textarea")) outbox.keepDraft(draftName(target), target.value);
 });

@@ -1,6 +1,7 @@
 // Whatever is entered in a form of the desk is kept until it is recorded, through a change of case
 // or a reload.
 import * as outbox from "../vigie/outbox.js";
+import { isChanged, outlastsReload } from "../vigie/reloading.js";
 
 // These hidden fields change as the case moves on, while their form stays the same.
 const PASSING = /^(revision|up_to|patient|seen\..*)$/;
@@ -20,13 +21,6 @@ function nameOf(form) {
   return [...parts, ...hidden.map(({ value }) => value), ...controlsOf(form).slice(-1).map(keyOf)].join(" ");
 }
 
-function isChanged(control) {
-  if (isTick(control)) return control.checked !== control.defaultChecked;
-  if (!control.options) return control.value !== control.defaultValue;
-  const options = [...control.options];
-  return control.value !== (options.find((option) => option.defaultSelected) ?? options[0])?.value;
-}
-
 function keep(form) {
   const changed = controlsOf(form).filter(isChanged);
   const values = changed.map((control) => [keyOf(control), isTick(control) ? control.checked : control.value]);
@@ -44,6 +38,7 @@ function restore(form, draft) {
 /** Returns the function to call each time that the desk has been drawn. */
 export function keepDrafts(desk) {
   const forms = () => [...desk.querySelectorAll("form[data-post]")];
+  outlastsReload((control) => names.has(control.form));
   desk.addEventListener("input", ({ target }) => names.has(target.form) && keep(target.form));
   document.addEventListener("written", ({ detail: recorded }) => {
     if (!recorded || !names.has(recorded)) return;

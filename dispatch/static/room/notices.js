@@ -1,6 +1,7 @@
 // The foot of every page in the room: what waits for this person, and whether the workers run.
 import { every, live } from "../vigie/live.js";
 import { check, knownSignedOut } from "../vigie/presence.js";
+import { askHealth } from "../vigie/upgrading.js";
 import { onNews, play } from "./sound.js";
 
 const notices = document.getElementById("notices");
@@ -18,12 +19,9 @@ function pop() {
 }
 
 async function checkWorkers() {
-  try {
-    const health = await (await fetch(workers.dataset.url, { credentials: "omit", signal: AbortSignal.timeout(4000) })).json();
-    workers.hidden = health.timers === "ok";
-  } catch {
-    // With no server at all, the page has a warning of its own.
-  }
+  const health = await askHealth();
+  // With no server at all, the page has a warning of its own.
+  if (health) workers.hidden = health.timers === "ok";
 }
 
 live(notices, 1000, (problem) => {

@@ -1,7 +1,14 @@
 // Optional sound. The choice is kept in this browser.
+import { carry, holdWhile } from "../vigie/reloading.js";
+
 const KEY = "vigie:sound";
+// Whoever touched the page this recently is still there, and will see that the sound needs a touch.
+const ATTENDED = 60_000;
 const button = document.getElementById("sound");
 let audio = null;
+let isTouched = false;
+/** The sound started before anyone touched the page, so it will after a reload too. */
+let needsNoTouch = false;
 
 const isOn = () => localStorage.getItem(KEY) === "on";
 
@@ -10,6 +17,7 @@ function show() {
     audio = new AudioContext();
     audio.onstatechange = show;
   }
+  needsNoTouch ||= audio?.state === "running" && !isTouched;
   if (!button) return;
   button.ariaPressed = isOn();
   // A browser allows no sound until the page has been touched.
@@ -29,7 +37,7 @@ export function play(...pitches) {
 
 /** A function that calls `ring` when the area holds a `data-chime` word that it did not before. */
 export function onNews(area, ring) {
-  let known = null;
+  let known = carry(`news ${area.id}`, () => known);
   return () => {
     const words = [...area.querySelectorAll("[data-chime]")].flatMap((item) => item.dataset.chime.trim().split(" "));
     if (known && words.some((word) => !known.includes(word))) ring();
@@ -43,5 +51,12 @@ button?.addEventListener("click", async () => {
   await audio?.resume();
   play(660);
 });
-for (const type of ["pointerdown", "keydown"]) addEventListener(type, () => audio?.resume());
+for (const type of ["pointerdown", "keydown"]) {
+  addEventListener(type, () => {
+    isTouched = true;
+    audio?.resume();
+  });
+}
+// A screen that nobody is at must not fall silent.
+holdWhile((idle) => isOn() && audio?.state === "running" && !needsNoTouch && idle > ATTENDED);
 show();

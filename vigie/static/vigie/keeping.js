@@ -5,12 +5,17 @@ import * as storage from "./storage.js";
 
 const CACHE = "vigie-offline";
 const TIMEOUT = 15_000;
-// Pages and scripts are fetched again this often, so that they follow an upgrade.
+// Pages are fetched again this often, and after an upgrade.
 const RENEWED_AFTER = 3_600_000;
 const { serviceWorker: workerUrl, offlinePage } = document.body.dataset;
 const memory = new Map();
+const storedHere = new Set();
 let busy = false;
 let forgotten = false;
+
+/** The set of scripts that a URL belongs to, or that a page's HTML names. `make dev` has none. */
+export const setIn = (text) => text.match(/\/static\/([0-9a-f]{12})\//)?.[1] ?? "";
+export const OWN_SET = setIn(import.meta.url);
 
 export const isCrewDevice = Boolean(workerUrl);
 /** Browsers offer it only over HTTPS, or on the machine itself. */
@@ -60,7 +65,9 @@ export async function keepOnly(references, pages) {
     const cache = await caches.open(CACHE);
     for (const request of await cache.keys()) if (isOver(request.url)) await cache.delete(request);
     const edition = `${document.documentElement.lang} ${Math.floor(Date.now() / RENEWED_AFTER)}`;
-    for (const page of [offlinePage, ...pages]) await store(cache, page, edition, new Set());
+    const begun = new Set();
+    for (const page of [offlinePage, ...pages]) await store(cache, page, edition, begun);
+    if (begun.size) await dropUnusedScripts(cache);
     await navigator.serviceWorker.ready;
     return true;
   } catch {
@@ -71,9 +78,29 @@ export async function keepOnly(references, pages) {
   }
 }
 
+/** Those of the sets that no kept page names any more. */
+async function dropUnusedScripts(cache) {
+  const requests = await cache.keys();
+  const named = new Set([OWN_SET]);
+  for (const page of requests.filter(({ url }) => !url.includes("/static/")))
+    named.add((await cache.match(page))?.headers.get("X-Set"));
+  for (const request of requests)
+    if (request.url.includes("/static/") && !named.has(setIn(request.url)))
+      await cache.delete(request);
+}
+
+async function isUpToDate(cache, url, edition) {
+  const headers = (await cache.match(url))?.headers;
+  // A file of a set never changes.
+  if (!headers || setIn(url)) return Boolean(headers);
+  // During an upgrade the server's set may not be ours, and asking again would not change that.
+  const isOfItsSet = headers.get("X-Set") === OWN_SET || storedHere.has(url);
+  return isOfItsSet && headers.get("X-Edition") === edition;
+}
+
 /** A page is stored after all that it needs, so that one which is there is whole. */
 async function store(cache, url, edition, begun) {
-  if (begun.has(url) || (await cache.match(url))?.headers.get("X-Edition") === edition) return;
+  if (begun.has(url) || (await isUpToDate(cache, url, edition))) return;
   begun.add(url);
   const response = await fetch(url, {
     redirect: "error",
@@ -84,12 +111,14 @@ async function store(cache, url, edition, begun) {
   if ([403, 404].includes(response.status)) return;
   if (!response.ok) throw new Error(url);
   const body = await response.blob();
-  for (const needed of neededBy(url, await body.text(), body.type))
-    await store(cache, needed, edition, begun);
+  const text = await body.text();
+  for (const needed of neededBy(url, text, body.type)) await store(cache, needed, edition, begun);
   const headers = new Headers(response.headers);
   for (const name of ["Vary", "Content-Encoding", "Content-Length"]) headers.delete(name);
   headers.set("X-Edition", edition);
+  headers.set("X-Set", setIn(text));
   await cache.put(url, new Response(body, { headers }));
+  storedHere.add(url);
 }
 
 function neededBy(url, text, type) {

@@ -4,6 +4,8 @@ const CACHE = "vigie-offline";
 const PATIENCE = 3000;
 const OFFLINE_PAGE = "/offline/";
 const SIGN_OUT = "/sign-out/";
+// These never change.
+const OF_A_SET = /\/static\/[0-9a-f]{12}\//;
 /** The pages that came from the cache. Their scripts do too, at once and of the same age. */
 const servedFromCache = new Set();
 
@@ -31,7 +33,8 @@ async function page(event) {
 }
 
 async function script({ request, clientId }) {
-  return (servedFromCache.has(clientId) && (await stored(request.url))) || networkFirst(request);
+  const isCopyRight = servedFromCache.has(clientId) || OF_A_SET.test(request.url);
+  return (isCopyRight && (await stored(request.url))) || networkFirst(request);
 }
 
 self.addEventListener("install", () => self.skipWaiting());

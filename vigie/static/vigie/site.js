@@ -6,6 +6,7 @@ import * as outbox from "./outbox.js";
 import "./shortcuts.js";
 import { clearEveryones, user } from "./storage.js";
 import { showUnsent } from "./unsent.js";
+import "./upgrading.js";
 
 /** This page waits for the server, so that it can choose the moment at which it is replaced. */
 async function openConsole(form) {

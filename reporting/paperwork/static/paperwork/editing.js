@@ -1,9 +1,13 @@
 // What each tap and each key on the form changes.
+import { holdWhile, outlastsReload } from "../vigie/reloading.js";
 import { boxOf, injuriesAt, sectionOf } from "./fields.js";
 import { named, paper, rules, word } from "./page.js";
 import { isBlank, localTime, same } from "./sheet.js";
 import { plan, takenBack } from "./shortcuts.js";
 import { isChecked, readTyped } from "./typed.js";
+
+// Between two entries, a crew looks after the patient, and a patient reads what is to be signed.
+const AT_WORK = 120_000;
 
 export const newEntryId = () => Date.now().toString(36);
 
@@ -107,6 +111,10 @@ export function listen(form) {
     named(`${entry}.nature`).closest(".entry").scrollIntoView({ block: "nearest", behavior });
   }
 
+  outlastsReload(
+    (box) => box.matches("[data-section] .field *") && !(box === view.typed && waits(box)),
+  );
+  holdWhile((idle) => !paper.inert && idle < AT_WORK);
   paper.addEventListener("submit", (event) => event.preventDefault());
   paper.addEventListener("input", ({ target }) => {
     if (!target.closest(".field")) return;
