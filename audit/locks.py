@@ -80,6 +80,22 @@ def _waiting_for(name: str) -> Iterator[str]:
         allowance.seconds_left -= time.monotonic() - started
 
 
+@contextmanager
+def alone(name: str) -> Iterator[bool]:
+    """Whether no one else is in a block of this name. It never waits, and needs no transaction.
+
+    The lock belongs to the connection, so it lapses if the process dies.
+    """
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_lock(hashtextextended(%s, 0))", [name])
+        (held,) = cursor.fetchone()
+        try:
+            yield held
+        finally:
+            if held:
+                cursor.execute("SELECT pg_advisory_unlock(hashtextextended(%s, 0))", [name])
+
+
 def gave_up(error: BaseException) -> bool:
     """Whether PostgreSQL stopped waiting, so that the same work may succeed if tried again."""
     return isinstance(error, OperationalError) and isinstance(error.__cause__, _GAVE_UP)

@@ -25,6 +25,7 @@ class Event(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["subject", "sequence"], name="one_chain_a_subject")
         ]
+        # A migration adds the index `versions_named`, which finds a history row's event.
 
     def __str__(self) -> str:
         return f"{self.subject} #{self.sequence} {self.code}"
@@ -175,3 +176,25 @@ class Loss(models.Model):
 
     def __str__(self) -> str:
         return f"seals {self.first} to {self.last}"
+
+
+class Authority(models.Model):
+    """The certificates, in PEM form, by which a timestamp was trusted when it was made."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+    certificates = models.TextField()
+
+    def __str__(self) -> str:
+        return self.digest
+
+
+class Timestamp(models.Model):
+    """An authority's RFC 3161 reply for one seal, and the centre's signed statement of it."""
+
+    seal = models.BigIntegerField(primary_key=True)
+    reply = models.BinaryField()
+    authority = models.ForeignKey(Authority, models.PROTECT, related_name="+", db_index=False)
+    statement = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"timestamp of seal {self.seal}"

@@ -3,9 +3,10 @@
 import json
 import mmap
 import os
+from bisect import bisect_left
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
@@ -93,12 +94,14 @@ class SealFolder:
             os.fsync(file.fileno())
         _replace(self._mark, str(seals[-1].number).encode(), 0o644)
 
-    def filed(self) -> Iterator[tuple[int, Filed]]:
-        """The seals in rising order, each with the place in the file at which it starts."""
-        if not self.size:
+    def filed(self, first: int = 1) -> Iterator[tuple[int, Filed]]:
+        """The seals from `first` in rising order, each with the place at which its line starts."""
+        if not (size := self.size):
             return
-        place = highest = 0
+        highest = max(first - 1, 0)
         with self.seals.open("rb") as file:
+            start = bisect_left(range(size), True, key=lambda at: _has_reached(file, at, first))
+            place = _go_to_line(file, start if first > 1 else 0)
             for line in file:
                 if (seal := _read(line)) and seal.number > highest:
                     highest = seal.number
@@ -137,6 +140,20 @@ def trusted() -> list[str] | None:
     """None where this process has no seal folder."""
     folder = configured()
     return folder.trusted() if folder else None
+
+
+def _go_to_line(file: IO[bytes], place: int) -> int:
+    """To the first line that starts at this place or after it."""
+    file.seek(max(place - 1, 0))
+    if place:
+        file.readline()
+    return file.tell()
+
+
+def _has_reached(file: IO[bytes], place: int, number: int) -> bool:
+    _go_to_line(file, place)
+    seal = next(filter(None, map(_read, file)), None)
+    return seal is None or seal.number >= number
 
 
 def _read(line: bytes) -> Filed | None:

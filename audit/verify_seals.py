@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, takewhile
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from . import hashing, merkle, seals, signing
 from .faults import SEALS, Fault
 from .models import Leaf, Seal
+from .parts import EVERYTHING, Span
 from .seal_folder import Filed, SealFolder
 from .signing import Statement
 
@@ -32,22 +33,24 @@ class SealCheck:
     def __init__(self, folder: SealFolder | None) -> None:
         """Made before the snapshot is taken: a seal filed after this may be too new for it."""
         self.folder = folder
+        self.last_filed = last.number if folder and (last := folder.last()) else 0
         self.reached, self.size = (folder.reached, folder.size) if folder else (0, 0)
 
-    def faults(self) -> Iterator[Fault]:
+    def faults(self, span: Span = EVERYTHING) -> Iterator[Fault]:
         trusted = self.folder.trusted() if self.folder else None
         accepted = _accepted(trusted)
         gaps: Gaps = {"database": [], "file": []}
         last = None
-        for copies in self._walk(gaps):
+        for copies in self._walk(gaps, span):
             number = copies.number
             if copies.stored is None and _within([number, number], accepted["database"]):
                 # The seals after it follow from the file's copy.
                 copies = copies._replace(leaves=copies.filed.leaves if copies.filed else [])
             sound, found = _check(copies, trusted)
-            yield from found
-            if sound and last:
-                yield from _check_order(last, sound, trusted)
+            if number >= span.first:
+                yield from found
+                if sound and last:
+                    yield from _check_order(last, sound, trusted)
             last = sound or last
 
         for place, wording in (
@@ -57,48 +60,53 @@ class SealCheck:
             for gap in gaps[place]:
                 if not _within(gap, accepted[place]):
                     yield Fault.of(SEALS, wording, first=gap[0], last=gap[1])
-        for leaf in seals.refused().iterator(BATCH):
-            wording = _("entry {number} is dated before a seal that does not hold it")
-            yield Fault.of(leaf.subject, wording, number=leaf.sequence)
 
     def gaps(self) -> Gaps:
         gaps: Gaps = {"database": [], "file": []}
-        for _copies in self._walk(gaps):
+        for _copies in self._walk(gaps, EVERYTHING):
             pass
         return gaps
 
-    def _walk(self, gaps: Gaps) -> Iterator[Copies]:
+    def _walk(self, gaps: Gaps, span: Span) -> Iterator[Copies]:
+        """It begins with the last stored seal before the span, which the first must follow."""
         newest = stored.number if (stored := seals.newest()) else 0
-        statements = Seal.objects.order_by("number").values_list("number", "statement")
-        leaves = Leaf.objects.exclude(seal=None).order_by("seal_id")
+        before = Seal.objects.filter(number__lt=span.first).order_by("number").last()
+        streams = self._streams(Span(before.number if before else span.first, span.last), newest)
+        seen = dict.fromkeys(gaps, max(span.first - 1, 0))
+        for number, group in groupby(heapq.merge(*streams, key=itemgetter(0)), itemgetter(0)):
+            found = {place: content for _number, place, content in group}
+            for place in seen.keys() & found.keys():
+                if number > seen[place] + 1:
+                    gaps[place].append([seen[place] + 1, number - 1])
+                seen[place] = max(seen[place], number)
+            yield Copies(number, found.get("database"), found.get("leaves", []), found.get("file"))
+
+        # Later seals may still be on their way to the file, from this machine or another.
+        last_filed = max(self.last_filed, seen["file"])
+        due = {"database": max(newest, last_filed)}
+        if self.folder:
+            due["file"] = max(min(self.reached or newest, newest), last_filed) - 1
+        for place, number in due.items():
+            if seen[place] < min(number, span.last):
+                gaps[place].append([seen[place] + 1, min(number, span.last)])
+
+    def _streams(self, span: Span, newest: int) -> list[Iterator[tuple[int, str, Any]]]:
+        statements = Seal.objects.filter(span.of()).order_by("number")
+        leaves = Leaf.objects.filter(span.of("seal__number")).order_by("seal_id")
         rows = leaves.values_list("seal", *seals.LEAF_FIELDS).iterator(BATCH)
-        filed = self.folder.filed() if self.folder else ()
-        streams: list[Iterator[tuple[int, str, Any]]] = [
-            ((number, "database", statement) for number, statement in statements.iterator(BATCH)),
+        filed = self.folder.filed(span.first) if self.folder else ()
+        return [
+            ((seal.number, "database", seal.statement) for seal in statements.iterator(BATCH)),
             (
                 (number, "leaves", seals.in_order(row[1:] for row in group))
                 for number, group in groupby(rows, itemgetter(0))
             ),
             (
                 (s.number, "file", s)
-                for place, s in filed
+                for place, s in takewhile(lambda line: line[1].number <= span.last, filed)
                 if place < self.size or s.number <= newest
             ),
         ]
-        seen = dict.fromkeys(gaps, 0)
-        for number, group in groupby(heapq.merge(*streams, key=itemgetter(0)), itemgetter(0)):
-            found = {place: content for _number, place, content in group}
-            for place in seen.keys() & found.keys():
-                if number > seen[place] + 1:
-                    gaps[place].append([seen[place] + 1, number - 1])
-                seen[place] = number
-            yield Copies(number, found.get("database"), found.get("leaves", []), found.get("file"))
-        if seen["file"] > newest:
-            gaps["database"].append([newest + 1, seen["file"]])
-        # Later seals may still be on their way to the file, from this machine or another.
-        due = min(self.reached or newest, newest) - 1
-        if self.folder and seen["file"] < due:
-            gaps["file"].append([seen["file"] + 1, due])
 
 
 def _check(copies: Copies, trusted: list[str] | None) -> tuple[Statement | None, list[Fault]]:

@@ -84,6 +84,18 @@ groups:
         labels: {severity: ticket}
         annotations:
           summary: "The nightly verification has not run."
+      - alert: VigieTrailNotCovered
+        expr: vigie_audit_coverage_age_seconds > 90 * 86400
+        for: 1h
+        labels: {severity: ticket}
+        annotations:
+          summary: "Part of the audit trail has gone 90 days unchecked. Raise VIGIE_NIGHTLY_ROWS."
+      - alert: VigieTimestampLate
+        expr: vigie_timestamp_lag_seconds > 900
+        for: 5m
+        labels: {severity: ticket}
+        annotations:
+          summary: "Seals get no timestamp from the authority. The worker's log says why."
       - alert: VigieFiguresLate
         expr: vigie_queue_lag_seconds{queue="figures"} > 3600
         for: 10m

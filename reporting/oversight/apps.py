@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
@@ -21,7 +23,8 @@ class OversightConfig(AppConfig):
             "case_file.issued": _("Case file issued"),
         }
         timeline.register(titles, lambda case, event: [])
-        verify.register(stored_files.faults)
+        for model in stored_files.MODELS:
+            verify.register(partial(stored_files.faults_in, model), model)
         additions.register(notices=notices)
         slots.fill("case.timeline", "oversight/case_links.html")
         slots.fill("case.event", "oversight/event_link.html")

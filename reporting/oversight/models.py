@@ -97,7 +97,7 @@ class CaseFileContent(models.Model):
 
 
 class Verification(models.Model):
-    """One run over the whole trail. The row is the worker's order, then its report."""
+    """One check of the trail. The row is the worker's order, then its report."""
 
     asked_at = models.DateTimeField()
     started_at = models.DateTimeField(null=True)
@@ -107,9 +107,55 @@ class Verification(models.Model):
     fault_count = models.PositiveBigIntegerField(default=0)
     # The first faults, each a subject and its problem by language.
     faults = models.JSONField(default=list)
+    # Whether it was to cover the whole trail, however long that took.
+    is_full = models.BooleanField(db_default=True)
+    # How many rows it checked. Null if an earlier release ran it, which checked them all.
+    recent_rows = models.PositiveBigIntegerField(null=True)
+    older_rows = models.PositiveBigIntegerField(null=True)
+    # Whether some recent rows had to be left for the next night.
+    has_backlog = models.BooleanField(db_default=False)
+    # When it ended, the time of the oldest check of any stretch. Null if one had never had any.
+    oldest_check_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
         return str(self.asked_at)
+
+    @property
+    def covered_since(self) -> datetime | None:
+        """All that the trail held at this time has been checked since."""
+        return self.started_at if self.recent_rows is None else self.oldest_check_at
+
+    @property
+    def covered_all(self) -> bool:
+        since = self.covered_since
+        return bool(since and self.started_at and since >= self.started_at)
+
+
+class Stretch(models.Model):
+    """A span of ids in one part of the trail, and what its last check found.
+
+    It ends where the next one begins, so no id falls between two of them.
+    """
+
+    part = models.TextField()
+    first = models.BigIntegerField()
+    checked_at = models.DateTimeField(db_index=True)
+    # Rows may still arrive in it until then. Null once it has been checked after that time.
+    recent_until = models.DateTimeField(null=True, db_index=True)
+    fault_count = models.PositiveBigIntegerField(default=0)
+    # As in `Verification`.
+    faults = models.JSONField(default=list)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["part", "first"], name="one_stretch")]
+        indexes = [
+            models.Index(
+                fields=["checked_at"], condition=Q(fault_count__gt=0), name="faulty_stretches"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.part} from {self.first}"

@@ -11,6 +11,8 @@ from reporting.paperwork.models import Document
 
 from .models import CaseFile
 
+MODELS = (Document, CaseFile)
+
 
 class _Sha256(Func):
     """PostgreSQL does the hashing, so no file is ever loaded."""
@@ -20,14 +22,17 @@ class _Sha256(Func):
 
 
 def faults(chosen: Q | None = None) -> Iterator[Fault]:
-    models: list[Any] = [Document, CaseFile]
-    for model in models:
-        rows = model.objects.filter(chosen or Q()).annotate(found=_Sha256("file__content"))
-        wrong = rows.exclude(sha256=F("found")).values_list("case__reference", "pk", "found")
-        for reference, pk, found in wrong.iterator():
-            wording = (
-                _("the file of {model} {number} was replaced")
-                if found
-                else _("the file of {model} {number} is missing")
-            )
-            yield Fault.of(f"case:{reference}", wording, model=model._meta.label_lower, number=pk)
+    for model in MODELS:
+        yield from faults_in(model, chosen or Q())
+
+
+def faults_in(model: Any, chosen: Q) -> Iterator[Fault]:
+    rows = model.objects.filter(chosen).annotate(found=_Sha256("file__content"))
+    wrong = rows.exclude(sha256=F("found")).values_list("case__reference", "pk", "found")
+    for reference, pk, found in wrong.iterator():
+        wording = (
+            _("the file of {model} {number} was replaced")
+            if found
+            else _("the file of {model} {number} is missing")
+        )
+        yield Fault.of(f"case:{reference}", wording, model=model._meta.label_lower, number=pk)

@@ -6,6 +6,8 @@ from django.db import connection
 from django.utils import timezone
 
 from audit import seals, verify
+from audit.models import Event
+from audit.parts import Part
 from dispatch.actions.cases import add_note, open_case
 from reporting.oversight import nightly
 from reporting.oversight.models import Verification
@@ -13,7 +15,7 @@ from tests.audit.sealing import as_superuser
 
 
 def test_it_runs_once_a_night_and_makes_up_for_a_night_that_was_missed(db, monkeypatch):
-    monkeypatch.setattr(verify, "faults", list)
+    monkeypatch.setattr(verify, "parts", lambda: [verify.seal_part()])
     year = timezone.now().year + 2
     # 03:00 in Brussels is 01:00 UTC in July.
     for day, hour, runs in ((1, 12, 1), (1, 23, 1), (2, 0, 1), (2, 1, 2), (2, 2, 2), (4, 15, 3)):
@@ -23,7 +25,7 @@ def test_it_runs_once_a_night_and_makes_up_for_a_night_that_was_missed(db, monke
 
 
 def test_never_two_at_once_and_a_killed_run_starts_again(db, monkeypatch):
-    monkeypatch.setattr(verify, "faults", lambda: 1 / 0)
+    monkeypatch.setattr(verify, "parts", lambda: [Part("events", Event, lambda span: 1 / 0)])
     Verification.objects.create(asked_at=timezone.now(), started_at=timezone.now())
     with psycopg.connect(**connection.get_connection_params()) as other_worker:
         other_worker.execute(
@@ -33,6 +35,16 @@ def test_never_two_at_once_and_a_killed_run_starts_again(db, monkeypatch):
         assert Verification.objects.get().finished_at is None
     nightly.run_if_due()
     assert "could not finish" in Verification.objects.get().faults[0][1]["en"]
+
+
+def test_a_table_that_cannot_be_read_ends_the_run_with_a_fault(supervisor, monkeypatch):
+    monkeypatch.setattr(Part, "next_id", lambda part: 1 / 0)
+    nightly.ask(supervisor)
+    for _ in range(2):
+        nightly.run_if_due()
+    run = Verification.objects.get()
+    assert (run.fault_count, run.covered_since) == (1, None)
+    assert "could not finish" in run.faults[0][1]["en"]
 
 
 def test_the_page_names_the_faults_of_its_own_centre(folder, case, staff, client, supervisor):

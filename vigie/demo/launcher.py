@@ -100,8 +100,9 @@ def _start(
         gunicorn.append("--log-level=warning")
         celery.append("--quiet")
     web = service("web", gunicorn, pass_fds=[door.fileno()])
-    # A verification, a replay, a map and a slow partner may each hold one. Callbacks need another.
-    alone = ["--concurrency=5", "--without-mingle", "--without-gossip"]
+    # A verification, a replay, a map, a slow partner and a slow timestamp may each hold one.
+    # Callbacks need another.
+    alone = ["--concurrency=6", "--without-mingle", "--without-gossip"]
     parts = {
         "database": web,
         "worker": service("worker", [*celery, "worker", *alone]),

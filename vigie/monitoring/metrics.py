@@ -15,7 +15,7 @@ from prometheus_client.core import GaugeMetricFamily as Gauge
 from prometheus_client.registry import Collector
 
 from accounts.models import Centre
-from audit import keepers, losses, seals
+from audit import keepers, losses, seals, timestamps
 from audit.models import Failover, Keeper, Leaf
 from dispatch.models import Callback, Case, Consultation
 from protocols.editions import latest_edition
@@ -123,6 +123,10 @@ def _trail() -> Iterator[Gauge]:
     if run := Verification.objects.exclude(finished_at=None).defer("faults").last():
         age = _age(run.finished_at)
         yield Gauge("vigie_last_verification_age_seconds", "Since the last one ended.", age)
-        yield Gauge("vigie_audit_faults", "Found by the last verification.", run.fault_count)
+        yield Gauge("vigie_audit_faults", "Found on any night, and not mended.", run.fault_count)
+        age = _age(run.covered_since) if run.covered_since else float("inf")
+        yield Gauge("vigie_audit_coverage_age_seconds", "All was checked within this time.", age)
+    lag = _age(timestamps.waiting_since())
+    yield Gauge("vigie_timestamp_lag_seconds", "The age of the oldest seal with none.", lag)
     meaning = "1 if the database role cannot get round the audit trail's guards."
     yield Gauge("vigie_database_role_restricted", meaning, not privileges.excess())

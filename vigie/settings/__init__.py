@@ -149,6 +149,7 @@ CELERY_BEAT_MAX_LOOP_INTERVAL = 2
 _SECONDS_BETWEEN_PASSES = {
     "accounts.tasks.forget_expired": 3600,
     "audit.tasks.seal": 3,
+    "audit.tasks.stamp": 20,
     "dispatch.tasks.sweep": 2,
     "dispatch.tasks.tend_positions": 5,
     "places.tasks.import_uploads": 2,

@@ -34,6 +34,27 @@ TILE_URL = env.str("VIGIE_TILE_URL", "")
 TILE_ORIGIN = _tile_origin(TILE_URL)
 TILE_CREDIT = env.str("VIGIE_TILE_CREDIT", "")
 
+# An RFC 3161 authority, and a file of the certificates by which it is trusted.
+TIMESTAMP_URL = env.str("VIGIE_TIMESTAMP_URL", "")
+TIMESTAMP_CERTIFICATE = env.str("VIGIE_TIMESTAMP_CERTIFICATE", "")
+if TIMESTAMP_URL and not re.match(r"https?://[^/\s]+", TIMESTAMP_URL):
+    raise ImproperlyConfigured("VIGIE_TIMESTAMP_URL must look like https://tsa.example.org/")
+if TIMESTAMP_URL and not TIMESTAMP_CERTIFICATE:
+    raise ImproperlyConfigured(
+        "VIGIE_TIMESTAMP_URL needs VIGIE_TIMESTAMP_CERTIFICATE: the authority's root, in PEM form."
+    )
+
+
+def _nightly_rows() -> int:
+    """With fewer, every table could not have its turn each night."""
+    value = env.str("VIGIE_NIGHTLY_ROWS", "").strip() or "10000000"
+    if not (value.isdecimal() and int(value) >= 100_000):
+        raise ImproperlyConfigured("VIGIE_NIGHTLY_ROWS must be a whole number, 100000 or more.")
+    return int(value)
+
+
+NIGHTLY_ROWS = _nightly_rows()
+
 
 def _switch(name: str) -> bool:
     """`env.bool` would take a slip of the keyboard for "off"."""

@@ -4,6 +4,7 @@ import re
 from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.db.models import Count, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -16,7 +17,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from accounts.models import User
 from accounts.requests import actor
 from accounts.roles import Permission
-from audit import access, seal_folder, seals, signing
+from audit import access, seal_folder, seals, signing, timestamps
 from audit.faults import SEALS
 from audit.models import Leaf, Seal
 from audit.signing import Statement
@@ -28,6 +29,7 @@ from . import machines
 
 SEALED_WITHIN = timedelta(minutes=1)
 VERIFIED_WITHIN = timedelta(hours=26)
+STAMPED_WITHIN = timedelta(minutes=15)
 RUNS_SHOWN = 14
 
 
@@ -36,7 +38,7 @@ def page(request: HttpRequest) -> HttpResponse:
     user, now = actor(request), timezone.now()
     user.require(Permission.OVERSEE_RECORDS)
     if request.method == "POST":
-        nightly.ask(user)
+        nightly.ask(user, is_full=request.POST.get("extent") != "nightly")
         return redirect("audit")
     runs = list(Verification.objects.exclude(finished_at=None).reverse()[:RUNS_SHOWN])
     last = runs[0] if runs else None
@@ -55,6 +57,7 @@ def page(request: HttpRequest) -> HttpResponse:
         "age": int(age.total_seconds()),
         "behind": age > SEALED_WITHIN,
         "acceptances": [_dated(statement) for statement in acceptances(None)],
+        **_stamping(),
         **machines.context(user),
     }
     return render(request, "oversight/status.html", context)
@@ -78,6 +81,17 @@ def public_keys(request: HttpRequest) -> HttpResponse:
 def _newest_seal() -> Statement | None:
     seal = seals.newest()
     return seal.statement if seal and signing.is_signed(seal.statement, "seal", None) else None
+
+
+def _stamping() -> dict[str, Any]:
+    last, since = timestamps.newest(), timestamps.waiting_since()
+    is_signed = last and signing.is_signed(last.statement, "timestamp", None)
+    return {
+        "has_authority": bool(settings.TIMESTAMP_URL),
+        "timestamp": _dated(last.statement) if last and is_signed else None,
+        "unstamped_since": since,
+        "stamping_is_late": since and timezone.now() - since > STAMPED_WITHIN,
+    }
 
 
 def _dated(statement: Statement) -> dict[str, Any]:
