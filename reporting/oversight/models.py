@@ -110,8 +110,8 @@ class Verification(models.Model):
     # Whether it was to cover the whole trail, however long that took.
     is_full = models.BooleanField(db_default=True)
     # How many rows it checked. Null if an earlier release ran it, which checked them all.
-    recent_rows = models.PositiveBigIntegerField(null=True)
-    older_rows = models.PositiveBigIntegerField(null=True)
+    recent_rows = models.BigIntegerField(null=True)
+    older_rows = models.BigIntegerField(null=True)
     # Whether some recent rows had to be left for the next night.
     has_backlog = models.BooleanField(db_default=False)
     # When it ended, the time of the oldest check of any stretch. Null if one had never had any.

@@ -20,7 +20,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="verification",
             name="older_rows",
-            field=models.PositiveBigIntegerField(null=True),
+            field=models.BigIntegerField(null=True),
         ),
         migrations.AddField(
             model_name="verification",
@@ -30,7 +30,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="verification",
             name="recent_rows",
-            field=models.PositiveBigIntegerField(null=True),
+            field=models.BigIntegerField(null=True),
         ),
         migrations.CreateModel(
             name="Stretch",
