@@ -11,7 +11,7 @@ from .workstation import Answer, Workstation
 
 Note = Callable[[str, Answer], Answer]
 # As in live.js and ticker.js.
-TICK, BURST, REST = 0.25, 4, 3
+TICK, REST = 0.25, 3
 CONSOLE_SECONDS = 1.5
 _ROW = re.compile(rb'data-(digest|same)="(\w+)')
 
@@ -27,13 +27,12 @@ def poll(
 
 
 class Board:
-    """board.js: it asks at every tick while little changes, and otherwise each second."""
+    """board.js: it asks at every tick while the server invites it, or else each second."""
 
     def __init__(self, note: Note, station: Workstation) -> None:
         self.note, self.station = note, station
         self.version = self.since = self.notices = ""
         self.digests: set[bytes] = set()
-        self.paid_until = -inf
         # At each change: how long ago the board that it replaces, and then the new one, were read.
         self.ages: list[tuple[float, float]] = []
 
@@ -41,11 +40,8 @@ class Board:
         tick = time.monotonic() + offset
         while not until.wait(max(0, tick - time.monotonic())):
             asked_at, answer = time.monotonic(), self._ask()
-            now = time.monotonic()
-            if answer.status == 200:
-                self.paid_until = min(max(self.paid_until, now - BURST), now) + 1
-            early = max(self.paid_until, now + (now - asked_at) * REST)
-            due = min(asked_at + 0.9, early if self.since and 0 < answer.status < 300 else inf)
+            early = asked_at + (time.monotonic() - asked_at) * REST
+            due = min(asked_at + 0.9, early if answer.ask_soon else inf)
             if answer.notices not in ("", self.notices):
                 notices = self.station.get(f"/notices/?version={self.notices}")
                 self.notices = self.note("notices", notices).version

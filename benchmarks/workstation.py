@@ -21,6 +21,7 @@ class Answer(NamedTuple):
     seconds: float
     notices: str = ""
     since: str = ""
+    ask_soon: bool = False
 
     @property
     def json(self) -> Any:
@@ -84,4 +85,5 @@ class Workstation:
         names = "X-Version", "X-Also", "X-Since"
         version, also, since = (response.getheader(name, "") for name in names)
         notices = also.removeprefix("notices ")
-        return Answer(response.status, content, version, seconds, notices, since)
+        soon = "X-Ask-Soon" in response.headers
+        return Answer(response.status, content, version, seconds, notices, since, soon)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -130,6 +131,7 @@ def with_cover(cases: Iterable[Case], *more: "str | Prefetch[Any]") -> list[Case
     return with_parts(cases, *_parts(), *more)
 
 
+@cache
 def _parts() -> list["str | Prefetch[Any]"]:
     return [
         "calls",

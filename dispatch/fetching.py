@@ -95,6 +95,7 @@ def _ids(cases: list[Case]) -> str:
     return "{" + ",".join([str(case.pk) for case in cases]) + "}"
 
 
+@cache
 def _relation(name: str) -> Any:
     return Case._meta.get_field(name)
 

@@ -1,5 +1,6 @@
 """All that the console shows of a case. The page's script only puts it in place."""
 
+from functools import cache
 from typing import Any
 
 from django.db.models import Prefetch
@@ -23,11 +24,15 @@ PANELS = ("tabs", "units", "cautions", "presence", "known")
 MOST_TABS = 12
 
 
-def with_all(case: Case) -> Case:
+@cache
+def _more_parts() -> list["str | Prefetch[Any]"]:
     notes = Prefetch("notes", Note.objects.select_related("written_by"))
     shown = Prefetch("shown_notes", ShownNote.objects.select_related("written_by"))
-    parts = ("callbacks", "card_starts", "merges", "alerts", "tasks")
-    return with_cover([case], notes, shown, *parts)[0]
+    return [notes, shown, "callbacks", "card_starts", "merges", "alerts", "tasks"]
+
+
+def with_all(case: Case) -> Case:
+    return with_cover([case], *_more_parts())[0]
 
 
 def read_again(case: Case, centre: Centre) -> Case:

@@ -5,7 +5,6 @@ board was read. A row that this process had drawn by then is sent as a stub, wit
 page checks each stub against the row that it has, and asks for the whole board if one differs.
 """
 
-import time
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,14 +13,12 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.translation import get_language
 
+from . import pace
 from .board import board
-from .live import digest_of, versioned
+from .live import SHARED_SECONDS, digest_of, versioned
 
 # Where the template leaves room for the rows of a group. No stored text can hold it.
 ROWS = "\0"
-# A board is read again for a change at most this often, and for at most this share of the time.
-SOONEST_SECONDS = 0.1
-SHARE_OF_TIME = 0.1
 # A page's board may be so much newer than this process's. Beyond that, a clock was put back.
 AHEAD_MILLISECONDS = 3000
 # The snapshot differs once any transaction has ended. All machines share the database's clock.
@@ -44,15 +41,20 @@ class Drawing:
     version: str
     read_at: int
     snapshot: str
-    processor_seconds: float
 
     def is_outdated(self, age: float) -> bool:
-        """Whether something may have changed, and there is time to spare for reading it."""
-        if age < max(SOONEST_SECONDS, self.processor_seconds / SHARE_OF_TIME):
+        """For a page that says when its board was read. The clock alone may change a row too."""
+        if age < pace.seconds_between_readings():
             return False
-        return _moment()[0] != self.snapshot
+        return age >= SHARED_SECONDS or _moment()[0] != self.snapshot
 
     def answer(self, request: HttpRequest) -> HttpResponse:
+        response = self._what_is_new(request)
+        if pace.has_time_to_spare():
+            response["X-Ask-Soon"] = "1"
+        return response
+
+    def _what_is_new(self, request: HttpRequest) -> HttpResponse:
         version, since = request.GET.get("version"), since_of(request)
         # Another process may have read the board later. A page never goes back in time.
         is_ahead = 0 < since - self.read_at < AHEAD_MILLISECONDS
@@ -82,7 +84,7 @@ _last_rows: dict[tuple[int, str | None], dict[str, Piece]] = {}
 
 
 def draw_board(centre_id: int) -> Drawing:
-    started, (snapshot, read_at) = time.thread_time(), _moment()
+    snapshot, read_at = _moment()
     context = board(centre_id)
     known = _last_rows.get((centre_id, get_language()), {})
     drawn = {
@@ -97,7 +99,7 @@ def draw_board(centre_id: int) -> Drawing:
     for (_key, _name, rows), following in zip(context["groups"], others, strict=True):
         pieces += [*(drawn[row.html] for row in rows), following]
     version = digest_of(b"".join(piece.stub for piece in pieces))
-    return Drawing(pieces, version, read_at, snapshot, time.thread_time() - started)
+    return Drawing(pieces, version, read_at, snapshot)
 
 
 def _row(reference: str, html: str, read_at: int) -> Piece:

@@ -54,13 +54,13 @@ def shared(
     request: HttpRequest,
     read: Callable[[int], T],
     centre_id: int,
-    is_outdated: Callable[[T, float], bool] = lambda reading, age: False,
+    is_outdated: Callable[[T, float], bool] = lambda reading, age: age >= SHARED_SECONDS,
     oldest: float = OLDEST_SECONDS,
 ) -> T:
     """What `read` gives for a centre. However many pages poll, a process shares each reading.
 
     A page that has just opened or written sends no version, and gets a reading begun since.
-    `is_outdated` is given a reading and its age in seconds, and may end its sharing early.
+    `is_outdated` is given a reading and its age in seconds.
     """
     key = read, centre_id, get_language()
     turn, asked_at = _turns.setdefault(key, Lock()), time.monotonic()
@@ -69,7 +69,7 @@ def shared(
         age = asked_at - read_at
         if turn.locked() and age < oldest:
             return found
-        if age < SHARED_SECONDS and not is_outdated(found, age):
+        if not is_outdated(found, age):
             return found
         wanted_after = max(read_at, asked_at - SHARED_SECONDS)
     else:

@@ -24,7 +24,7 @@ from .live import Fragment, fragment, shared
 from .notices import notices_of, waiting_in
 
 # While the next is being drawn. Under load, polls that waited for it would use up the threads.
-OLDEST_BOARD_SECONDS = 2
+OLDEST_BOARD_SECONDS = 2.5
 
 
 def _user(request: HttpRequest, permission: Permission) -> User:

@@ -8,7 +8,7 @@ import pytest
 from audit import access
 from audit.models import Access
 from dispatch.actions import cases
-from dispatch.room import drawing, live
+from dispatch.room import drawing, pace
 
 BOARD = "/board/state/"
 
@@ -64,9 +64,8 @@ def test_a_page_is_never_sent_an_older_board_unless_a_clock_was_put_back(board, 
 
 
 def test_a_reading_is_cut_short_only_by_a_commit(board, taker, case, monkeypatch):
-    monkeypatch.setattr(live, "SHARED_SECONDS", 60)
-    monkeypatch.setattr(drawing, "SOONEST_SECONDS", 0)
-    monkeypatch.setattr(drawing, "SHARE_OF_TIME", 10**9)
+    monkeypatch.setattr(drawing, "SHARED_SECONDS", 60)
+    monkeypatch.setattr(pace, "seconds_between_readings", lambda: 0)
     # A test's own writes are never committed.
     snapshot = ["before"]
     monkeypatch.setattr(drawing, "_moment", lambda: (snapshot[0], time.time_ns() // 10**6))
@@ -76,6 +75,13 @@ def test_a_reading_is_cut_short_only_by_a_commit(board, taker, case, monkeypatch
     assert board(**asked).status_code == 204
     snapshot[0] = "after"
     assert "A fall" in board(**asked).text
+
+
+@pytest.mark.parametrize(("used", "soon", "seconds"), [(1, True, 0.1), (900, False, 1.5)])
+def test_a_busy_process_slows_the_boards_down(board, monkeypatch, used, soon, seconds):
+    monkeypatch.setattr(pace, "WINDOW_SECONDS", 500)
+    monkeypatch.setattr(pace, "_window", (time.monotonic() - 1000, time.process_time() - used, 0))
+    assert ("X-Ask-Soon" in board().headers, pace.seconds_between_readings()) == (soon, seconds)
 
 
 def test_a_row_that_is_not_sent_again_is_still_logged_as_seen(clock, board, taker, case):

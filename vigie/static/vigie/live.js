@@ -8,8 +8,7 @@ const CLOCK_DRIFT = 5000;
 const STEADY = 500;
 // A poll that names a version may get a reading of this age, made for another page.
 const SHARED = 900;
-// So many changes in a row are fetched early, each after resting so many times as long as it took.
-const BURST = 4;
+// A slow answer shows a busy server or network: the next early poll waits so many times as long.
 const REST = 3;
 const CONTROLS = "a, button, summary";
 const ticker = new Worker(new URL("ticker.js", import.meta.url));
@@ -32,8 +31,8 @@ export function every(period, run) {
 
 /**
  * Poll `element.dataset.url`, while it has one. `after` is told of any problem, and of any new HTML.
- * With `draw`, the server may leave out what the page has, and is asked at every tick while little
- * changes. `draw` puts the nodes in place, or returns false to be sent everything.
+ * With `draw`, the server may leave out what the page has, and is asked at every tick while it has
+ * time to spare. `draw` puts the nodes in place, or returns false to be sent everything.
  */
 export function live(element, period, after = () => {}, draw = null) {
   let shown = { url: null, version: "" };
@@ -42,7 +41,6 @@ export function live(element, period, after = () => {}, draw = null) {
   let askedAt = -SHARED;
   let vouchedUntil = 0;
   let earlyAt = Infinity;
-  let paidUntil = -Infinity;
   element.dataset.live = "";
 
   const isEarlyDue = () => !document.hidden && performance.now() > earlyAt;
@@ -61,7 +59,7 @@ export function live(element, period, after = () => {}, draw = null) {
     // It was emptied while this was on its way.
     again ||= !result.problem && result.html === undefined && !element.firstChild;
     if (result.html !== undefined) show(url, result);
-    pace(result);
+    earlyAt = result.soon && shown.since ? askedAt + (performance.now() - askedAt) * REST : Infinity;
     after(result.problem ?? null, result.html);
     if (!again) return;
     again = false;
@@ -77,13 +75,6 @@ export function live(element, period, after = () => {}, draw = null) {
     shown = isWhole ? { url, version, since: draw && since } : { url: null, version: "" };
     again ||= !isWhole;
     showClocks();
-  }
-
-  /** Each change uses up a period. So a busy room, or a slow server, is asked once a period. */
-  function pace({ problem, html }) {
-    const at = performance.now();
-    if (html !== undefined) paidUntil = Math.min(Math.max(paidUntil, at - BURST * period), at) + period;
-    earlyAt = problem || !shown.since ? Infinity : Math.max(paidUntil, at + (at - askedAt) * REST);
   }
 
   every(0, () => (isEarlyDue() || performance.now() > Math.max(vouchedUntil, askedAt + period - 100)) && refresh());
@@ -119,8 +110,9 @@ async function read(url, version, since) {
     if (Math.abs(offset - kept("clock")) > CLOCK_DRIFT) keep("clock", offset);
     const [other, detail] = response.headers.get("X-Also")?.split(" ") ?? [];
     if (other) document.getElementById(other)?.dispatchEvent(new CustomEvent("version", { detail }));
-    if (response.status === 204) return {};
-    return { html: await response.text(), version: response.headers.get("X-Version"), since: response.headers.get("X-Since") };
+    const soon = response.headers.has("X-Ask-Soon");
+    if (response.status === 204) return { soon };
+    return { soon, html: await response.text(), version: response.headers.get("X-Version"), since: response.headers.get("X-Since") };
   } catch {
     return { problem: "offline" };
   }
