@@ -30,7 +30,8 @@ from vigie.embedded.redis import redis_server
 
 from .failure import follow_up, losses
 from .room import Room
-from .workstation import Workstation
+from .screens import Board
+from .workstation import Answer, Workstation
 
 WEB_MACHINES = ("vigie1", "vigie2")
 # Of load before the first step, and with an old and a new web server both answering.
@@ -75,7 +76,21 @@ class Centre:
         return answer.status == 200 and answer.json["status"] == "ok"
 
 
+class MixedBoard(Board):
+    def _ask(self) -> Answer:
+        try:
+            return super()._ask()
+        except ValueError:
+            # An older server does not say when it read the board, and always sends it whole.
+            self.version = self.since = ""
+            return super()._ask()
+
+
 class MixedRoom(Room):
+    def __init__(self, demo: Any) -> None:
+        super().__init__(demo)
+        self.screens = [MixedBoard(self._note, screen.station) for screen in self.screens]
+
     def write(self, kind: str, station: Workstation, path: str, body: object, **how: str) -> Any:
         """An older server sends no screen back with an answer, so the console asks for it."""
         reply = super().write(kind, station, path, body, **how)
@@ -131,6 +146,8 @@ def failed(made: list[tuple[str, int, float]]) -> Counter[str]:
 def upgrade(centre: Centre, new: running.Release, room: Room, seconds: int) -> Iterator[str]:
     """Yields what went wrong."""
     load = threading.Thread(target=room.run, args=(seconds, partial(follow_up, room)), daemon=True)
+    crashes: list[Any] = []
+    threading.excepthook = crashes.append
     load.start()
     for name, step in steps(centre, new).items():
         began = time.monotonic()
@@ -145,6 +162,7 @@ def upgrade(centre: Centre, new: running.Release, room: Room, seconds: int) -> I
     if not load.is_alive():
         yield "the load ended before the upgrade did: give it more seconds"
     load.join()
+    yield from {f"a part of the load stopped: {crash.exc_value!r}" for crash in crashes}
     yield from (f"{count} failed: {kind}" for kind, count in failed(requests(room)).items())
     with suppress(AssertionError):
         eventually(lambda: centre.is_well() and not any(losses(room, seconds)), 60)
@@ -159,7 +177,7 @@ def print_errors(folder: Path) -> None:
             print(f"{log.name}: {line}")
 
 
-def main(seconds: int = 120) -> None:
+def main(seconds: int = 150) -> None:
     if reason := exported.missing_history() or (not proxy.find("haproxy") and "it needs HAProxy"):
         sys.exit(f"This cannot run: {reason}.")
     commit = previous_release().name
