@@ -26,13 +26,24 @@ def name_of(folder: SealFolder) -> str:
     return f"{socket.gethostname()}:{folder.path.absolute()}"
 
 
+def has_other_keys(folder: SealFolder, newest: Seal | None) -> bool:
+    """Whether another machine seals with a key that this folder does not know."""
+    key = _unknown_key(folder, newest)
+    return bool(key) and _others(folder).filter(key=key).exists()
+
+
+def _unknown_key(folder: SealFolder, newest: Seal | None) -> str:
+    if not (newest and signing.is_signed(newest.statement, "seal", None)):
+        return ""
+    key: str = newest.statement["key"]
+    return "" if key in folder.trusted() else key
+
+
 def problem_with(folder: SealFolder, newest: Seal | None) -> str:
     """Why this folder must neither copy seals nor make them. Any loss is recorded on the way."""
-    if newest and signing.is_signed(newest.statement, "seal", None):
-        key = newest.statement["key"]
-        is_anothers = _others(folder).filter(key=key).exists() or not folder.private_key.exists()
-        if key not in folder.trusted() and is_anothers:
-            return Problem.NO_KEY
+    is_empty = not folder.private_key.exists()
+    if has_other_keys(folder, newest) or (is_empty and _unknown_key(folder, newest)):
+        return Problem.NO_KEY
     last = folder.last()
     if not last or not signing.is_signed(last.statement, "seal", folder.trusted()):
         return ""

@@ -1,13 +1,16 @@
 from celery import shared_task
 
-from audit import keepers, seal_folder
+from audit import keepers, seal_folder, seals
 
 from . import nightly, retention
 
 
 @shared_task
 def verify() -> None:
-    nightly.run_if_due()
+    """A machine that lacks the others' key would take every seal for a forgery."""
+    folder = seal_folder.configured()
+    if not (folder and keepers.has_other_keys(folder, seals.newest())):
+        nightly.run_if_due()
 
 
 @shared_task

@@ -14,6 +14,8 @@ from audit.models import Failover, Keeper, Leaf, Seal
 from audit.seal_folder import SealFolder
 from audit.verify_seals import SealCheck
 from dispatch.actions.cases import add_note, open_case
+from reporting.oversight import tasks as oversight_tasks
+from reporting.oversight.models import Verification
 
 Problem = Keeper.Problem
 
@@ -115,6 +117,11 @@ def test_a_machine_without_the_key_signs_nothing_and_says_so(
     work(first)
     assert stops(stranger) == Problem.NO_KEY
     assert (numbers(stranger), problems(first)) == ([], [])
+
+    order = Verification.objects.create(asked_at=timezone.now())
+    oversight_tasks.verify()
+    order.refresh_from_db()
+    assert order.started_at is None
 
 
 def test_a_machine_that_missed_a_new_key_stops_until_it_has_it(first, second, work):
