@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from datetime import datetime
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -30,13 +31,15 @@ def note(folder: SealFolder, last: Filed) -> None:
     """Record the run of lost seals with which the file ends, unless it is known."""
     if Loss.objects.filter(first__lte=last.number, last__gte=last.number).exists():
         return
-    first, subjects = last.number, set()
+    until = datetime.fromisoformat(last.statement["at"])
+    loss = Loss(first=last.number, last=last.number, since=until, until=until)
+    subjects = set()
     for seal in _lost_tail(folder):
-        first = seal.number
+        loss.first = seal.number
+        loss.since = min([loss.since, *(datetime.fromisoformat(leaf[2]) for leaf in seal.leaves)])
         subjects.update(_subjects_that_lost_entries(seal))
-    loss = Loss.objects.create(
-        first=first, last=last.number, noticed_at=timezone.now(), subjects=sorted(subjects)
-    )
+    loss.subjects, loss.noticed_at = sorted(subjects), timezone.now()
+    loss.save()
     logger.error("The database has lost %s. See Audit › Integrity.", loss)
 
 

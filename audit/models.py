@@ -170,6 +170,9 @@ class Loss(models.Model):
     first = models.BigIntegerField()
     last = models.BigIntegerField()
     noticed_at = models.DateTimeField()
+    # From the first entry in those seals, to the last seal.
+    since = models.DateTimeField()
+    until = models.DateTimeField()
     # The chains that lost entries.
     subjects = ArrayField(models.TextField())
     accepted = models.BooleanField(default=False)

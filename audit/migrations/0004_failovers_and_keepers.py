@@ -75,6 +75,8 @@ class Migration(migrations.Migration):
                 ("first", models.BigIntegerField()),
                 ("last", models.BigIntegerField()),
                 ("noticed_at", models.DateTimeField()),
+                ("since", models.DateTimeField()),
+                ("until", models.DateTimeField()),
                 (
                     "subjects",
                     django.contrib.postgres.fields.ArrayField(

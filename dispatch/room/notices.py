@@ -31,9 +31,9 @@ def waiting_in(centre_id: int) -> Waiting:
     handovers = Handover.objects.filter(open_here, state=Handover.State.WAITING)
     due = Callback.objects.filter(open_here, settled_at=None, due_at__lte=timezone.now())
     alerts = Alert.objects.filter(case__centre_id=centre_id, acknowledged_at=None)
-    kinds = dict(alerts.values_list("pk", "kind"))
-    ids = [pk for pk, kind in kinds.items() if kind not in Alert.FOR_THE_ROOM]
-    ids.sort(key=lambda pk: kinds[pk] != Alert.Kind.MANY_VICTIMS)
+    found = list(alerts.values_list("pk", "kind", "case__level"))
+    kinds = {pk: kind for pk, kind, _level in found}
+    ids = _most_urgent_first([a for a in found if a[1] not in Alert.FOR_THE_ROOM])
     return Waiting(
         list(handovers.select_related("case", "queue")),
         list(due.select_related("case", "queue").order_by("due_at")),
@@ -45,6 +45,14 @@ def waiting_in(centre_id: int) -> Waiting:
             key=lambda alert: alert.kind not in Alert.RISES,
         ),
     )
+
+
+def _most_urgent_first(alerts: list[tuple[int, str, Any]]) -> list[int]:
+    """Only the first is named. A case with no level yet may be anything, so it counts as urgent."""
+    if len(alerts) > 1:
+        rank = Case.objects.get(alerts=alerts[0][0]).book.rank
+        alerts.sort(key=lambda a: (a[1] != Alert.Kind.MANY_VICTIMS, rank(a[2]) if a[2] else 0))
+    return [pk for pk, _kind, _level in alerts]
 
 
 def notices_of(user: User, waiting: Waiting) -> str:

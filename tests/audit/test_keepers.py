@@ -204,19 +204,24 @@ def test_a_loss_shows_to_the_supervisor_and_in_health_until_it_is_accepted(
         seals.seal(first)
     tasks.seal()
 
-    def seen_by(user):
+    def notices_of(user):
         client.force_login(user)
-        return "calls may be missing" in client.get("/notices/?fresh=1").text
+        return client.get("/notices/").text
 
-    assert not seen_by(taker)
-    assert seen_by(staff("supervisor"))
+    assert "Check your calls, units and callbacks" in notices_of(taker)
+    assert "See the lost cases" not in notices_of(taker)
+    assert "See the lost cases" in notices_of(staff("supervisor"))
     page = client.get("/audit/")
     assert page.context["vanished_cases"] == [gone.reference]
     assert page.context["damaged_cases"] == [case.reference]
+    assert gone.opened_at <= page.context["lost_since"] <= page.context["lost_until"]
     assert "The database has lost sealed entries" in page.text
     assert client.get("/health/").json()["sealed_entries"] == "lost"
 
     accept(first, settings)
-    assert "lost sealed entries" not in client.get("/audit/").text
+    page = client.get("/audit/").text
+    assert "lost sealed entries" not in page
+    assert gone.reference in page
+    assert "were lost" not in notices_of(taker)
     assert "sealed_entries" not in client.get("/health/").json()
     assert not Leaf.objects.filter(seal=None).exists()

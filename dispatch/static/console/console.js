@@ -2,6 +2,7 @@
 import { isLeaving, leaveForConsole } from "../vigie/leaving.js";
 import * as outbox from "../vigie/outbox.js";
 import { isMac } from "../vigie/shortcuts.js";
+import { showCaseGone } from "../vigie/unsent.js";
 import "./address.js";
 import "./answering.js";
 import { catchUp } from "./catching-up.js";
@@ -45,6 +46,8 @@ async function fetchState() {
     if (response.ok) screen.stale = false;
     const signedOut = response.type === "opaqueredirect" || response.status === 403;
     connection = response.ok ? null : signedOut ? "signed-out" : "offline";
+    if (response.status === 404) connection = "gone";
+    showCaseGone(connection === "gone");
   } catch {
     connection = "offline";
   }

@@ -2,6 +2,7 @@
 import { shake } from "../vigie/forms.js";
 import { live } from "../vigie/live.js";
 import * as outbox from "../vigie/outbox.js";
+import { showCaseGone } from "../vigie/unsent.js";
 import { keepDrafts } from "./drafts.js";
 
 // So long, the first unit proposed takes the focus: the decision may still be on its way.
@@ -10,8 +11,11 @@ const PATIENCE = 4000;
 export const desk = document.getElementById("desk");
 const showDrafts = keepDrafts(desk);
 let wantedAt = -PATIENCE;
+let lastFound = null;
 
 export const refreshDesk = live(desk, 1000, (problem) => {
+  if (!problem) lastFound = desk.dataset.url;
+  showCaseGone(problem === "missing" && lastFound === desk.dataset.url);
   desk.classList.toggle("stale", Boolean(problem));
   showDrafts();
   const choice = desk.querySelector("button.primary");

@@ -21,7 +21,7 @@ function pop() {
 async function checkWorkers() {
   const health = await askHealth();
   // With no server at all, the page has a warning of its own.
-  if (health) workers.hidden = health.timers === "ok";
+  if (health) workers.hidden = health.timers === "ok" || health.database !== "ok";
 }
 
 live(notices, 1000, (problem) => {

@@ -2,6 +2,7 @@
 import { messageOf, newId, request } from "../vigie/api.js";
 import { shake } from "../vigie/forms.js";
 import { live, showConnection } from "../vigie/live.js";
+import { showCaseGone } from "../vigie/unsent.js";
 import { autosave, fill, saveAll } from "./autosave.js";
 import { keepDrafts } from "./drafts.js";
 
@@ -17,7 +18,8 @@ let ready = null;
 let isFirst = true;
 
 live(record, 1500, (problem) => {
-  showConnection(problem);
+  showConnection(problem === "missing" ? null : problem);
+  showCaseGone(problem === "missing");
   showSaved();
   showDrafts();
   if (problem || !isFirst) return;

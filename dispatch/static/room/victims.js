@@ -1,12 +1,14 @@
 // The table of victims.
 import { live, showConnection } from "../vigie/live.js";
+import { showCaseGone } from "../vigie/unsent.js";
 import { autosave } from "./autosave.js";
 
 const victims = document.getElementById("victims");
 const showSaved = autosave(victims);
 
 live(victims, 1500, (problem) => {
-  showConnection(problem);
+  showConnection(problem === "missing" ? null : problem);
+  showCaseGone(problem === "missing");
   showSaved();
 });
 

@@ -40,12 +40,31 @@ function show(banner, signature, lines) {
   banner.lastElementChild.replaceChildren(...lines());
 }
 
+/** For a page whose case was there, and is now not found: a failover or a restore has lost it. */
+export function showCaseGone(isGone) {
+  document.getElementById("case-gone").hidden = !isGone;
+}
+
+/** Entries for a case that is gone. No page is left on which to settle them. */
+function showOrphans(orphans) {
+  const line = ([reference, group]) => {
+    const onclick = () => group.forEach(outbox.discard);
+    const what = [...new Set(group.map(describe))].join(", ");
+    return make("p", {}, `${reference} · ${what} `, make("button", { type: "button", className: "small", onclick }, word("discard")));
+  };
+  const lines = () => [...Map.groupBy(orphans, (entry) => entry.case)].map(line);
+  show(document.getElementById("orphans"), orphans.map(({ id }) => id).join(), lines);
+}
+
 function showStuck() {
   const config = document.getElementById("console")?.dataset;
   const here = config ? outbox.pageOf(config) : location.pathname;
   // A crew is often without a network, and its pages say what waits.
   const stuck = outbox.entries().filter((entry) => entry.refusal || (outbox.trouble(entry.case) && !isCrewDevice));
-  const pages = new Map(stuck.filter((entry) => entry.page !== here).map((entry) => [entry.page, entry.case]));
+  const elsewhere = stuck.filter((entry) => entry.page !== here);
+  const isOrphan = (entry) => entry.refusal?.status === 404 && !isCrewDevice;
+  showOrphans(elsewhere.filter(isOrphan));
+  const pages = new Map(elsewhere.filter((entry) => !isOrphan(entry)).map((entry) => [entry.page, entry.case]));
   const links = () => [...pages].flatMap(([page, reference]) => [caseLink(reference, page), " "]);
   show(document.getElementById("unsaved"), [...pages.keys()].join(), links);
 }
