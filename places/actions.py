@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Centre, User
 from accounts.roles import Permission
-from audit import trail
+from audit import locks, trail
 from audit.conflicts import Conflict
 
 from . import files, storage
@@ -53,13 +53,7 @@ def import_map(
 @contextmanager
 def sole_import(centre_id: int) -> Iterator[None]:
     """An import is too long for one transaction, so this lock lasts as long as its connection."""
-    name = f"map:{centre_id}"
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(hashtextextended(%s, 0))", [name])
-        if not cursor.fetchone()[0]:
+    with locks.alone(f"map:{centre_id}") as alone:
+        if not alone:
             raise Conflict("import_running", _("Another import is under way. Wait until it ends."))
-    try:
         yield
-    finally:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_unlock(hashtextextended(%s, 0))", [name])

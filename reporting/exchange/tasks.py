@@ -1,18 +1,16 @@
 """Queue and post what is due. It is found in PostgreSQL on every pass, so none can be lost."""
 
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from datetime import timedelta
 from functools import partial
 
 from celery import shared_task
-from django.db import connection
 from django.db.models import Exists, OuterRef, Value
 from django.db.models.functions import Coalesce, Concat
 from django.utils import timezone
 
+from audit import locks
 from audit.models import Event
 from audit.passes import run_steps
 from dispatch.models import Case
@@ -28,13 +26,13 @@ FOLLOW_CLOSED = timedelta(days=7)
 BUDGET = 1.0
 # The most messages that a pass loads for one partner.
 BATCH = 50
-_LOCK = "hashtextextended('hub-delivery', 0)"
+LOCK = "hub-delivery"
 
 
 @shared_task
 def deliver() -> None:
     """One pass runs at a time, so slow partners never hold more than one worker process."""
-    with _alone() as alone:
+    with locks.alone(LOCK) as alone:
         if not alone:
             return
         run_steps((share, sharing.follow) for share in _behind())
@@ -53,19 +51,6 @@ def forget_held() -> None:
     HeldMessage.objects.filter(at__lt=timezone.now() - KEEP_HELD).delete()
     # Every pass reads all the cursors, so only those of cases that are still followed stay.
     Cursor.objects.filter(share__case__closed_at__lt=timezone.now() - FOLLOW_CLOSED).delete()
-
-
-@contextmanager
-def _alone() -> Iterator[bool]:
-    """The lock ends with the connection, so a killed worker leaves none behind."""
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT pg_try_advisory_lock({_LOCK})")
-        (held,) = cursor.fetchone()
-        try:
-            yield held
-        finally:
-            if held:
-                cursor.execute(f"SELECT pg_advisory_unlock({_LOCK})")
 
 
 def _behind() -> list[Share]:

@@ -6,7 +6,6 @@ a real one. A single HAProxy stands for the three.
 
 import json
 import os
-import pwd
 import shutil
 import signal
 import subprocess
@@ -22,6 +21,7 @@ import psutil
 
 from tests.demo import Demo, environment, eventually, vigie
 from vigie.demo.folder import DataFolder
+from vigie.embedded.postgres import _user
 from vigie.embedded.postgres_programs import installed
 from vigie.embedded.processes import Service
 from vigie.embedded.redis import redis_server
@@ -43,11 +43,9 @@ def read_variables(text):
 
 def as_postgres(folder):
     """The options that run a program as someone other than root, who is given the folder."""
-    if os.geteuid() != 0:
-        return {}
-    account = pwd.getpwnam("nobody")
-    os.chown(folder, account.pw_uid, account.pw_gid)
-    return {"user": account.pw_uid, "group": account.pw_gid, "extra_groups": []}
+    if user := _user():
+        os.chown(folder, user["user"], user["group"])
+    return user
 
 
 class Machine:
