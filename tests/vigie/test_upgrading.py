@@ -117,6 +117,14 @@ def test_health_turns_calls_away_until_the_migration(client, db, monkeypatch):
     assert StaticSet.objects.get().version == health["X-Static-Set"]
 
 
+def test_health_reads_no_table_that_a_missing_migration_adds(client, db, monkeypatch):
+    monkeypatch.setattr(readiness, "_is_ready", False)
+    MigrationRecorder(connection).record_unapplied("audit", "0004_failovers_and_keepers")
+    with connection.cursor() as cursor:
+        cursor.execute("DROP TABLE audit_loss")
+    assert client.get("/health/").json()["database"] == "not migrated"
+
+
 def test_a_page_names_its_set_whose_files_never_change(client, db):
     script = static("vigie/site.js")
     assert script == f"/static/{static_sets.version()}/vigie/site.js"

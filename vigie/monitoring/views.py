@@ -23,10 +23,10 @@ def health(request: HttpRequest) -> HttpResponse:
     try:
         if readiness.get_ready():
             parts = {"database": "ok", "rulebook": "ok" if Edition.objects.exists() else "missing"}
+            if losses.outstanding().exists():
+                parts["sealed_entries"] = "lost"
         else:
             parts = {"database": "not migrated", "rulebook": "unknown"}
-        if losses.outstanding().exists():
-            parts["sealed_entries"] = "lost"
     except DatabaseError:
         parts = {"database": "down", "rulebook": "unknown"}
     ready = parts["rulebook"] == "ok"
