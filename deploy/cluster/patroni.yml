@@ -55,6 +55,9 @@ postgresql:
   bin_dir: ${POSTGRES_PROGRAMS}
   data_dir: ${POSTGRES_DATA}
   pgpass: ${POSTGRES_DATA}.pgpass
+  # Otherwise a machine that joins a busy primary waits minutes for a checkpoint.
+  basebackup:
+    checkpoint: fast
   parameters:
     unix_socket_directories: ${POSTGRES_SOCKETS}
   authentication:
