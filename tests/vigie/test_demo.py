@@ -171,7 +171,8 @@ def test_on_given_services_an_old_database_opens_and_callbacks_outlive_redis(tmp
             assert demo.request(case + "decisions/", {"level": "1"})[0] == 201
             assert demo.request(case + "callbacks/", {"minutes": 0, "reason": "x"})[0] == 201
             assert demo.get(case + "callbacks/")["results"][0]["state"] == "due"
-            assert "callback.due" not in demo.codes(case)
+            # The web server keeps the timers meanwhile.
+            eventually(lambda: "callback.due" in demo.codes(case))
             redis.restart()
             eventually(lambda: demo.get("/health/")["status"] == "ok", 60)
             assert demo.codes(case).count("callback.due") == 1
