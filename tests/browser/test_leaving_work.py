@@ -9,7 +9,7 @@ from tests.demo import eventually
 from tests.dispatch.test_stuck_locks import held
 
 from .conftest import serious_findings
-from .test_losing_nothing import WRITES, cut
+from .network import WRITES, cut
 
 
 def press_sign_out(page):
@@ -33,7 +33,7 @@ def kept(page):
 
 def test_unsent_work_is_warned_of_shown_to_the_next_user_and_sent_only_when_confirmed(console):
     page = console.page
-    cut(console, WRITES)
+    cut(console.page, WRITES)
     console.type("Rue Oubliée 5")
     console.press("Alt+3")
     press_sign_out(page)
@@ -72,7 +72,7 @@ FILL_STORAGE = """() => {
 @pytest.mark.parametrize("fills", ["before the entry", "before it is kept"])
 def test_a_browser_with_no_room_does_not_pretend_to_keep_work(console, fills):
     page, keep = console.page, console.page.get_by_role("button", name="Keep it and sign out")
-    cut(console, WRITES)
+    cut(console.page, WRITES)
     if fills == "before the entry":
         page.evaluate(FILL_STORAGE)
     console.type("Rue Pleine 7")
@@ -92,7 +92,7 @@ def test_a_browser_with_no_room_does_not_pretend_to_keep_work(console, fills):
 
 
 def test_a_decision_that_has_waited_for_minutes_is_not_sent_by_itself(console):
-    cut(console, WRITES)
+    cut(console.page, WRITES)
     console.type("Rue Tardive 6")
     console.press("Alt+5")
     expect(console.status).to_contain_text("Not saved yet")

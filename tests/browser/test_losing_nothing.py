@@ -4,12 +4,7 @@ from playwright.sync_api import expect
 
 from tests.demo import eventually
 
-WRITES = "**/api/v1/**"
-POLLS = "**/console/state/**"
-
-
-def cut(console, pattern):
-    console.page.context.route(pattern, lambda route: route.abort())
+from .network import POLLS, WRITES, cut, intercept
 
 
 def test_a_reload_in_mid_sentence_loses_nothing(console):
@@ -41,7 +36,7 @@ def test_a_failed_save_is_shown_kept_and_sent_again(console):
 
 def test_what_a_crashed_tab_left_is_sent_from_any_page(console):
     context = console.page.context
-    cut(console, WRITES)
+    cut(console.page, WRITES)
     console.type("Rue Perdue 3")
     expect(console.status).to_contain_text("Not saved yet")
     console.page.close()
@@ -58,7 +53,7 @@ def test_a_lost_answer_doubles_nothing(console):
         route.fetch()
         route.abort()
 
-    console.page.route("**/notes/", deliver_then_drop, times=2)
+    intercept(console.page, "**/notes/", deliver_then_drop, times=2)
     console.press("Alt+n")
     console.type("Only once\n")
     expect(console.status).to_contain_text("Not saved yet")
@@ -98,7 +93,7 @@ def test_a_colleagues_change_appears_without_taking_the_focus(console, colleague
 
 
 def test_two_people_never_overwrite_each_other_silently(console, colleague):
-    cut(console, POLLS)
+    cut(console.page, POLLS)
     expect(console.status).to_contain_text("may be out of date")
     colleague.type("Theirs")
     colleague.saved()
@@ -114,7 +109,7 @@ def test_two_people_never_overwrite_each_other_silently(console, colleague):
 def test_a_decision_on_a_proposal_that_has_changed_is_not_saved(console, colleague):
     console.step.get_by_role("button", name="Drowsy").click()
     expect(console.proposal).to_have_text("3")
-    cut(console, POLLS)
+    cut(console.page, POLLS)
     expect(console.status).to_contain_text("may be out of date")
     colleague.press("F4")
     expect(colleague.proposal).to_have_text("1")
@@ -130,7 +125,7 @@ def test_a_decision_on_a_proposal_that_has_changed_is_not_saved(console, colleag
 def test_none_of_these_does_not_undo_a_colleagues_yes(console, demo):
     console.choose_protocol("011", "011")
     console.answer_until("rows.011.shock")
-    cut(console, POLLS)
+    cut(console.page, POLLS)
     expect(console.status).to_contain_text("may be out of date")
     demo.request(console.api + "answers/", {"rows": {"011.shock": True}}, role="doctor")
     console.press("F7")

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from .caller import IS_SAVED, Caller
 from .conftest import serious_findings
+from .network import cut
 
 INDIGESTION = {"facts.age": "58", "facts.pain": "4", "rows.NET.cardiac_equivalent": "true"}
 
@@ -91,7 +92,7 @@ def test_unsent_practice_stays_out_of_a_real_call_and_is_resumed(sign_in, demo):
     page = sign_in("doctor")
     start(page, "wasp")
     practice = page.url
-    page.route("**/entries/**", lambda route: route.abort())
+    cut(page, "**/entries/**")
     page.keyboard.type("Rue Fictive 1")
     page.keyboard.press("Alt+5")
     expect(page.locator("#saving")).to_contain_text("Not saved yet")
@@ -106,8 +107,8 @@ def test_unsent_practice_stays_out_of_a_real_call_and_is_resumed(sign_in, demo):
     assert (real["address"], real["level"]) == ("", None)
 
     # Real work that is stuck is still told on the practice console, which does not take it.
-    page.unroute("**/entries/**")
-    page.route("**/api/v1/cases/**", lambda route: route.abort())
+    page.context.unroute("**/entries/**")
+    cut(page, "**/api/v1/cases/**")
     page.keyboard.type("Rue Réelle 2\n")
     page.goto(practice)
     expect(page.locator("#unsaved")).to_contain_text(real["reference"])

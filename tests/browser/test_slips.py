@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.demo import eventually
 
 from .caller import COMPLAINT, Caller
-from .test_losing_nothing import POLLS, WRITES, cut
+from .network import POLLS, WRITES, cut
 
 
 def lag(console, milliseconds):
@@ -117,7 +117,7 @@ def test_repeated_keys_and_double_clicks_act_once(console):
 
 def test_removing_a_protocol_does_not_erase_a_colleagues_unseen_yes(console, demo):
     console.choose_protocol("011", "011")
-    cut(console, POLLS)
+    cut(console.page, POLLS)
     expect(console.status).to_contain_text("may be out of date")
     demo.request(console.api + "answers/", {"rows": {"011.shock": True}}, role="doctor")
     console.page.get_by_role("button", name="Remove").click()
@@ -137,7 +137,7 @@ def test_a_key_meant_for_the_next_patient_does_not_land_on_this_one(console):
 
 
 def test_the_console_works_again_if_the_next_patient_cannot_be_added(console):
-    cut(console, WRITES)
+    cut(console.page, WRITES)
     console.press("Alt+p")
     expect(console.input("case.address")).not_to_be_focused()
     expect(console.input("case.address")).to_be_focused()
@@ -169,7 +169,7 @@ SEARCHES = "**/search/?*"
 
 @pytest.mark.parametrize("keys", [[], ["Alt+n"], ["Alt+n", "F3"]])
 def test_enter_takes_the_protocol_once_a_failed_search_answers(console, keys):
-    cut(console, SEARCHES)
+    cut(console.page, SEARCHES)
     console.press("F3")
     console.type("033\n\n")
     expect(console.page.locator("#results")).to_contain_text("does not answer")
@@ -180,7 +180,7 @@ def test_enter_takes_the_protocol_once_a_failed_search_answers(console, keys):
 
 @pytest.mark.parametrize("keys", [["Escape"], ["Backspace", "Backspace", "1", "1"]])
 def test_a_late_search_adds_no_protocol_after_escape_or_other_words(console, keys):
-    cut(console, SEARCHES)
+    cut(console.page, SEARCHES)
     console.press("F3")
     console.type("033\n")
     expect(console.page.locator("#results")).to_contain_text("does not answer")

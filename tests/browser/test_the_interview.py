@@ -7,8 +7,8 @@ from tests.demo import eventually
 
 from .caller import COMPLAINT, Caller
 from .conftest import serious_findings
+from .network import POLLS, WRITES, cut
 from .test_keyboards import strike
-from .test_losing_nothing import POLLS, WRITES, cut
 
 IS_WHOLLY_SHOWN = """(element) => {
   const { left, top, right, bottom } = element.getBoundingClientRect();
@@ -222,7 +222,7 @@ def test_an_azerty_answers_with_its_digits_without_shift(console):
 
 
 def test_the_next_step_comes_with_the_answer(console):
-    cut(console, POLLS)
+    cut(console.page, POLLS)
     expect(console.status).to_contain_text("may be out of date")
     writes = []
     console.page.on("request", lambda sent: sent.method == "GET" or writes.append(sent.url))
@@ -300,8 +300,8 @@ def test_the_keys_for_a_second_patient_do_not_run_on_into_the_address(console):
 
 
 def test_ones_own_half_typed_text_is_no_conflict(console, demo):
-    cut(console, POLLS)
-    cut(console, WRITES)
+    cut(console.page, POLLS)
+    cut(console.page, WRITES)
     console.type("Rue des")
     # As if another tab had sent it, and its news had not come yet.
     demo.request(console.api, {"address": "Rue des"}, method="PATCH")

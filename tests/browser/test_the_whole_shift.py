@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from playwright.sync_api import expect
 
 from .conftest import serious_findings
+from .network import cut
 from .test_the_room import row
 
 PHONE = {"width": 390, "height": 844}
@@ -153,10 +154,10 @@ def test_two_doctors_in_one_field_are_asked_whose_words_stay(sign_in, demo):
     case = demo.new_case()
     page = sign_in("doctor")
     page.goto(f"/{case}record/1/")
-    page.route("**/api/**", lambda route: route.abort())
+    cut(page, "**/api/**")
     page.get_by_label("Allergies").fill("Iodine")
     demo.request(case + "patients/1/record/", {"allergies": "Latex"}, "doctor", "PATCH")
-    page.unroute("**/api/**")
+    page.context.unroute("**/api/**")
     expect(page.get_by_role("alert").filter(has_text="“Latex”")).to_be_visible()
     page.get_by_role("button", name="Keep both").click()
     expect(page.locator("#autosave")).to_have_text("All saved")
