@@ -42,6 +42,13 @@ def server() -> Server:
         return Server(*cursor.fetchone())
 
 
+def latest() -> int:
+    """A number that changes at each failover. By it, an open page knows that there was one."""
+    with default_connection.cursor() as cursor:
+        cursor.execute("SELECT coalesce(max(id), 0) FROM audit_failover")
+        return int(cursor.fetchone()[0])
+
+
 def look_for_failover(connection: BaseDatabaseWrapper, **kwargs: Any) -> None:
     try:
         with connection.wrap_database_errors:

@@ -18,6 +18,11 @@ def outstanding() -> QuerySet[Loss]:
     return Loss.objects.filter(accepted=False).order_by("first", "last")
 
 
+def since(moment: datetime) -> QuerySet[Loss]:
+    """Those that can bear on a chain begun at this moment, accepted or not."""
+    return Loss.objects.filter(until__gte=moment).order_by("first", "last")
+
+
 def seals_lost() -> int:
     """Two machines may each have noticed a part of the same loss."""
     count = counted_to = 0

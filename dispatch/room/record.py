@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.requests import actor
 from accounts.roles import Permission
+from audit import failovers
 from dispatch import recognising
 from dispatch.access import visible_case
 from dispatch.actions.records import record_of, suggested
@@ -54,6 +55,7 @@ def state(request: HttpRequest, reference: str, number: int) -> HttpResponse:
         "record": record,
         "fields": [_field(record, name, earlier) for name in MedicalRecord.TEXTS],
         "max_field": MAX_FIELD,
+        "failover": failovers.latest(),
         "suggested": {c: text for c, text in suggested(patient).items() if c not in record.codes},
         "earlier": earlier,
         "earlier_cases": [other for other in context["earlier_cases"] if other.pk not in known],

@@ -7,6 +7,7 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_safe
 
 from accounts.requests import actor
+from audit import failovers
 from dispatch.access import own_units, visible_case
 from dispatch.actions.victims import MOST_AT_ONCE
 from dispatch.fetching import with_parts
@@ -47,5 +48,6 @@ def state(request: HttpRequest, reference: str) -> HttpResponse:
         # The patient with whom the case opened is usually one of those who are now counted.
         "first": first if len(victims.listed) == 1 and not victims.is_in_use else None,
         "most": MOST_AT_ONCE,
+        "failover": failovers.latest(),
     }
     return fragment(request, render_to_string("victims/table.html", briefing(case) | context))

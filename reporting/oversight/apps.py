@@ -15,7 +15,7 @@ class OversightConfig(AppConfig):
         from dispatch.room import additions
 
         from . import purge_sql, stored_files
-        from .notices import notices, room_notices
+        from .notices import flags, notices, room_notices
 
         titles = {
             "hold.placed": _("Legal hold placed"),
@@ -25,8 +25,9 @@ class OversightConfig(AppConfig):
         timeline.register(titles, lambda case, event: [])
         for model in stored_files.MODELS:
             verify.register(partial(stored_files.faults_in, model), model)
-        additions.register(notices=notices, room_notices=room_notices)
+        additions.register(flags=flags, notices=notices, room_notices=room_notices)
         slots.fill("case.timeline", "oversight/case_links.html")
+        slots.fill("case.timeline", "oversight/case_losses.html")
         slots.fill("case.event", "oversight/event_link.html")
         slots.fill("case.buttons", "oversight/copy_button.html")
         post_migrate.connect(purge_sql.install, sender=self)

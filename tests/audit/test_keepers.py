@@ -225,3 +225,23 @@ def test_a_loss_shows_to_the_supervisor_and_in_health_until_it_is_accepted(
     assert "were lost" not in notices_of(taker)
     assert "sealed_entries" not in client.get("/health/").json()
     assert not Leaf.objects.filter(seal=None).exists()
+
+
+def test_a_case_that_lost_entries_says_so_even_once_the_loss_is_accepted(
+    first, case, taker, staff, client, lost_in_a_failover, settings
+):
+    whole = open_case(taker, {}, {})
+    client.force_login(staff("doctor"))
+    record = f"/cases/{case.reference}/record/1/state/"
+    assert 'data-failover="0"' in client.get(record).text
+    with lost_in_a_failover():
+        add_note(taker, case, "The door code is 12")
+        seals.seal(first)
+    tasks.seal()
+    accept(first, settings)
+
+    assert client.get("/board/state/").text.count("Entries lost") == 1
+    assert "Entries lost" in client.get(record).text
+    assert 'data-failover="0"' not in client.get(record).text
+    assert "This timeline is incomplete" in client.get(case.get_absolute_url()).text
+    assert "This timeline is incomplete" not in client.get(whole.get_absolute_url()).text

@@ -1,15 +1,18 @@
-"""What open pages say when a failover has lost their case, which is then not found."""
+"""What open pages say when a failover has lost their case, or its last entries."""
 
 import re
 
+import pytest
 from playwright.sync_api import expect
+
+from .network import cut, intercept
 
 
 def lose(page, reference):
     def not_found(route):
         route.fulfill(status=404, json={"detail": "Not found."})
 
-    page.context.route(re.compile(f"/cases/{reference}/"), not_found)
+    intercept(page, re.compile(f"/cases/{reference}/"), not_found)
 
 
 def test_the_console_says_so_and_what_was_typed_can_be_read_then_discarded(console):
@@ -42,3 +45,66 @@ def test_the_desk_says_so_until_another_case_is_chosen(sign_in, demo):
     expect(board.locator("#case-gone")).to_be_visible()
     board.locator(f'.case[data-case="{other}"]').click()
     expect(board.locator("#case-gone")).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    ("path", "label"), [("record/1/", "Allergies"), ("victims/", "Family name · Patient 1")]
+)
+def test_a_page_that_saves_itself_says_so_and_keeps_its_text(sign_in, demo, path, label):
+    case = demo.new_case()
+    page = sign_in("doctor")
+    page.goto(f"/{case}{path}")
+    type_and_save(page, label, "Latex")
+    lose(page, case.split("/")[1])
+    expect(page.locator("#case-gone")).to_be_visible()
+    expect(page.get_by_label(label)).to_have_value("Latex")
+
+
+def type_and_save(page, label, text):
+    page.get_by_label(label).fill(text)
+    with page.expect_response(lambda response: response.request.method == "PATCH"):
+        page.keyboard.press("Tab")
+    expect(page.locator("#autosave")).to_have_text("All saved")
+
+
+def test_words_saved_just_before_the_link_drops_stay_on_the_screen(sign_in, demo):
+    page = sign_in("doctor")
+    page.goto(f"/{demo.new_case()}record/1/")
+    expect(page.get_by_label("Allergies")).to_be_visible()
+    cut(page, "**/record/1/state/**")
+    type_and_save(page, "Allergies", "Latex")
+    # Longer than a page distrusts its polls after a write.
+    page.wait_for_timeout(6500)
+    expect(page.get_by_label("Allergies")).to_have_value("Latex")
+
+
+def test_words_that_a_failover_lost_stay_in_the_record_and_can_be_saved_again(sign_in, demo):
+    case = demo.new_case()
+    record = case + "patients/1/record/"
+    page = sign_in("doctor")
+    page.goto(f"/{case}record/1/")
+    type_and_save(page, "Allergies", "Iodine, penicillin")
+    type_and_save(page, "Findings", "Pale")
+    type_and_save(page, "Medical history", "Asthma")
+
+    def after_a_failover(route):
+        response = route.fetch()
+        html = response.text()
+        if 'data-saved="Iodine, penicillin"' not in html:
+            html = html.replace('data-failover="0"', 'data-failover="1"')
+        route.fulfill(response=response, body=html)
+
+    intercept(page, "**/record/1/state/**", after_a_failover)
+    demo.request(record, {"allergies": "Iodine", "findings": ""}, "doctor", "PATCH")
+    warnings = page.get_by_role("alert").filter(has_text="The server lost this")
+    expect(warnings).to_have_count(2)
+    expect(page.locator("#autosave")).to_contain_text("NOT saved")
+    expect(page.get_by_label("Allergies")).to_have_value("Iodine, penicillin")
+    expect(page.get_by_label("Findings")).to_have_value("Pale")
+
+    page.context.unroute_all(behavior="wait")
+    warnings.filter(has_text="“Iodine”").get_by_role("button", name="Save it again").click()
+    warnings.get_by_role("button", name="Drop my change").click()
+    expect(page.locator("#autosave")).to_have_text("All saved")
+    stored = demo.get(record, "doctor")
+    assert (stored["allergies"], stored["findings"]) == ("Iodine, penicillin", "")

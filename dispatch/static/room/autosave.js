@@ -3,6 +3,7 @@
 //   data-saved     what the server holds. The field shows it, unless it is being changed
 //   data-seen      that value as the API writes it, where the field shows it otherwise
 //   data-nullable  empty means null
+// Around them, data-failover changes when the server may have lost what it held.
 // A change is a draft in this browser until the server has it, so it outlasts a reload.
 import { messageOf, newId, request } from "../vigie/api.js";
 import { every } from "../vigie/live.js";
@@ -61,49 +62,72 @@ function changed(field) {
   showStatus();
 }
 
-function refuse(field, result) {
-  const change = changes.get(field);
-  const problem = Object.assign(document.createElement("p"), {
-    className: "problem",
-    role: "alert",
+const failoverOf = (field) => field.closest("[data-failover]").dataset.failover;
+
+function button(text, onclick) {
+  return Object.assign(document.createElement("button"), {
+    type: "button",
+    className: "small",
+    textContent: text,
+    onclick,
   });
-  const button = (text, onclick) =>
-    Object.assign(document.createElement("button"), {
-      type: "button",
-      className: "small",
-      textContent: text,
-      onclick,
-    });
-  const current = result.answer.current?.[field.name];
-  if (current === undefined) {
-    problem.append(messageOf(result), " ");
-  } else {
-    const theirs = String(current ?? "");
-    const option = [...(field.options ?? [])].find(({ value }) => value === theirs);
-    const keepMine = () => {
-      change.seen = theirs;
-      changed(field);
-      save(field);
-    };
-    const text = status.dataset.changed.replace("{value}", () => option?.text ?? theirs);
-    const keepBoth = () => {
-      field.value = `${theirs}\n${field.value}`;
-      keepMine();
-    };
-    problem.append(text, " ");
-    if (field.matches("textarea")) problem.append(button(status.dataset.both, keepBoth), " ");
-    problem.append(button(status.dataset.mine, keepMine), " ");
-  }
+}
+
+/** `message`, with the server's value as the field would show it. */
+function naming(message, field, theirs) {
+  const option = [...(field.options ?? [])].find(({ value }) => value === theirs);
+  return message.replace("{value}", () => option?.text ?? theirs);
+}
+
+function saveOver(field, theirs) {
+  changes.get(field).seen = theirs;
+  changed(field);
+  save(field);
+}
+
+/** The field keeps its text, and is not saved until its author has chosen. */
+function ask(field, text, ...choices) {
   const drop = () => {
     forget(field);
     field.value = field.dataset.saved;
     field.shownSeen = seenIn(field);
   };
-  problem.append(button(status.dataset.theirs, drop));
+  const problem = Object.assign(document.createElement("p"), {
+    className: "problem",
+    role: "alert",
+  });
+  problem.append(text);
+  for (const choice of [...choices, button(status.dataset.theirs, drop)]) {
+    problem.append(" ", choice);
+  }
   problem.dataset.keep = "";
-  change.refused = true;
+  changes.get(field).refused = true;
   clearProblem(field);
   field.closest(".saved-field").append(problem);
+}
+
+function refuse(field, result) {
+  const current = result.answer.current?.[field.name];
+  if (current === undefined) return ask(field, messageOf(result));
+  const theirs = String(current ?? "");
+  const keepBoth = () => {
+    field.value = `${theirs}\n${field.value}`;
+    saveOver(field, theirs);
+  };
+  const choices = [button(status.dataset.mine, () => saveOver(field, theirs))];
+  if (field.matches("textarea")) choices.unshift(button(status.dataset.both, keepBoth));
+  ask(field, naming(status.dataset.changed, field, theirs), ...choices);
+}
+
+/** The page may hold the only copy of what a failover has lost. */
+function offerAgain(field) {
+  const { saved } = field.dataset;
+  const text = saved ? naming(status.dataset.lost, field, saved) : status.dataset.emptied;
+  const theirs = seenIn(field);
+  changed(field);
+  const again = button(status.dataset.again, () => saveOver(field, theirs));
+  ask(field, text, again);
+  showStatus();
 }
 
 async function write(field) {
@@ -159,13 +183,16 @@ function show(field) {
   }
   const recent = justSaved.get(field);
   if (changes.has(field) || (recent?.until > Date.now() && recent.seen !== seenIn(field))) return;
+  const hasFailedOver = field.shownAfter !== undefined && field.shownAfter !== failoverOf(field);
+  field.shownAfter = failoverOf(field);
+  if (hasFailedOver && field.value && field.shownSeen !== seenIn(field)) return offerAgain(field);
   // The server trims what it stores, which must not eat a space that was just typed.
   const isTyping = field === document.activeElement && field.shownSeen === seenIn(field);
   if (!isTyping && field.value !== field.dataset.saved) field.value = field.dataset.saved;
   field.shownSeen = seenIn(field);
 }
 
-/** Returns the function to call each time that the area has been drawn. */
+/** Returns the function to call after each poll that was answered. Others leave old values. */
 export function autosave(area) {
   outlastsReload((field) => field.dataset.save);
   holdWhile(() => !isAllSaved());

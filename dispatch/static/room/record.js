@@ -20,9 +20,10 @@ let isFirst = true;
 live(record, 1500, (problem) => {
   showConnection(problem === "missing" ? null : problem);
   showCaseGone(problem === "missing");
+  if (problem) return;
   showSaved();
   showDrafts();
-  if (problem || !isFirst) return;
+  if (!isFirst) return;
   isFirst = false;
   if (document.activeElement === document.body) record.querySelector("textarea")?.focus();
 });

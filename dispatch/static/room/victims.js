@@ -9,7 +9,7 @@ const showSaved = autosave(victims);
 live(victims, 1500, (problem) => {
   showConnection(problem === "missing" ? null : problem);
   showCaseGone(problem === "missing");
-  showSaved();
+  if (!problem) showSaved();
 });
 
 // Enter goes down a column, as in a spreadsheet.
