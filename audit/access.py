@@ -58,7 +58,7 @@ def log_once(user: Any, kind: str, page: str, subjects: set[str]) -> None:
         return
     # Another process may have logged it. An entry that is missed here is only made twice.
     logged_in(period)[user.pk, kind, page] = known, now
-    with connection.cursor() as cursor:
+    with rows.prepared() as cursor:
         cursor.execute(_LOGGED_SINCE, [user.pk, read_at, kind, page])
         for (earlier,) in cursor.fetchall():
             known.update(earlier, [""])

@@ -3,14 +3,40 @@
 Values go through the fields' own conversions. No signal is sent.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, DatabaseError, connections
+from django.db.backends.utils import CursorWrapper
 from django.db.models import Model
+from psycopg import Cursor
 
 Row = TypeVar("Row", bound=Model)
+
+
+@contextmanager
+def prepared() -> Iterator[CursorWrapper]:
+    """A cursor for single statements that PostgreSQL would take longer to plan than to run.
+
+    It keeps their plans, and fails if a result's type has changed since: see `results`.
+    """
+    link = connections[DEFAULT_DB_ALIAS]
+    with link.cursor() as cursor:
+        link.connection.prepare_threshold = 1
+        cursor.cursor = Cursor(link.connection)
+        yield cursor
+
+
+def results(model: type[Model]) -> str:
+    """Every column. Text is read with no length, which an upgrade may raise while we run."""
+    columns = []
+    for field in model._meta.concrete_fields:
+        kind = field.db_type(connections[DEFAULT_DB_ALIAS]) or ""
+        cast = ("::text[]" if "[" in kind else "::text") if kind.startswith("varchar") else ""
+        columns.append(f'{model._meta.db_table}."{field.column}"{cast}')
+    return ", ".join(columns)
 
 
 def _columns(fields: Sequence[Any]) -> str:
@@ -20,7 +46,7 @@ def _columns(fields: Sequence[Any]) -> str:
 @cache
 def selection(model: type[Model]) -> str:
     """The start of a query whose results `loaded` reads."""
-    return f"SELECT {_columns(model._meta.concrete_fields)} FROM {model._meta.db_table}"
+    return f"SELECT {results(model)} FROM {model._meta.db_table}"
 
 
 @cache
@@ -39,7 +65,7 @@ def loaded(model: type[Row], columns: Sequence[Any]) -> Row:
 
 
 def select(model: type[Row], condition: str, *values: Any) -> list[Row]:
-    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+    with prepared() as cursor:
         cursor.execute(f"{selection(model)} WHERE {condition}", values)
         return [loaded(model, columns) for columns in cursor.fetchall()]
 
@@ -62,7 +88,7 @@ def _run(statement: str, row: Model, fields: list[Any], *more: Any) -> tuple[int
     # As `save` does: it takes the ids of related rows that were saved after being assigned.
     row._prepare_related_fields_for_save("save")  # type: ignore[attr-defined]
     values = [field.get_db_prep_save(field.pre_save(row, is_new), link) for field in fields]
-    with link.cursor() as cursor:
+    with prepared() as cursor:
         cursor.execute(statement, [*values, *more])
         return cursor.rowcount, cursor.fetchone() if is_new else None
 

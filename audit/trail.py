@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.expressions import Combinable
 from django.utils import timezone
@@ -13,12 +13,14 @@ from .history import Tracked
 from .locks import lock as lock
 from .locks import lock_and_read as lock_and_read
 from .models import Event
-from .rows import insert
+from .rows import insert, prepared
 
 Changes = dict[str, list[Any]]
 """The old and the new value, by field."""
 
-_HEAD = "SELECT sequence, hash FROM audit_event WHERE subject = %s ORDER BY sequence DESC LIMIT 1"
+_HEAD = """
+SELECT sequence, hash::text FROM audit_event WHERE subject = %s ORDER BY sequence DESC LIMIT 1
+"""
 
 
 @transaction.atomic(savepoint=False)
@@ -51,7 +53,7 @@ def record(actor: Any, code: str, *rows: Tracked, reason: str = "", **data: obje
 
 def last_sequence(subject: str) -> int:
     """0 for a chain that has not begun."""
-    with connection.cursor() as cursor:
+    with prepared() as cursor:
         cursor.execute(_HEAD, [subject])
         return int((cursor.fetchone() or (0,))[0])
 

@@ -61,13 +61,16 @@ class Room:
             thread.join()
 
     def write(self, kind: str, station: Workstation, path: str, body: object, **how: str) -> Any:
+        return self._send(kind, station, path, body, **how).json
+
+    def _send(self, kind: str, station: Workstation, path: str, body: object, **how: str) -> Answer:
         """Sent again under the same key until the server answers, as the console's outbox does."""
         key = str(uuid4())
         while True:
             answer = self._note(kind, station.write(path, body, key, **how))
             if 0 < answer.status < 500:
                 assert answer.status < 300, (path, answer)
-                return answer.json
+                return answer
             time.sleep(1)
 
     def _note(self, kind: str, answer: Answer) -> Answer:
@@ -82,12 +85,14 @@ class Room:
         console = Console(self._note, station, f"/{case}console/")
         self._note("console page", station.get(console.path))
         _started(console.watch, over)
-        for path, period in ((console.path + "repeats/", 4), ("/notices/", 1)):
-            _started(poll, self._note, taker.another_link(), path, period, 0.1, over)
+        _started(console.watch_notices, over)
+        _started(poll, self._note, taker.another_link(), console.path + "repeats/", 4, 0.1, over)
         try:
             for answer in calls.answers(chance):
                 time.sleep(SECONDS_AN_ANSWER)
-                reply = self.write("answer", station, case + "answers/", answer, console="1")
+                sent = self._send("answer", station, case + "answers/", answer, console="1")
+                console.hear(sent)
+                reply = sent.json
                 console.show(reply["console"])
             self.write("decision", station, case + "decisions/", {"level": reply["level"] or "3"})
             console.refresh(station)

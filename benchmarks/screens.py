@@ -12,7 +12,7 @@ from .workstation import Answer, Workstation
 Note = Callable[[str, Answer], Answer]
 # As in live.js and ticker.js.
 TICK, REST = 0.25, 3
-CONSOLE_SECONDS = 1.5
+CONSOLE_SECONDS = VOUCHED_SECONDS = 1.5
 _ROW = re.compile(rb'data-(digest|same)="(\w+)')
 
 
@@ -71,6 +71,16 @@ class Console:
     def __init__(self, note: Note, station: Workstation, path: str) -> None:
         self.note, self.station, self.path = note, station, path
         self.revision, self.due = 0, 0.0
+        self.notices, self.notices_due = "", 0.0
+
+    def watch_notices(self, until: Event) -> None:
+        """notices.js: it asks each second, unless a reply has just vouched for what it shows."""
+        station = self.station.another_link()
+        while not until.wait(TICK):
+            if time.monotonic() >= self.notices_due:
+                self.notices_due = time.monotonic() + 0.9
+                asked = station.get(f"/notices/?version={self.notices}")
+                self.notices = self.note("notices", asked).version
 
     def watch(self, until: Event) -> None:
         station = self.station.another_link()
@@ -81,8 +91,15 @@ class Console:
     def refresh(self, station: Workstation) -> None:
         self.due = time.monotonic() + CONSOLE_SECONDS
         asked = f"{self.path}state/?patient=1&call=1&revision={self.revision}"
-        if (answer := self.note("console", station.get(asked))).status == 200:
+        answer = self.note("console", station.get(asked))
+        self.hear(answer)
+        if answer.status == 200:
             self.show(answer.json)
+
+    def hear(self, answer: Answer) -> None:
+        if answer.notices:
+            is_shown = answer.notices == self.notices
+            self.notices_due = time.monotonic() + VOUCHED_SECONDS if is_shown else 0
 
     def show(self, state: dict[str, Any]) -> None:
         self.revision = max(self.revision, state["revision"])

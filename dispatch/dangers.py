@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from protocols import wording
 from protocols.engine.hazards import hazards_in, hazards_of
 from protocols.engine.schema import Hazard
-from protocols.engine.triage import evaluate
 
 from .models import Case, Note, ShownNote
+from .steps import evaluate
 
 
 class Danger(NamedTuple):

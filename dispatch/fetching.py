@@ -39,7 +39,7 @@ def parts_held(cases: list[Case], *names: str) -> set[str]:
         f" WHERE {relation.field.column} = ANY(%(ids)s))"
         for relation in map(_relation, names)
     )
-    with connection.cursor() as cursor:
+    with rows.prepared() as cursor:
         cursor.execute(f"SELECT {', '.join(tests)}", {"ids": _ids(cases)})
         return set(compress(names, cursor.fetchone()))
 

@@ -12,9 +12,9 @@ from audit.conflicts import Conflict
 from dispatch.dangers import dangers_of
 from dispatch.fetching import with_parts
 from dispatch.models import Alert, Case, Task
+from dispatch.steps import evaluate
 from dispatch.victims import Victims
 from protocols.engine.services import to_tell
-from protocols.engine.triage import evaluate
 from protocols.engine.victims import plans_for
 
 from .alerts import raise_alert

@@ -15,6 +15,7 @@ from audit import trail
 from audit.conflicts import Conflict, check_unchanged
 from dispatch import communes
 from dispatch.models import CardStart, Case, Decision, Liaison, Patient
+from dispatch.steps import evaluate
 from protocols.engine.answers import Answers, merge
 from protocols.engine.asking import CallSoFar
 from protocols.engine.errors import AnswerError
@@ -22,7 +23,7 @@ from protocols.engine.hazards import hazards_of
 from protocols.engine.raising import covered_rows
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.services import to_tell
-from protocols.engine.triage import Proposal, evaluate, outdated_facts
+from protocols.engine.triage import Proposal, outdated_facts
 
 from . import callbacks, consultations, handovers, liaison, referrals, standing_notes, tasks
 from .locking import Values, check_choice, check_present, checked_reason, lock_case, present_patient

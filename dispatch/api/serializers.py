@@ -10,10 +10,9 @@ from accounts.api.conventions import RefusesUnknownFields
 from audit.models import Event
 from dispatch import birth_dates, timeline
 from dispatch.models import MAX_REASON, Call, CardStart, Case, Decision, Note, Patient
-from dispatch.steps import next_step
+from dispatch.steps import evaluate, next_step
 from protocols import wording
 from protocols.engine.interview import listed
-from protocols.engine.triage import evaluate
 
 from .base import username
 

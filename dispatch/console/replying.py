@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.requests import actor
+from dispatch.room.notices import vouch_for_notices
 
 from .state import read_again, state
 
@@ -30,6 +31,6 @@ def with_console_state(handler: Callable[..., Response]) -> Callable[..., Respon
         if call := calls.get(request.headers[HEADER]):
             shown = state(case, call, patients[response.data["patient"]], revision)
             response.data = {**response.data, "console": shown}
-        return response
+        return vouch_for_notices(response, actor(request))
 
     return reply

@@ -19,6 +19,7 @@ from accounts.models import Centre
 from dispatch import phones
 from dispatch.birth_dates import age_on
 from dispatch.models import Call, Patient
+from dispatch.steps import evaluate
 from protocols import wording
 from protocols.advice import advice_for
 from protocols.engine import codes
@@ -26,7 +27,7 @@ from protocols.engine.answers import Answers
 from protocols.engine.readers import score_range
 from protocols.engine.rulebook import Rulebook
 from protocols.engine.schema import Danger, Fact, Level
-from protocols.engine.triage import Proposal, evaluate
+from protocols.engine.triage import Proposal
 from protocols.sheets import Sheet, sheet
 
 from .interview import interview_of

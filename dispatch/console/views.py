@@ -15,6 +15,7 @@ from dispatch.models import Case
 from dispatch.repeats import find
 from dispatch.room import markers
 from dispatch.room.live import fragment
+from dispatch.room.notices import vouch_for_notices
 from dispatch.whereabouts import Whereabouts
 from places.api import MAX_QUERY
 from places.atlas import Atlas
@@ -72,10 +73,11 @@ def state(request: HttpRequest, reference: str) -> HttpResponse:
     case = _case(request, reference)
     revision = case.revision
     if request.GET.get("revision") == str(revision):
-        return HttpResponse(status=204)
+        return vouch_for_notices(HttpResponse(status=204), actor(request))
     case = console_state.read_again(case, actor(request).centre)
     call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")
-    return JsonResponse(console_state.state(case, call, patient, revision))
+    shown = console_state.state(case, call, patient, revision)
+    return vouch_for_notices(JsonResponse(shown), actor(request))
 
 
 @require_safe

@@ -50,8 +50,13 @@ def fragment(request: HttpRequest, html: str) -> HttpResponse:
     return Fragment.of(html).answer(request)
 
 
+def wants_fresh(request: HttpRequest) -> bool:
+    """A page that has just opened or written sends no version."""
+    return not request.GET.get("version")
+
+
 def shared(
-    request: HttpRequest,
+    is_fresh: bool,
     read: Callable[[int], T],
     centre_id: int,
     is_outdated: Callable[[T, float], bool] = lambda reading, age: age >= SHARED_SECONDS,
@@ -59,12 +64,11 @@ def shared(
 ) -> T:
     """What `read` gives for a centre. However many pages poll, a process shares each reading.
 
-    A page that has just opened or written sends no version, and gets a reading begun since.
-    `is_outdated` is given a reading and its age in seconds.
+    A fresh one is begun after this call. `is_outdated` is given a reading and its age in seconds.
     """
     key = read, centre_id, get_language()
     turn, asked_at = _turns.setdefault(key, Lock()), time.monotonic()
-    if request.GET.get("version") and key in _readings:
+    if not is_fresh and key in _readings:
         read_at, found = cast(tuple[float, T], _readings[key])
         age = asked_at - read_at
         if turn.locked() and age < oldest:

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from django.db.models import Q
+from django.http import HttpResponse
 from django.template.loader import render_to_string
 from django.utils import timezone
 
@@ -13,6 +14,9 @@ from accounts.roles import Permission
 from dispatch.models import Alert, Callback, Case, Handover
 
 from .additions import NOTICES, ROOM_NOTICES
+from .live import Fragment, shared
+
+Reply = TypeVar("Reply", bound=HttpResponse)
 
 
 class Waiting(NamedTuple):
@@ -82,3 +86,14 @@ def notices_of(user: User, waiting: Waiting) -> str:
         # Not empty, which a page would take for a part that it has yet to read.
         return "\n"
     return render_to_string("room/notices.html", context | {"user": user})
+
+
+def notices_for(user: User, is_fresh: bool = False) -> Fragment:
+    return Fragment.of(notices_of(user, shared(is_fresh, waiting_in, user.centre_id)))
+
+
+def vouch_for_notices(response: Reply, user: User) -> Reply:
+    """Give their version with another reply. The page then asks for them only if they changed."""
+    if Permission.WORK_CASES in user.permissions:
+        response["X-Also"] = f"notices {notices_for(user).version}"
+    return response

@@ -20,8 +20,8 @@ from places.atlas import Atlas
 from . import board, crew, markers
 from .desk import desk as desk_of
 from .drawing import Drawing, draw_board, since_of
-from .live import Fragment, fragment, shared
-from .notices import notices_of, waiting_in
+from .live import Fragment, fragment, shared, wants_fresh
+from .notices import notices_for, vouch_for_notices
 
 # While the next is being drawn. Under load, polls that waited for it would use up the threads.
 OLDEST_BOARD_SECONDS = 2.5
@@ -62,23 +62,21 @@ def board_state(request: HttpRequest) -> HttpResponse:
         response = _drawing(request, user.centre_id).answer(request)
     except Conflict:
         raise Http404 from None
-    if Permission.WORK_CASES in user.permissions and request.GET.get("version"):
-        # The page then asks for its notices only when they have changed.
-        response["X-Also"] = f"notices {_notices(request, user).version}"
-    return response
+    return response if wants_fresh(request) else vouch_for_notices(response, user)
 
 
 def _drawing(request: HttpRequest, centre_id: int) -> Drawing:
     """A page that says when its board was read may poll often, and is never sent an older one."""
+    is_fresh = wants_fresh(request)
     if since_of(request):
-        return shared(request, draw_board, centre_id, Drawing.is_outdated, OLDEST_BOARD_SECONDS)
-    return shared(request, draw_board, centre_id)
+        return shared(is_fresh, draw_board, centre_id, Drawing.is_outdated, OLDEST_BOARD_SECONDS)
+    return shared(is_fresh, draw_board, centre_id)
 
 
 @require_safe
 def board_markers(request: HttpRequest) -> HttpResponse:
     user = _user(request, Permission.SEE_ALL_CASES)
-    return shared(request, _drawn_markers, user.centre_id).answer(request)
+    return shared(wants_fresh(request), _drawn_markers, user.centre_id).answer(request)
 
 
 def _drawn_markers(centre_id: int) -> Fragment:
@@ -110,11 +108,8 @@ def unit(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def notices(request: HttpRequest) -> HttpResponse:
-    return _notices(request, _user(request, Permission.WORK_CASES)).answer(request)
-
-
-def _notices(request: HttpRequest, user: User) -> Fragment:
-    return Fragment.of(notices_of(user, shared(request, waiting_in, user.centre_id)))
+    user = _user(request, Permission.WORK_CASES)
+    return notices_for(user, wants_fresh(request)).answer(request)
 
 
 @require_safe

@@ -5,4 +5,4 @@ from . import upkeep
 
 @shared_task
 def catch_up() -> None:
-    upkeep.catch_up(seconds=1)
+    upkeep.catch_up(seconds=1, waits_for_quiet=True)

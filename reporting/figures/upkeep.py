@@ -23,6 +23,8 @@ PREFIX = Case(reference="").audit_subject
 BATCH = 50
 CHANGES_A_CASE = 10
 RETRY = timedelta(minutes=10)
+# A case that is changing is left until it has been quiet for so long, or has waited so long.
+QUIET, LONGEST_WAIT = timedelta(seconds=3), timedelta(seconds=30)
 
 
 def note_every_case() -> int:
@@ -46,20 +48,21 @@ def failures() -> list[str]:
     return sorted(set(failed.values_list("subject", flat=True)))
 
 
-def catch_up(seconds: float = float("inf")) -> None:
+def catch_up(seconds: float = float("inf"), waits_for_quiet: bool = False) -> None:
     end = time.monotonic() + seconds
-    while _one_batch() and time.monotonic() < end:
+    while _one_batch(waits_for_quiet) and time.monotonic() < end:
         pass
 
 
 @transaction.atomic
-def _one_batch() -> bool:
+def _one_batch(waits_for_quiet: bool) -> bool:
     """The newest first, so that a rebuild does not keep today's cases waiting."""
     trail.lock("figures")
     due = Change.objects.exclude(retry_at__gt=timezone.now())
     # A call leaves a change at each answer, and its case is derived once for them all.
     newest = list(due.order_by("-pk")[: BATCH * CHANGES_A_CASE])
-    subjects = list(dict.fromkeys(change.subject for change in newest))[:BATCH]
+    changing = _changing(newest) if waits_for_quiet else set()
+    subjects = list(dict.fromkeys(c.subject for c in newest if c.subject not in changing))[:BATCH]
     changes = [change for change in newest if change.subject in subjects]
     if not changes:
         return False
@@ -71,6 +74,12 @@ def _one_batch() -> bool:
                 failed = Change.objects.filter(pk__in=[change.pk for change in own])
                 failed.update(retry_at=timezone.now() + RETRY)
     return True
+
+
+def _changing(changes: list[Change]) -> set[str]:
+    now = timezone.now()
+    recent = {change.subject for change in changes if now - change.at < QUIET}
+    return recent - {change.subject for change in changes if now - change.at > LONGEST_WAIT}
 
 
 def _apply(changes: list[Change]) -> bool:

@@ -8,7 +8,7 @@ PROBE = "/static/probe"
 
 
 def intercept(page, pattern, handler, **options):
-    """A request sent just after `route` has slipped through it, so wait for a probe to be caught."""
+    """Requests sent just after `route` can slip through it, so wait until a probe is caught."""
     page.context.route(pattern, handler, **options)
     page.context.route(f"**{PROBE}", lambda route: route.fulfill(status=202))
     eventually(lambda: page.evaluate("(url) => fetch(url).then((r) => r.status)", PROBE) == 202)

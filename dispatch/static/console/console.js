@@ -1,4 +1,5 @@
 // The call-taker's screen: keep it in step with the server, and say plainly when it is not.
+import { passOnVersion } from "../vigie/api.js";
 import { isLeaving, leaveForConsole } from "../vigie/leaving.js";
 import * as outbox from "../vigie/outbox.js";
 import { isMac } from "../vigie/shortcuts.js";
@@ -40,6 +41,7 @@ async function fetchState() {
   try {
     const response = await fetch(`${config.state}?${query}`, { redirect: "manual", signal: AbortSignal.timeout(4000) });
     const state = response.status === 200 ? await response.json() : null;
+    passOnVersion(response);
     // What was read before our last save would put old values back.
     if (saves !== before) return fetchState();
     if (state) Object.assign(screen, { state, receivedAt: performance.now() });

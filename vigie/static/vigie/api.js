@@ -16,6 +16,12 @@ async function withFile(body, attachment) {
   return data;
 }
 
+/** A reply may give the version of a live part of the page, which then need not ask. See live.js. */
+export function passOnVersion(response) {
+  const [part, detail] = response.headers.get("X-Also")?.split(" ") ?? [];
+  if (part) document.getElementById(part)?.dispatchEvent(new CustomEvent("version", { detail }));
+}
+
 /** `id` is the Idempotency-Key. `failure` is set where the server said neither yes nor no. */
 export async function request({ url, method, id, body, headers, attachment }) {
   let response, answer;
@@ -34,6 +40,7 @@ export async function request({ url, method, id, body, headers, attachment }) {
       signal: AbortSignal.timeout(attachment ? FILE_TIMEOUT : TIMEOUT),
     });
     answer = await response.json();
+    passOnVersion(response);
   } catch {
     answer = null;
   }

@@ -1,4 +1,5 @@
 // Parts of a page that keep themselves up to date. The server's side is dispatch/room/live.py.
+import { passOnVersion } from "./api.js";
 import { shake } from "./forms.js";
 import { keep, kept } from "./keeping.js";
 import { morph } from "./morph.js";
@@ -108,8 +109,7 @@ async function read(url, version, since) {
     if (!response.headers.has("X-Version")) return { problem: "offline" };
     offset = Date.parse(response.headers.get("X-Now")) - Date.now();
     if (Math.abs(offset - kept("clock")) > CLOCK_DRIFT) keep("clock", offset);
-    const [other, detail] = response.headers.get("X-Also")?.split(" ") ?? [];
-    if (other) document.getElementById(other)?.dispatchEvent(new CustomEvent("version", { detail }));
+    passOnVersion(response);
     const soon = response.headers.has("X-Ask-Soon");
     if (response.status === 204) return { soon };
     return { soon, html: await response.text(), version: response.headers.get("X-Version"), since: response.headers.get("X-Since") };
