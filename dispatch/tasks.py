@@ -7,6 +7,7 @@ from celery import shared_task
 from django.utils import timezone
 
 from audit.passes import Step, run_steps
+from audit.verify import batches
 from places.atlas import Atlas
 
 from .actions import alerts, callbacks, caller_positions, consultations
@@ -18,6 +19,7 @@ from .models.positions import KEPT
 
 # A worker holds no roads until it must send a unit by itself. Callbacks wait this long for that.
 ROADS_SECONDS = 3
+CASES_AT_ONCE = 100
 # The cases that are known to need no alert.
 _quiet: CaseCache[None] = CaseCache()
 
@@ -66,8 +68,7 @@ def _newly_late() -> Iterator[Case]:
     """The cases with a missed deadline that has had no alert."""
     heads, now = last_events(), timezone.now()
     quiet = _quiet.current(heads, now)
-    unknown = Case.objects.filter(pk__in=heads.keys() - quiet.keys()).select_related("centre")
-    for case in with_cover(unknown, "alerts"):
+    for case in _read(heads.keys() - quiet.keys()):
         cover, known = cover_of(case), {(alert.kind, alert.cause) for alert in case.alerts.all()}
         if any((late.kind, late.cause) not in known for late in cover.missed(now)):
             yield case
@@ -75,3 +76,9 @@ def _newly_late() -> Iterator[Case]:
         moments = [deadline.at for deadline in cover.deadlines]
         moments += [offer.lapses_at for offer in case.consultations.all() if offer.lapses_at]
         _quiet.keep(case.pk, heads[case.pk], now, good_until(case, now, moments), None)
+
+
+def _read(ids: set[int]) -> Iterator[Case]:
+    """A few at a time, or a crisis's open cases would fill the process's memory."""
+    for batch in batches(sorted(ids), CASES_AT_ONCE):
+        yield from with_cover(Case.objects.filter(pk__in=batch).select_related("centre"), "alerts")

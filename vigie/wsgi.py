@@ -1,6 +1,5 @@
 import gc
 import os
-import sys
 
 from django.core.signals import request_started
 from django.core.wsgi import get_wsgi_application
@@ -20,6 +19,4 @@ request_started.connect(import_string("vigie.stand_in.start"))
 get_resolver().url_patterns  # noqa: B018
 gc.freeze()
 gc.set_threshold(10_000, 3, 3)
-# After each query, a request waits this long for a thread that is drawing the board.
-sys.setswitchinterval(0.001)
 memory.share_between_threads()

@@ -2,8 +2,9 @@
 
 import pytest
 from django.apps import apps
-from django.db import DatabaseError
+from django.db import DatabaseError, connection
 
+from accounts.sign_in.loading import Backend
 from audit import rows
 from audit.history import Tracked
 from dispatch.actions import triage
@@ -37,3 +38,20 @@ def test_a_row_that_is_gone_is_not_updated_in_silence(case):
     patient.pk = 10**12
     with pytest.raises(DatabaseError, match="no longer stored"):
         rows.update(patient)
+
+
+def test_a_kept_plan_outlasts_an_upgrade_that_lengthens_or_adds_a_column(case, taker):
+    def read():
+        return Patient.where(case_id=case.pk).number, Backend().get_user(taker.pk).username
+
+    for _ in range(3):
+        read()
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT statement FROM pg_prepared_statements")
+        assert any("FROM dispatch_patient" in statement for (statement,) in cursor.fetchall())
+        cursor.execute("""
+            SET CONSTRAINTS ALL IMMEDIATE;
+            ALTER TABLE dispatch_patient ALTER family_name TYPE varchar(999), ADD nickname text;
+            ALTER TABLE accounts_user ALTER username TYPE varchar(999), ADD nickname text
+        """)
+    assert read() == (1, taker.username)

@@ -83,6 +83,26 @@ def test_a_board_is_told_the_version_of_its_notices(client, staff, taker, case):
     assert before[0] == before[1] != after[0] == after[1]
 
 
+def test_a_console_is_told_the_version_of_its_notices(client, staff, taker, case):
+    client.force_login(staff("doctor"))
+    handovers.hand_over(taker, case, owner=staff("doctor").username)
+    own = client.get("/notices/")["X-Version"]
+    state = f"/cases/{case.reference}/console/state/?revision="
+    replies = [client.get(f"{state}0"), client.get(f"{state}{case.revision}")]
+    url, console = f"/api/v1/cases/{case.reference}/answers/", {"X-Vigie-Console": "1"}
+    replies += [client.post(url, {"facts": {"pain": 2}}, "application/json", headers=console)]
+    assert [reply.status_code for reply in replies] == [200, 204, 200]
+    assert {reply["X-Also"] for reply in replies} == {f"notices {own}"}
+
+
+def test_every_late_case_is_found_when_they_are_read_a_few_at_a_time(clock, decided, monkeypatch):
+    monkeypatch.setattr("dispatch.tasks.CASES_AT_ONCE", 2)
+    late = [decided("1") for _ in range(3)]
+    clock.shift(HOUR)
+    sweep()
+    assert [case.alerts.get().kind for case in late] == ["not_sent"] * 3
+
+
 def test_deciding_again_does_not_put_a_deadline_back(clock, taker, decided, rows):
     case = decided("7")
     clock.shift(11 * HOUR)

@@ -206,6 +206,18 @@ def test_a_case_that_fails_holds_up_no_other_and_is_owned_up_to(taker, show, mon
     assert CaseFigures.objects.count() == 2
 
 
+@pytest.mark.parametrize(
+    ("first", "last", "is_counted"), [(10, 0, False), (10, 5, True), (40, 0, True)]
+)
+def test_the_worker_leaves_a_changing_case_for_a_while(case, taker, first, last, is_counted):
+    triage.decide(taker, case, "5")
+    now = timezone.now()
+    Change.objects.update(at=now - timedelta(seconds=first))
+    Change.objects.create(subject=case.audit_subject, at=now - timedelta(seconds=last))
+    upkeep.catch_up(waits_for_quiet=True)
+    assert CaseFigures.objects.exists() == is_counted
+
+
 def test_a_change_that_commits_late_with_an_early_id_is_counted(case, taker):
     upkeep.catch_up()
     triage.decide(taker, case, "5")

@@ -142,7 +142,8 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 # In KiB. Typesetting a whole rulebook takes memory that only a new process gives back.
-CELERY_WORKER_MAX_MEMORY_PER_CHILD = 160 * 1024
+# Ordinary work must stay well under it, since a new process reads every open case again.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 180 * 1024
 CELERY_DB_REUSE_MAX = 1000
 CELERY_BEAT_SCHEDULER = "vigie.celery:Scheduler"
 CELERY_BEAT_MAX_LOOP_INTERVAL = 2
