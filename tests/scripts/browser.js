@@ -195,6 +195,7 @@ export class Browser {
           resolve({
             status,
             ok: status >= 200 && status < 300,
+            headers: new Headers(),
             json: async () => JSON.parse(text),
           }),
       };
