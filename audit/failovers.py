@@ -1,10 +1,11 @@
 """After a failover, give out no number that the lost database may have given already.
 
 A promoted standby, like a restored backup, goes on from the last sequence values that it received.
-Pages, papers and partners may hold later ones. No connection outlives a failover, so each new
-connection looks for one before it is used.
+Pages, papers and partners may hold later ones. So each new connection looks for a failover before
+it is used. One that was made to a standby outlives the promotion, and is never allowed to write.
 """
 
+import time
 from typing import Any, NamedTuple
 
 from django.db import connection as default_connection
@@ -14,7 +15,8 @@ from psycopg import Connection
 SKIPPED = 5000
 # A standby has no timeline of its own to tell.
 _TIMELINE = "('x' || left(pg_walfile_name(pg_current_wal_lsn()), 8))::bit(32)::int"
-_CAN_LOOK = "SELECT to_regclass('audit_failover') IS NOT NULL AND NOT pg_is_in_recovery()"
+_IS_STANDBY = "SELECT pg_is_in_recovery()"
+_CAN_LOOK = "SELECT to_regclass('audit_failover') IS NOT NULL"
 _STEPS = f"""
     SELECT abs({_TIMELINE} - coalesce(
         (SELECT timeline FROM audit_failover ORDER BY id DESC LIMIT 1), 1
@@ -52,22 +54,28 @@ def latest() -> int:
 def look_for_failover(connection: BaseDatabaseWrapper, **kwargs: Any) -> None:
     try:
         with connection.wrap_database_errors:
-            _skip_if_needed(connection.connection)
+            if _ask(connection.connection, _IS_STANDBY):
+                connection.connection.execute("SET default_transaction_read_only = on")
+                # Django then replaces it after this request or pass.
+                connection.close_at = time.monotonic()
+            else:
+                _skip_if_needed(connection.connection)
     except Exception:
         # Left open, it would serve the next request without having looked.
         connection.close()
         raise
 
 
-def _skip_if_needed(link: Connection[Any]) -> None:
-    def ask(query: str) -> int:
-        return int(link.execute(query).fetchall()[0][0])
+def _ask(link: Connection[Any], query: str) -> int:
+    return int(link.execute(query).fetchall()[0][0])
 
-    if not (ask(_CAN_LOOK) and ask(_STEPS)):
+
+def _skip_if_needed(link: Connection[Any]) -> None:
+    if not (_ask(link, _CAN_LOOK) and _ask(link, _STEPS)):
         return
     with link.transaction():
         link.execute("SET LOCAL lock_timeout = 0")
         link.execute("SELECT pg_advisory_xact_lock(hashtextextended('failover', 0))")
         # Several steps mean that an earlier skip may itself have been lost.
-        if steps := ask(_STEPS):
+        if steps := _ask(link, _STEPS):
             link.execute(_SKIP, [steps * SKIPPED])

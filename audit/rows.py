@@ -24,9 +24,13 @@ def prepared() -> Iterator[CursorWrapper]:
     """
     link = connections[DEFAULT_DB_ALIAS]
     with link.cursor() as cursor:
-        link.connection.prepare_threshold = 1
-        cursor.cursor = Cursor(link.connection)
-        yield cursor
+        driver = link.connection
+        cursor.cursor, driver.prepare_threshold = Cursor(driver), 1
+        try:
+            yield cursor
+        finally:
+            # Or the driver would remember the ORM's statements too, with any file that is in them.
+            driver.prepare_threshold = None
 
 
 def results(model: type[Model]) -> str:

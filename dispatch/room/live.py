@@ -55,6 +55,12 @@ def wants_fresh(request: HttpRequest) -> bool:
     return not request.GET.get("version")
 
 
+def recent(read: Callable[[int], T], centre_id: int) -> T | None:
+    """A reading that `shared` has just made, if there is one. It never waits."""
+    read_at, found = _readings.get((read, centre_id, get_language()), (0, None))
+    return cast(T, found) if time.monotonic() - read_at < OLDEST_SECONDS else None
+
+
 def shared(
     is_fresh: bool,
     read: Callable[[int], T],

@@ -1,5 +1,6 @@
 """What waits for one person, shown at the foot of every page."""
 
+import logging
 from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any, NamedTuple, TypeVar
@@ -14,8 +15,9 @@ from accounts.roles import Permission
 from dispatch.models import Alert, Callback, Case, Handover
 
 from .additions import NOTICES, ROOM_NOTICES
-from .live import Fragment, shared
+from .live import Fragment, recent, shared
 
+logger = logging.getLogger(__name__)
 Reply = TypeVar("Reply", bound=HttpResponse)
 
 
@@ -88,12 +90,18 @@ def notices_of(user: User, waiting: Waiting) -> str:
     return render_to_string("room/notices.html", context | {"user": user})
 
 
-def notices_for(user: User, is_fresh: bool = False) -> Fragment:
+def notices_for(user: User, is_fresh: bool) -> Fragment:
     return Fragment.of(notices_of(user, shared(is_fresh, waiting_in, user.centre_id)))
 
 
 def vouch_for_notices(response: Reply, user: User) -> Reply:
-    """Give their version with another reply. The page then asks for them only if they changed."""
-    if Permission.WORK_CASES in user.permissions:
-        response["X-Also"] = f"notices {notices_for(user).version}"
+    """Give their version with a console's reply, so that it asks for them only if they changed.
+
+    A call must not wait for them, nor fail with them. With no version, the page asks by itself.
+    """
+    if waiting := recent(waiting_in, user.centre_id):
+        try:
+            response["X-Also"] = f"notices {Fragment.of(notices_of(user, waiting)).version}"
+        except Exception:
+            logger.exception("The notices of %s could not be drawn", user.username)
     return response

@@ -21,7 +21,7 @@ from . import board, crew, markers
 from .desk import desk as desk_of
 from .drawing import Drawing, draw_board, since_of
 from .live import Fragment, fragment, shared, wants_fresh
-from .notices import notices_for, vouch_for_notices
+from .notices import notices_for
 
 # While the next is being drawn. Under load, polls that waited for it would use up the threads.
 OLDEST_BOARD_SECONDS = 2.5
@@ -62,7 +62,10 @@ def board_state(request: HttpRequest) -> HttpResponse:
         response = _drawing(request, user.centre_id).answer(request)
     except Conflict:
         raise Http404 from None
-    return response if wants_fresh(request) else vouch_for_notices(response, user)
+    if Permission.WORK_CASES in user.permissions and not wants_fresh(request):
+        # The page then asks for its notices only when they have changed.
+        response["X-Also"] = f"notices {notices_for(user, is_fresh=False).version}"
+    return response
 
 
 def _drawing(request: HttpRequest, centre_id: int) -> Drawing:

@@ -61,8 +61,9 @@ def _one_batch(waits_for_quiet: bool) -> bool:
     due = Change.objects.exclude(retry_at__gt=timezone.now())
     # A call leaves a change at each answer, and its case is derived once for them all.
     newest = list(due.order_by("-pk")[: BATCH * CHANGES_A_CASE])
-    changing = _changing(newest) if waits_for_quiet else set()
-    subjects = list(dict.fromkeys(c.subject for c in newest if c.subject not in changing))[:BATCH]
+    if waits_for_quiet and (changing := _changing(newest)):
+        newest = list(due.exclude(subject__in=changing).order_by("-pk")[: BATCH * CHANGES_A_CASE])
+    subjects = list(dict.fromkeys(change.subject for change in newest))[:BATCH]
     changes = [change for change in newest if change.subject in subjects]
     if not changes:
         return False

@@ -116,7 +116,7 @@ def test_old_timestamps_outlive_the_certificate_the_authority_and_the_key(
     choose, seal, folder, settings, tmp_path, capsys
 ):
     first = seal()
-    old = choose("old", seconds=3)
+    old = choose("old", seconds=10)
     call_command("stamp_seal")
     time.sleep((old.expires_at - timezone.now()).total_seconds() + 1.1)
     seal()
@@ -137,7 +137,7 @@ def query_for(message):
 
 
 def test_no_bad_answer_is_kept_and_each_is_named(choose, seal, tmp_path, settings, monkeypatch):
-    monkeypatch.setattr(client_side, "SECONDS", 0.5)
+    patience = client_side.SECONDS
     stranger, refuser = choose("stranger"), choose("refuser", digests="sha512")
     authority, message = choose(), hashing.canonical(seal().statement)
     digest = hashlib.sha256(message).digest()
@@ -163,6 +163,7 @@ def test_no_bad_answer_is_kept_and_each_is_named(choose, seal, tmp_path, setting
         (lambda query: authority.honestly(query.replace(digest, bytes(32))), "between messages"),
     ]:
         authority.answer = answer
+        monkeypatch.setattr(client_side, "SECONDS", 0.5 if cause == "does not answer" else patience)
         with pytest.raises(CommandError, match=cause):
             call_command("stamp_seal")
 

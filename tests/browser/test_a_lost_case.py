@@ -95,8 +95,11 @@ def test_words_that_a_failover_lost_stay_in_the_record_and_can_be_saved_again(si
         route.fulfill(response=response, body=html)
 
     intercept(page, "**/record/1/state/**", after_a_failover)
+    # A poll that set out earlier must be over.
+    for _ in range(2):
+        page.wait_for_event("response", lambda response: "/record/1/state/" in response.url)
     demo.request(record, {"allergies": "Iodine", "findings": ""}, "doctor", "PATCH")
-    warnings = page.get_by_role("alert").filter(has_text="The server lost this")
+    warnings = page.get_by_role("alert").filter(has_text="After a server failure")
     expect(warnings).to_have_count(2)
     expect(page.locator("#autosave")).to_contain_text("NOT saved")
     expect(page.get_by_label("Allergies")).to_have_value("Iodine, penicillin")

@@ -21,6 +21,23 @@ from vigie.embedded.redis import redis_server
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("one machine lost")]
 TOKEN = "0123456789abcdef0123456789ABCDEF"
+# A proxy may lead to the standby a moment before its promotion.
+PROMOTE_THROUGH_AN_EARLY_CONNECTION = """
+from django.db import DatabaseError, close_old_connections, connection
+
+def ask(query):
+    with connection.cursor() as cursor:
+        cursor.execute(query)
+        return cursor.fetchone()[0]
+
+ask("SELECT pg_promote()")
+for _request in range(2):
+    try:
+        print(ask("SELECT nextval('dispatch_case_id_seq')"))
+    except DatabaseError:
+        print("refused")
+    close_old_connections()
+"""
 
 
 class Site:
@@ -59,7 +76,8 @@ class Site:
         self.primary.process.wait()
         port = urlsplit(self.database_url).port
         self.stack.enter_context(postgres(standby, "password", port))
-        self.query("SELECT pg_promote()")
+        script = ("--verbosity=0", "--command", PROMOTE_THROUGH_AN_EARLY_CONNECTION)
+        return self.command(self.demo.folder / "seals", "shell", *script).stdout.split()
 
     def query(self, query, *values):
         with psycopg.connect(self.database_url) as link:
@@ -113,7 +131,8 @@ def test_a_failover_that_loses_calls_is_seen_and_no_reference_comes_back(site, f
     eventually(lambda: any(last in (folder / "seals.jsonl").read_text() for folder in folders))
     assert site.metrics()["vigie_seals_lost"] == 0
 
-    site.fail_over_to(standby)
+    early, renewed = site.fail_over_to(standby)
+    assert (early, int(renewed) > 5000) == ("refused", True)
     later = [demo.new_case() for _ in range(80)]
     assert not set(later) & set(lost)
     assert demo.request(lost[-1] + "notes/", {"text": "From a console left open"})[0] == 404

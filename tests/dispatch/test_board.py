@@ -83,7 +83,8 @@ def test_a_board_is_told_the_version_of_its_notices(client, staff, taker, case):
     assert before[0] == before[1] != after[0] == after[1]
 
 
-def test_a_console_is_told_the_version_of_its_notices(client, staff, taker, case):
+def test_a_console_is_told_the_version_of_its_notices(client, staff, taker, case, monkeypatch):
+    monkeypatch.setattr("dispatch.room.live.OLDEST_SECONDS", 60)
     client.force_login(staff("doctor"))
     handovers.hand_over(taker, case, owner=staff("doctor").username)
     own = client.get("/notices/")["X-Version"]
@@ -93,6 +94,10 @@ def test_a_console_is_told_the_version_of_its_notices(client, staff, taker, case
     replies += [client.post(url, {"facts": {"pain": 2}}, "application/json", headers=console)]
     assert [reply.status_code for reply in replies] == [200, 204, 200]
     assert {reply["X-Also"] for reply in replies} == {f"notices {own}"}
+
+    monkeypatch.setattr("dispatch.room.notices.NOTICES", [lambda user: 1 / 0])
+    reply = client.post(url, {"facts": {"pain": 3}}, "application/json", headers=console)
+    assert (reply.status_code, "X-Also" in reply) == (200, False)
 
 
 def test_every_late_case_is_found_when_they_are_read_a_few_at_a_time(clock, decided, monkeypatch):

@@ -21,6 +21,8 @@ def schedule(demo, seconds):
 
 def falls_due_once(demo, case):
     eventually(lambda: "callback.due" in demo.codes(case), 60)
+    # The web server would have stood in for a worker that never came back.
+    eventually(lambda: demo.get("/health/")["timers"] == "ok", 60)
     # A later one that has fallen due shows that further passes have run.
     later, _ = schedule(demo, 1)
     eventually(lambda: "callback.due" in demo.codes(later), 60)

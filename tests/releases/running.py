@@ -37,9 +37,9 @@ class Release:
     def shell(self, script):
         return self.run("shell", "--verbosity=0", "--command", script)
 
-    def web(self, address):
+    def web(self, address, site="vigie.wsgi"):
         options = ["--preload", "--threads=8", "--graceful-timeout=10", "--no-control-socket"]
-        command = ["gunicorn", "vigie.wsgi", f"--bind={address}", *options]
+        command = ["gunicorn", site, f"--bind={address}", *options]
         return self._service(f"web-{address}", command)
 
     def worker(self):

@@ -47,15 +47,15 @@ def site(tmp_path_factory):
         old = running.Release("old", exported.export(release.name, folder / "code"), folder, env)
         new = running.Release("new", ROOT, folder, env)
 
-        def serve(code):
+        def serve(code, site="vigie.wsgi"):
             address = f"127.0.0.1:{free_port()}"
-            server = servers.enter_context(code.web(address))
+            server = servers.enter_context(code.web(address, site))
             server.wait_until(partial(running.is_healthy, f"http://{address}"))
             return f"http://{address}"
 
         at_old = sign_in(serve(old), "be.supervisor")
         new.run("migrate")
-        at_new = at_old.another_link(serve(new))
+        at_new = at_old.another_link(serve(new, "tests.releases.no_stand_in"))
         yield SimpleNamespace(old=old, new=new, stations={old: at_old, new: at_new})
 
 

@@ -106,27 +106,29 @@ function ask(field, text, ...choices) {
   field.closest(".saved-field").append(problem);
 }
 
-function refuse(field, result) {
-  const current = result.answer.current?.[field.name];
-  if (current === undefined) return ask(field, messageOf(result));
-  const theirs = String(current ?? "");
+function askWhoseStays(field, text, theirs, keepMine) {
   const keepBoth = () => {
     field.value = `${theirs}\n${field.value}`;
     saveOver(field, theirs);
   };
-  const choices = [button(status.dataset.mine, () => saveOver(field, theirs))];
-  if (field.matches("textarea")) choices.unshift(button(status.dataset.both, keepBoth));
-  ask(field, naming(status.dataset.changed, field, theirs), ...choices);
+  const choices = [button(keepMine, () => saveOver(field, theirs))];
+  if (theirs && field.matches("textarea")) choices.unshift(button(status.dataset.both, keepBoth));
+  ask(field, text, ...choices);
 }
 
-/** The page may hold the only copy of what a failover has lost. */
+function refuse(field, result) {
+  const current = result.answer.current?.[field.name];
+  if (current === undefined) return ask(field, messageOf(result));
+  const theirs = String(current ?? "");
+  askWhoseStays(field, naming(status.dataset.changed, field, theirs), theirs, status.dataset.mine);
+}
+
+/** The page may hold the only copy of what a failover lost. Or a colleague wrote meanwhile. */
 function offerAgain(field) {
   const { saved } = field.dataset;
   const text = saved ? naming(status.dataset.lost, field, saved) : status.dataset.emptied;
-  const theirs = seenIn(field);
   changed(field);
-  const again = button(status.dataset.again, () => saveOver(field, theirs));
-  ask(field, text, again);
+  askWhoseStays(field, text, seenIn(field), status.dataset.again);
   showStatus();
 }
 
