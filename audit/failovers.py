@@ -12,6 +12,8 @@ from django.db import connection as default_connection
 from django.db.backends.base.base import BaseDatabaseWrapper
 from psycopg import Connection
 
+from .rows import prepared
+
 SKIPPED = 5000
 # A standby has no timeline of its own to tell.
 _TIMELINE = "('x' || left(pg_walfile_name(pg_current_wal_lsn()), 8))::bit(32)::int"
@@ -31,6 +33,28 @@ _SKIP = f"""
     INSERT INTO audit_failover (timeline, noticed_at, skipped_from)
     SELECT {_TIMELINE}, now(), jsonb_object_agg(relname, first) FROM skipped
 """
+# Events that were made after the failover have ids from beyond the skip.
+_SURVIVAL = """
+    SELECT id, coalesce((
+        SELECT sequence FROM audit_event
+        WHERE subject = %s AND id < (skipped_from ->> 'audit_event_id_seq')::bigint
+        ORDER BY sequence DESC LIMIT 1
+    ), 0) FROM audit_failover ORDER BY id DESC LIMIT 1
+"""
+
+
+class Survival(NamedTuple):
+    """The id of the latest failover, and how many events of one chain came through it."""
+
+    failover: int = 0
+    kept: int = 0
+
+
+def survival_of(subject: str) -> Survival:
+    """An open page that had been shown more events than were kept knows that it lost some."""
+    with prepared() as cursor:
+        cursor.execute(_SURVIVAL, [subject])
+        return Survival(*cursor.fetchone() or ())
 
 
 class Server(NamedTuple):
@@ -42,13 +66,6 @@ def server() -> Server:
     with default_connection.cursor() as cursor:
         cursor.execute(f"SELECT {_TIMELINE}, current_setting('synchronous_standby_names') <> ''")
         return Server(*cursor.fetchone())
-
-
-def latest() -> int:
-    """A number that changes at each failover. By it, an open page knows that there was one."""
-    with default_connection.cursor() as cursor:
-        cursor.execute("SELECT coalesce(max(id), 0) FROM audit_failover")
-        return int(cursor.fetchone()[0])
 
 
 def look_for_failover(connection: BaseDatabaseWrapper, **kwargs: Any) -> None:

@@ -1,7 +1,7 @@
 """Notice that the database has lost seals which a seal file holds."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from django.db.models import QuerySet
@@ -21,6 +21,21 @@ def outstanding() -> QuerySet[Loss]:
 def since(moment: datetime) -> QuerySet[Loss]:
     """Those that can bear on a chain begun at this moment, accepted or not."""
     return Loss.objects.filter(until__gte=moment).order_by("first", "last")
+
+
+def of_chain(subject: str, begun_at: datetime) -> QuerySet[Loss]:
+    return since(begun_at).filter(subjects__contains=[subject])
+
+
+def periods(found: Iterable[Loss]) -> list[tuple[datetime, datetime]]:
+    """From when to when, in order. Two machines may each have noticed a part of the same loss."""
+    merged: list[tuple[datetime, datetime]] = []
+    for start, end in sorted((loss.since, loss.until) for loss in found):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return merged
 
 
 def seals_lost() -> int:

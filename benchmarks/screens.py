@@ -90,7 +90,7 @@ class Console:
 
     def refresh(self, station: Workstation) -> None:
         self.due = time.monotonic() + CONSOLE_SECONDS
-        asked = f"{self.path}state/?patient=1&call=1&revision={self.revision}"
+        asked = f"{self.path}state/?patient=1&call=1&revision={self.revision}&failover=0"
         answer = self.note("console", station.get(asked))
         self.hear(answer)
         if answer.status == 200:

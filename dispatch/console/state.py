@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Centre
+from audit.failovers import survival_of
 from dispatch.access import looks_at_notes
 from dispatch.callers_words import dangers_said_of
 from dispatch.communes import communes_named
@@ -88,6 +89,7 @@ def state(case: Case, call: Call, patient: Patient, revision: int) -> dict[str, 
     shown = screen(triage, context, PANELS)
     return shown | {
         "revision": revision,
+        **survival_of(case.audit_subject)._asdict(),
         "seconds": ((case.closed_at or timezone.now()) - call.received_at).total_seconds(),
         "closed": not case.is_open,
         "top_level": shown["top_level"] or case.book.rank(case.level) == 0,

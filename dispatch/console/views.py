@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.requests import actor
 from accounts.roles import Permission
+from audit.failovers import survival_of
 from dispatch.access import visible_case
 from dispatch.actions.locking import Part
 from dispatch.models import Case
@@ -67,12 +68,18 @@ def page(request: HttpRequest, reference: str) -> HttpResponse:
     return render(request, "console/page.html", context)
 
 
+def _has_failed_over(request: HttpRequest, case: Case) -> bool:
+    """Then the same revision may stand for other entries."""
+    known = request.GET.get("failover")
+    return known is not None and known != str(survival_of(case.audit_subject).failover)
+
+
 @require_safe
 def state(request: HttpRequest, reference: str) -> HttpResponse:
     """204 while nothing has changed since the `revision` that the screen shows."""
     case = _case(request, reference)
     revision = case.revision
-    if request.GET.get("revision") == str(revision):
+    if request.GET.get("revision") == str(revision) and not _has_failed_over(request, case):
         return vouch_for_notices(HttpResponse(status=204), actor(request))
     case = console_state.read_again(case, actor(request).centre)
     call, patient = _part(request, case.calls, "call"), _part(request, case.patients, "patient")

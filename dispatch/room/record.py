@@ -55,7 +55,7 @@ def state(request: HttpRequest, reference: str, number: int) -> HttpResponse:
         "record": record,
         "fields": [_field(record, name, earlier) for name in MedicalRecord.TEXTS],
         "max_field": MAX_FIELD,
-        "failover": failovers.latest(),
+        "survival": failovers.survival_of(case.audit_subject),
         "suggested": {c: text for c, text in suggested(patient).items() if c not in record.codes},
         "earlier": earlier,
         "earlier_cases": [other for other in context["earlier_cases"] if other.pk not in known],

@@ -48,6 +48,7 @@ def state(request: HttpRequest, reference: str) -> HttpResponse:
         # The patient with whom the case opened is usually one of those who are now counted.
         "first": first if len(victims.listed) == 1 and not victims.is_in_use else None,
         "most": MOST_AT_ONCE,
-        "failover": failovers.latest(),
+        "survival": failovers.survival_of(case.audit_subject),
+        "revision": case.revision,
     }
     return fragment(request, render_to_string("victims/table.html", briefing(case) | context))

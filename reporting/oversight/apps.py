@@ -27,7 +27,7 @@ class OversightConfig(AppConfig):
             verify.register(partial(stored_files.faults_in, model), model)
         additions.register(flags=flags, notices=notices, room_notices=room_notices)
         slots.fill("case.timeline", "oversight/case_links.html")
-        slots.fill("case.timeline", "oversight/case_losses.html")
+        slots.fill("case.warnings", "oversight/case_losses.html")
         slots.fill("case.event", "oversight/event_link.html")
         slots.fill("case.buttons", "oversight/copy_button.html")
         post_migrate.connect(purge_sql.install, sender=self)

@@ -214,7 +214,8 @@ def test_a_loss_shows_to_the_supervisor_and_in_health_until_it_is_accepted(
     page = client.get("/audit/")
     assert page.context["vanished_cases"] == [gone.reference]
     assert page.context["damaged_cases"] == [case.reference]
-    assert gone.opened_at <= page.context["lost_since"] <= page.context["lost_until"]
+    ((since, until),) = page.context["lost_periods"]
+    assert gone.opened_at <= since <= until
     assert "The database has lost sealed entries" in page.text
     assert client.get("/health/").json()["sealed_entries"] == "lost"
 
@@ -227,21 +228,21 @@ def test_a_loss_shows_to_the_supervisor_and_in_health_until_it_is_accepted(
     assert not Leaf.objects.filter(seal=None).exists()
 
 
-def test_a_case_that_lost_entries_says_so_even_once_the_loss_is_accepted(
+def test_a_case_tells_of_each_of_its_losses_even_once_they_are_accepted(
     first, case, taker, staff, client, lost_in_a_failover, settings
 ):
     whole = open_case(taker, {}, {})
-    client.force_login(staff("doctor"))
-    record = f"/cases/{case.reference}/record/1/state/"
-    assert 'data-failover="0"' in client.get(record).text
-    with lost_in_a_failover():
-        add_note(taker, case, "The door code is 12")
-        seals.seal(first)
-    tasks.seal()
-    accept(first, settings)
+    for _ in range(2):
+        with lost_in_a_failover():
+            add_note(taker, case, "The door code is 12")
+            seals.seal(first)
+        tasks.seal()
+        accept(first, settings)
 
+    client.force_login(staff("supervisor"))
+    warning = "lost entries of this case"
     assert client.get("/board/state/").text.count("Entries lost") == 1
-    assert "Entries lost" in client.get(record).text
-    assert 'data-failover="0"' not in client.get(record).text
-    assert "This timeline is incomplete" in client.get(case.get_absolute_url()).text
-    assert "This timeline is incomplete" not in client.get(whole.get_absolute_url()).text
+    assert client.get(f"/cases/{case.reference}/desk/").text.count(warning) == 2
+    assert client.get(case.get_absolute_url()).text.count(warning) == 2
+    assert warning not in client.get(whole.get_absolute_url()).text
+    assert len(client.get("/audit/").context["lost_periods"]) == 2

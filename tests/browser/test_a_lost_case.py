@@ -1,4 +1,4 @@
-"""What open pages say when a failover has lost their case, or its last entries."""
+"""What open pages say when a failover has lost their case, or the link has dropped."""
 
 import re
 
@@ -61,8 +61,8 @@ def test_a_page_that_saves_itself_says_so_and_keeps_its_text(sign_in, demo, path
 
 
 def type_and_save(page, label, text):
-    page.get_by_label(label).fill(text)
     with page.expect_response(lambda response: response.request.method == "PATCH"):
+        page.get_by_label(label).fill(text)
         page.keyboard.press("Tab")
     expect(page.locator("#autosave")).to_have_text("All saved")
 
@@ -76,38 +76,3 @@ def test_words_saved_just_before_the_link_drops_stay_on_the_screen(sign_in, demo
     # Longer than a page distrusts its polls after a write.
     page.wait_for_timeout(6500)
     expect(page.get_by_label("Allergies")).to_have_value("Latex")
-
-
-def test_words_that_a_failover_lost_stay_in_the_record_and_can_be_saved_again(sign_in, demo):
-    case = demo.new_case()
-    record = case + "patients/1/record/"
-    page = sign_in("doctor")
-    page.goto(f"/{case}record/1/")
-    type_and_save(page, "Allergies", "Iodine, penicillin")
-    type_and_save(page, "Findings", "Pale")
-    type_and_save(page, "Medical history", "Asthma")
-
-    def after_a_failover(route):
-        response = route.fetch()
-        html = response.text()
-        if 'data-saved="Iodine, penicillin"' not in html:
-            html = html.replace('data-failover="0"', 'data-failover="1"')
-        route.fulfill(response=response, body=html)
-
-    intercept(page, "**/record/1/state/**", after_a_failover)
-    # A poll that set out earlier must be over.
-    for _ in range(2):
-        page.wait_for_event("response", lambda response: "/record/1/state/" in response.url)
-    demo.request(record, {"allergies": "Iodine", "findings": ""}, "doctor", "PATCH")
-    warnings = page.get_by_role("alert").filter(has_text="After a server failure")
-    expect(warnings).to_have_count(2)
-    expect(page.locator("#autosave")).to_contain_text("NOT saved")
-    expect(page.get_by_label("Allergies")).to_have_value("Iodine, penicillin")
-    expect(page.get_by_label("Findings")).to_have_value("Pale")
-
-    page.context.unroute_all(behavior="wait")
-    warnings.filter(has_text="“Iodine”").get_by_role("button", name="Save it again").click()
-    warnings.get_by_role("button", name="Drop my change").click()
-    expect(page.locator("#autosave")).to_have_text("All saved")
-    stored = demo.get(record, "doctor")
-    assert (stored["allergies"], stored["findings"]) == ("Iodine, penicillin", "")

@@ -14,6 +14,7 @@ import "./filter.js";
 import { showFrontLine } from "./front-line.js";
 import { showGuides } from "./guides.js";
 import "./key-list.js";
+import { showLoss } from "./losing.js";
 import { showPanels, showSheets } from "./panels.js";
 import { $, $$, config, isMine, keptText, messageOf, myEntries, patient, say, screen, send, word } from "./screen.js";
 import { box, focusStep, showStep } from "./step.js";
@@ -37,7 +38,8 @@ function refresh() {
 async function fetchState() {
   const before = saves;
   askedAt = performance.now();
-  const query = new URLSearchParams({ patient, call: config.call, revision: screen.state.revision });
+  const { revision, failover } = screen.state;
+  const query = new URLSearchParams({ patient, call: config.call, revision, failover });
   try {
     const response = await fetch(`${config.state}?${query}`, { redirect: "manual", signal: AbortSignal.timeout(4000) });
     const state = response.status === 200 ? await response.json() : null;
@@ -60,6 +62,7 @@ function show() {
   if (showing) return;
   showing = true;
   try {
+    showLoss(screen.state);
     settleRefusals();
     showPanels();
     showStep();

@@ -3,10 +3,10 @@
 //   data-saved     what the server holds. The field shows it, unless it is being changed
 //   data-seen      that value as the API writes it, where the field shows it otherwise
 //   data-nullable  empty means null
-// Around them, data-failover changes when the server may have lost what it held.
 // A change is a draft in this browser until the server has it, so it outlasts a reload.
 import { messageOf, newId, request } from "../vigie/api.js";
 import { every } from "../vigie/live.js";
+import { losses } from "../vigie/lost.js";
 import * as outbox from "../vigie/outbox.js";
 import { holdWhile, outlastsReload } from "../vigie/reloading.js";
 
@@ -38,9 +38,12 @@ function showStatus() {
 }
 
 function keep(field) {
-  const { seen } = changes.get(field);
+  const { seen, isLost } = changes.get(field);
   const page = location.pathname;
-  outbox.keepDraft(nameOf(field), JSON.stringify({ text: field.value, from: { seen, page } }));
+  outbox.keepDraft(
+    nameOf(field),
+    JSON.stringify({ text: field.value, from: { seen, page, isLost } }),
+  );
 }
 
 function forget(field) {
@@ -61,8 +64,6 @@ function changed(field) {
   keep(field);
   showStatus();
 }
-
-const failoverOf = (field) => field.closest("[data-failover]").dataset.failover;
 
 function button(text, onclick) {
   return Object.assign(document.createElement("button"), {
@@ -106,29 +107,32 @@ function ask(field, text, ...choices) {
   field.closest(".saved-field").append(problem);
 }
 
-function askWhoseStays(field, text, theirs, keepMine) {
+function askWhoseStays(field, theirs, shown = theirs) {
+  const { changed: byColleague, lost, emptied, mine, again, both } = status.dataset;
+  const { isLost } = changes.get(field);
   const keepBoth = () => {
     field.value = `${theirs}\n${field.value}`;
     saveOver(field, theirs);
   };
-  const choices = [button(keepMine, () => saveOver(field, theirs))];
-  if (theirs && field.matches("textarea")) choices.unshift(button(status.dataset.both, keepBoth));
-  ask(field, text, ...choices);
+  const choices = [button(isLost ? again : mine, () => saveOver(field, theirs))];
+  const areApart = field.value && !field.value.includes(theirs);
+  if (areApart && field.matches("textarea")) choices.unshift(button(both, keepBoth));
+  const afterLoss = theirs ? lost : emptied;
+  ask(field, naming(isLost ? afterLoss : byColleague, field, shown), ...choices);
 }
 
 function refuse(field, result) {
   const current = result.answer.current?.[field.name];
-  if (current === undefined) return ask(field, messageOf(result));
-  const theirs = String(current ?? "");
-  askWhoseStays(field, naming(status.dataset.changed, field, theirs), theirs, status.dataset.mine);
+  if (current === undefined) ask(field, messageOf(result));
+  else askWhoseStays(field, String(current ?? ""));
 }
 
 /** The page may hold the only copy of what a failover lost. Or a colleague wrote meanwhile. */
 function offerAgain(field) {
-  const { saved } = field.dataset;
-  const text = saved ? naming(status.dataset.lost, field, saved) : status.dataset.emptied;
   changed(field);
-  askWhoseStays(field, text, seenIn(field), status.dataset.again);
+  changes.get(field).isLost = true;
+  keep(field);
+  askWhoseStays(field, seenIn(field), field.dataset.saved);
   showStatus();
 }
 
@@ -181,13 +185,16 @@ function show(field) {
     const { text, from } = JSON.parse(draft);
     field.value = text;
     field.shownSeen = from.seen;
-    return changed(field);
+    return from.isLost ? offerAgain(field) : changed(field);
   }
   const recent = justSaved.get(field);
-  if (changes.has(field) || (recent?.until > Date.now() && recent.seen !== seenIn(field))) return;
-  const hasFailedOver = field.shownAfter !== undefined && field.shownAfter !== failoverOf(field);
-  field.shownAfter = failoverOf(field);
-  if (hasFailedOver && field.value && field.shownSeen !== seenIn(field)) return offerAgain(field);
+  const change = changes.get(field);
+  if ((change && !change.refused) || (recent?.until > Date.now() && recent.seen !== seenIn(field)))
+    return;
+  const isAfterLoss = field.lossesMet < losses;
+  field.lossesMet = losses;
+  if (isAfterLoss && field.shownSeen !== seenIn(field)) return offerAgain(field);
+  if (change) return;
   // The server trims what it stores, which must not eat a space that was just typed.
   const isTyping = field === document.activeElement && field.shownSeen === seenIn(field);
   if (!isTyping && field.value !== field.dataset.saved) field.value = field.dataset.saved;

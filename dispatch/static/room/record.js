@@ -2,6 +2,7 @@
 import { messageOf, newId, request } from "../vigie/api.js";
 import { shake } from "../vigie/forms.js";
 import { live, showConnection } from "../vigie/live.js";
+import { watchPartForLoss } from "../vigie/lost.js";
 import { showCaseGone } from "../vigie/unsent.js";
 import { autosave, fill, saveAll } from "./autosave.js";
 import { keepDrafts } from "./drafts.js";
@@ -17,10 +18,11 @@ let adding = Promise.resolve();
 let ready = null;
 let isFirst = true;
 
-live(record, 1500, (problem) => {
+live(record, 1500, (problem, html) => {
   showConnection(problem === "missing" ? null : problem);
   showCaseGone(problem === "missing");
   if (problem) return;
+  watchPartForLoss(record, html, ".saved-field, .diagnoses .chip");
   showSaved();
   showDrafts();
   if (!isFirst) return;

@@ -1,15 +1,18 @@
 // The table of victims.
 import { live, showConnection } from "../vigie/live.js";
+import { watchPartForLoss } from "../vigie/lost.js";
 import { showCaseGone } from "../vigie/unsent.js";
 import { autosave } from "./autosave.js";
 
 const victims = document.getElementById("victims");
 const showSaved = autosave(victims);
 
-live(victims, 1500, (problem) => {
+live(victims, 1500, (problem, html) => {
   showConnection(problem === "missing" ? null : problem);
   showCaseGone(problem === "missing");
-  if (!problem) showSaved();
+  if (problem) return;
+  watchPartForLoss(victims, html, ".victim-lines tbody tr");
+  showSaved();
 });
 
 // Enter goes down a column, as in a spreadsheet.

@@ -27,8 +27,7 @@ def context(user: User) -> dict[str, Any]:
     damaged = set(kept.values_list("reference", flat=True))
     return {
         "is_loss_outstanding": bool(outstanding),
-        "lost_since": min((loss.since for loss in lost), default=None),
-        "lost_until": max((loss.until for loss in lost), default=None),
+        "lost_periods": losses.periods(lost),
         "vanished_cases": [reference for reference in references if reference not in damaged],
         "damaged_cases": sorted(damaged),
         "other_subjects": len(subjects) - len(references),

@@ -24,7 +24,8 @@ function morphChildren(parent, wanted) {
   const spare = Map.groupBy(old, keyOf);
   const pairs = [...wanted.childNodes].map((node) => [spare.get(keyOf(node))?.shift(), node]);
   for (const node of [...spare.values()].flat()) node.remove();
-  let before = null;
+  // What the page put at the end, such as a field's problem, stays at the end.
+  let before = parent.lastChild?.dataset?.keep === undefined ? null : parent.lastChild;
   for (const [match, node] of pairs.reverse()) {
     if (match) morphNode(match, node);
     const placed = match ?? node;
