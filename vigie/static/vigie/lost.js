@@ -14,6 +14,8 @@ export let losses = 0;
  * `readLines` gives this state as lines of text, and is called only then.
  */
 export function watchForLoss({ failover, kept, revision }, readLines) {
+  // A practice call does not say, and nor does an older server during an upgrade.
+  if (failover === undefined) return;
   // A standby may answer before its promotion, with a revision that has simply gone back.
   const left = failover === last?.failover ? revision : kept;
   if (last && Number(left) < Number(last.revision)) {
@@ -48,7 +50,7 @@ export function linesIn(html, selector) {
 /** For a live part of a page, just drawn from this HTML. */
 export function watchPartForLoss(part, html, selector) {
   if (html === undefined) return;
-  watchForLoss(part.querySelector("[data-failover]").dataset, () => linesIn(html, selector));
+  watchForLoss(part.firstElementChild.dataset, () => linesIn(html, selector));
 }
 
 holdWhile(() => !banner.hidden);
