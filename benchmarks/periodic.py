@@ -9,6 +9,7 @@ import os
 import secrets
 import sys
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -92,9 +93,12 @@ def measure(closed: int) -> dict[str, Counter[str]]:
     os.environ.update(VIGIE_METRICS_TOKEN=TOKEN, VIGIE_DEMO_HISTORY="off")
     with tempfile.TemporaryDirectory() as folder, Demo(Path(folder) / "demo") as demo:
         attach(demo)
+        from reporting.figures.upkeep import QUIET
+
         from .furnishing import furnish
 
         archive.fill(demo, closed, A_DAY, furnish)
+        time.sleep(QUIET.total_seconds())
         return {name: pages_read(work) for name, work in (*passes(), *polls())}
 
 
