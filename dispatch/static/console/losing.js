@@ -1,4 +1,5 @@
 // What the console lists when a failover has lost the last entries of its case.
+import { shownAs } from "../vigie/forms.js";
 import { linesIn, watchForLoss } from "../vigie/lost.js";
 import { $ } from "./screen.js";
 
@@ -12,8 +13,7 @@ const LINES_OF_PANELS = {
 function detailLine([name, value]) {
   const field = $(`[aria-labelledby="h-place"] [id="${name}"]`);
   if (!field || !value) return [];
-  const option = [...(field.options ?? [])].find((choice) => choice.value === value);
-  return `${field.labels[0].textContent.trim()} · ${option?.text ?? value}`;
+  return `${field.labels[0].textContent.trim()} · ${shownAs(field, value)}`;
 }
 
 function linesOf({ values, typed, panels }) {

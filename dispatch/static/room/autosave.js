@@ -5,6 +5,7 @@
 //   data-nullable  empty means null
 // A change is a draft in this browser until the server has it, so it outlasts a reload.
 import { messageOf, newId, request } from "../vigie/api.js";
+import { shownAs } from "../vigie/forms.js";
 import { every } from "../vigie/live.js";
 import { losses } from "../vigie/lost.js";
 import * as outbox from "../vigie/outbox.js";
@@ -74,12 +75,6 @@ function button(text, onclick) {
   });
 }
 
-/** `message`, with the server's value as the field would show it. */
-function naming(message, field, theirs) {
-  const option = [...(field.options ?? [])].find(({ value }) => value === theirs);
-  return message.replace("{value}", () => option?.text ?? theirs);
-}
-
 function saveOver(field, theirs) {
   changes.get(field).seen = theirs;
   changed(field);
@@ -118,7 +113,10 @@ function askWhoseStays(field, theirs, shown = theirs) {
   const areApart = field.value && !field.value.includes(theirs);
   if (areApart && field.matches("textarea")) choices.unshift(button(both, keepBoth));
   const afterLoss = theirs ? lost : emptied;
-  ask(field, naming(isLost ? afterLoss : byColleague, field, shown), ...choices);
+  const message = (isLost ? afterLoss : byColleague).replace("{value}", () =>
+    shownAs(field, shown),
+  );
+  ask(field, message, ...choices);
 }
 
 function refuse(field, result) {

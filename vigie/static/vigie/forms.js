@@ -93,3 +93,6 @@ document.addEventListener("submit", async (event) => {
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.matches("[data-no-enter]")) event.preventDefault();
 });
+
+/** A value as this field would show it: for a list, the text of its option. */
+export const shownAs = (field, value) => [...(field.options ?? [])].find((option) => option.value === value)?.text ?? value;

@@ -1,5 +1,6 @@
 // A failover may lose a case's last entries, of which an open page then holds the only copy.
 // The server's side is `survival_of` in audit/failovers.py.
+import { shownAs } from "./forms.js";
 import { holdWhile } from "./reloading.js";
 
 const banner = document.getElementById("lost");
@@ -29,19 +30,14 @@ export function watchForLoss({ failover, kept, revision }, readLines) {
   last = { failover, revision, readLines };
 }
 
-function savedText(field) {
-  const { saved } = field.dataset;
-  const option = [...(field.options ?? [])].find(({ value }) => value === saved);
-  return saved && option ? option.text : saved;
-}
-
 /** One line for each element that matches, with what the server holds in place of its fields. */
 export function linesIn(html, selector) {
   const template = Object.assign(document.createElement("template"), { innerHTML: html });
   return [...template.content.querySelectorAll(selector)].map((element) => {
     for (const aside of element.querySelectorAll("button, .hint")) aside.remove();
     for (const field of element.querySelectorAll("[data-saved]")) {
-      field.replaceWith(` · ${savedText(field) || "—"} `);
+      const { saved } = field.dataset;
+      field.replaceWith(` · ${saved ? shownAs(field, saved) : "—"} `);
     }
     return element.textContent.replace(/\s+/g, " ").trim();
   });
