@@ -10,8 +10,9 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.roles import Permission
-from audit import rows, trail
+from audit import rows, trail, waiting
 from audit.conflicts import Conflict
+from audit.models import Failover
 from dispatch.models import MAX_REASON, Call, Case, Patient
 
 Part = TypeVar("Part", Call, Patient)
@@ -89,6 +90,20 @@ def check_present(patient: Patient) -> Patient:
         raise Conflict("patient_withdrawn", _("This patient was withdrawn. Choose another."))
     if patient.detached:
         raise Conflict("patient_detached", _("This patient now belongs to another case."))
+    return patient
+
+
+def check_meant(patient: Patient) -> Patient:
+    """A failover may lose a patient, whose number goes to the next. Work that waited must not."""
+    if done_at := waiting.done_at():
+        added_at = patient.history.earliest("history_date").history_date
+        failovers = Failover.objects.filter(noticed_at__range=(patient.case.opened_at, added_at))
+        if done_at < added_at and failovers.exists():
+            message = _(
+                "A server failure lost this patient, and another now has their number."
+                " Call the centre, and enter this again for the right person."
+            )
+            raise Conflict("patient_lost", message)
     return patient
 
 

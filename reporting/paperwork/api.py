@@ -15,6 +15,7 @@ from rest_framework.response import Response
 
 from accounts.api.conventions import ConflictSerializer, RefusesUnknownFields, read
 from accounts.requests import actor
+from dispatch.actions.locking import check_meant
 from dispatch.api.base import CaseView, optional_text, username, writes
 from dispatch.models import Case
 
@@ -113,7 +114,7 @@ class FormView(CaseView):
         self.actor, self.kind = actor(request), kwargs["kind"]
         allowed = access.may_read if request.method in ("GET", "HEAD") else access.may_write
         access.require(allowed(self.actor, self.case, self.kind))
-        self.patient = get_object_or_404(self.case.patients, number=kwargs["number"])
+        self.patient = check_meant(get_object_or_404(self.case.patients, number=kwargs["number"]))
 
 
 class FormDetail(FormView):

@@ -6,7 +6,8 @@ import pytest
 from django.utils import timezone
 
 from audit import trail
-from dispatch.actions import engagements, fleet
+from audit.models import Failover
+from dispatch.actions import engagements, fleet, people
 from dispatch.models import Unit
 from reporting.paperwork.actions import forms
 
@@ -160,3 +161,21 @@ def test_it_is_still_taken_after_a_change_of_crew(late, form_url, case, centre, 
     # Done after leaving the unit, then before the unit was sent.
     assert [late(url, body, seconds).status_code for seconds in ("60", "7200")] == [404, 404]
     assert late(url, body).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("number", "minutes", "status"), [(2, 40, 409), (2, 10, 200), (1, 40, 200)]
+)
+def test_work_for_a_patient_whom_a_failover_lost_does_not_go_to_the_next(
+    late, form_url, case, taker, clock, number, minutes, status
+):
+    clock.shift(timedelta(minutes=30))
+    Failover.objects.create(timeline=2, noticed_at=timezone.now(), skipped_from={})
+    clock.shift(timedelta(minutes=10))
+    people.add_patient(taker, case, {})
+    clock.shift(timedelta(minutes=20))
+    url = form_url("refusal").replace("/patients/1/", f"/patients/{number}/")
+    reply = late(f"{url}sign/", {"seen": REFUSAL, "signatures": SIGNATURES}, str(minutes * 60))
+    assert reply.status_code == status
+    assert case.forms.exists() == (status == 200)
+    assert status == 200 or reply.json()["code"] == "patient_lost"
